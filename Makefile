@@ -1,0 +1,38 @@
+.DEFAULT_GOAL := help
+.PHONY: help test jar install lint format clean tools
+
+override JAVA_HOME := $(shell JAVA_HOME="$(JAVA_HOME)" sh .mvn/find-jdk)
+export JAVA_HOME
+JAVA := "$(JAVA_HOME)/bin/java"
+MVN := mvn --batch-mode --no-transfer-progress $(MVN_FLAGS)
+MVN_ALL := $(MVN) --file .mvn/parent.xml
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-9s %s\n", $$1, $$2 }' Makefile
+
+test: tools ## Run the tests. ONLY=Name runs one class
+	$(MVN_ALL) test $(if $(ONLY),-Dtest='$(ONLY)')
+
+jar: tools ## Build the library into target/
+	$(MVN) --quiet -Dmaven.test.skip package
+	@ls target/*.jar
+
+install: tools ## Put the library into the local Maven repository
+	$(MVN) --quiet -Dmaven.test.skip install
+
+lint: tools ## Check the format, and run Error Prone and NullAway
+	$(MVN_ALL) --activate-profiles lint spotless:check test-compile
+
+format: tools ## Format the source
+	$(MVN_ALL) --quiet spotless:apply
+
+clean: ## Delete what was built
+	rm -rf target */target .mvn/target
+
+tools:
+	@test -n "$(JAVA_HOME)" || { \
+	  echo "dhash needs a JDK 25 or later. Get one from https://adoptium.net or with"; \
+	  echo "'sdk install java 25-tem', and set JAVA_HOME if it is in an unusual place."; exit 1; } >&2
+	@command -v mvn >/dev/null || { \
+	  echo "dhash builds with Maven 3.8 or later: 'apt install maven' or 'brew install maven'."; \
+	  exit 1; } >&2

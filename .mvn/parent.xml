@@ -120,7 +120,7 @@
               <include>src/*/java/**/*.java</include>
             </includes>
             <googleJavaFormat>
-              <version>1.28.0</version>
+              <version>1.30.0</version>
             </googleJavaFormat>
           </java>
         </configuration>

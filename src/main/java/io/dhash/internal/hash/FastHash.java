@@ -1,0 +1,28 @@
+package io.dhash.internal.hash;
+
+/**
+ * The default hash: two multiplications with a fold between them. It spreads regular keys well, but
+ * it is not cryptographic, and a map that keeps being flooded leaves it for SipHash.
+ */
+public final class FastHash {
+  /** 2^64 divided by the golden ratio. */
+  static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
+
+  /** The fraction of the square root of 3, in 64 bits: odd, and unrelated to the other factor. */
+  private static final long ROOT_THREE = 0xBB67AE8584CAA73BL;
+
+  private FastHash() {}
+
+  /** The whole hash, good in all of its bits. */
+  public static long hash(long key, long seed) {
+    long hash = topBits(key, seed);
+    return hash ^ (hash >>> 32);
+  }
+
+  /** Equal to {@link #hash} in the top 32 bits, which are all that a table uses. */
+  public static long topBits(long key, long seed) {
+    long keyed = key ^ seed;
+    long folded = keyed * ROOT_THREE ^ Math.multiplyHigh(keyed, ROOT_THREE);
+    return folded * GOLDEN_RATIO;
+  }
+}

@@ -1,0 +1,51 @@
+package io.dhash.internal.maintenance;
+
+import org.jspecify.annotations.Nullable;
+
+/** How a map asks for a step of its {@link Chore}. Ringing is wait-free and allocates nothing. */
+public final class Bell {
+  private volatile @Nullable Scheduler scheduler;
+  private volatile boolean rung;
+  private volatile boolean asleep = true;
+
+  /** Makes sure that a step begins after this call, and soon. */
+  public void ring() {
+    if (!rung) {
+      rung = true;
+      Scheduler listener = scheduler;
+      if (listener != null) {
+        listener.wake();
+      }
+    }
+  }
+
+  /** Makes sure that a step begins after this call, but is content with one that is planned. */
+  public void nudge() {
+    if (asleep) {
+      ring();
+    }
+  }
+
+  void connect(Scheduler listener) {
+    scheduler = listener;
+    listener.wake();
+  }
+
+  /** A ring between the load and the store is not lost, since the step comes after both. */
+  boolean answer() {
+    if (!rung) {
+      return false;
+    }
+    rung = false;
+    return true;
+  }
+
+  /** Returns whether this changed anything. */
+  boolean setAsleep(boolean now) {
+    boolean changed = asleep != now;
+    if (changed) {
+      asleep = now;
+    }
+    return changed;
+  }
+}

@@ -1,0 +1,70 @@
+package io.dhash.internal.maintenance;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** The daemon thread that serves every map without an agent of its own, while there is one. */
+public final class SharedThread {
+  /** A step takes milliseconds. The limit is for a user's hash that blocks. */
+  private static final Duration EXIT_WAIT = Duration.ofSeconds(1);
+
+  private static @Nullable SharedThread current;
+
+  private final Scheduler scheduler = new Scheduler();
+  private final Thread thread;
+  private int users;
+  private volatile boolean stopped;
+
+  private SharedThread() {
+    thread =
+        Thread.ofPlatform()
+            .name(scheduler.roleName())
+            .daemon()
+            .inheritInheritableThreadLocals(false)
+            .unstarted(this::run);
+    thread.setContextClassLoader(null);
+    scheduler.runOn(thread);
+  }
+
+  /** Returns the shared thread, started if need be. Pair it with one {@link #release}. */
+  public static synchronized SharedThread acquire() {
+    SharedThread shared = current;
+    if (shared == null) {
+      shared = new SharedThread();
+      shared.thread.start();
+      current = shared;
+    }
+    shared.users++;
+    return shared;
+  }
+
+  public Scheduler scheduler() {
+    return scheduler;
+  }
+
+  /** Ends the thread if this was its last user. */
+  public void release() {
+    synchronized (SharedThread.class) {
+      if (--users > 0) {
+        return;
+      }
+      current = null;
+    }
+    stopped = true;
+    scheduler.wake();
+    try {
+      thread.join(EXIT_WAIT);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void run() {
+    while (!stopped) {
+      if (scheduler.doWork() == 0) {
+        Thread.interrupted(); // A pending interrupt would turn the sleep into a spin.
+        scheduler.sleep();
+      }
+    }
+  }
+}

@@ -1,0 +1,67 @@
+package io.dhash.internal.memory;
+
+/**
+ * A zeroed native array that grows without moving: each chunk is twice the one before it. A
+ * directory in the region holds the chunks' offsets, so native readers can index it too. Lock-free.
+ */
+public final class ChunkedArray {
+  /** The size of the directory. 32 chunks hold more elements than an {@code int} can index. */
+  public static final int DIRECTORY_BYTES = 32 * Long.BYTES;
+
+  private static final int FIRST_CHUNK_BYTES = 4096;
+
+  private final Region region;
+  private final long directory;
+  private final int elementBytes;
+  private final int firstChunkBit;
+
+  /** {@code elementBytes} is a power of two, and {@code directory} is zeroed memory. */
+  public ChunkedArray(Region region, long directory, int elementBytes) {
+    this.region = region;
+    this.directory = directory;
+    this.elementBytes = elementBytes;
+    this.firstChunkBit = Integer.numberOfTrailingZeros(FIRST_CHUNK_BYTES / elementBytes);
+  }
+
+  /** What an array takes from the budget once its elements fill {@code usedBytes}. */
+  public static long bytesFor(Region region, long usedBytes) {
+    long taken = 0;
+    for (long chunk = FIRST_CHUNK_BYTES; chunk - FIRST_CHUNK_BYTES < usedBytes; chunk *= 2) {
+      taken += region.blockSize(chunk);
+    }
+    return taken;
+  }
+
+  /** The address of an element for which {@link #ensure} has succeeded. */
+  public long address(int index) {
+    int chunk = chunkOf(index);
+    long chunkStart = ((1L << chunk) - 1) << firstChunkBit;
+    long offset = Memory.loadVolatile(directoryEntry(chunk), 0);
+    return region.base() + offset + (index - chunkStart) * elementBytes;
+  }
+
+  /** Makes an element exist, and returns false if there is no memory for it. */
+  public boolean ensure(int index, boolean withinBudget) {
+    int chunk = chunkOf(index);
+    long entry = directoryEntry(chunk);
+    if (Memory.loadVolatile(entry, 0) == 0) {
+      long bytes = (long) FIRST_CHUNK_BYTES << chunk;
+      long block = withinBudget ? region.allocate(bytes) : region.allocateBeyondBudget(bytes);
+      if (block == 0) {
+        return false;
+      }
+      if (!Memory.casVolatile(entry, 0, 0, block - region.base())) {
+        region.free(block, bytes);
+      }
+    }
+    return true;
+  }
+
+  private int chunkOf(int index) {
+    return 31 - Integer.numberOfLeadingZeros((index >>> firstChunkBit) + 1);
+  }
+
+  private long directoryEntry(int chunk) {
+    return directory + (long) chunk * Long.BYTES;
+  }
+}

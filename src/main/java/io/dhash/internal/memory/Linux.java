@@ -1,0 +1,93 @@
+package io.dhash.internal.memory;
+
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.invoke.MethodHandle;
+import java.util.Set;
+
+/** The Linux calls that reserve address space and hand pages back. */
+final class Linux {
+  static final int MADV_DONTNEED = 4;
+  static final int MADV_HUGEPAGE = 14;
+  static final int MADV_NOHUGEPAGE = 15;
+  static final int MADV_POPULATE_WRITE = 23;
+
+  private static final int PROT_READ_WRITE = 0x3;
+  private static final int MAP_PRIVATE_ANONYMOUS = 0x22;
+  private static final String ARCH = System.getProperty("os.arch", "");
+
+  /** The one flag whose value differs among the architectures that {@link #isPresent} accepts. */
+  private static final int MAP_NORESERVE = ARCH.equals("ppc64le") ? 0x40 : 0x4000;
+
+  private Linux() {}
+
+  static boolean isPresent() {
+    return System.getProperty("os.name", "").equals("Linux")
+        && Set.of("amd64", "aarch64", "ppc64le").contains(ARCH);
+  }
+
+  static int pageSize() {
+    try {
+      return (int) Calls.GETPAGESIZE.invokeExact();
+    } catch (Throwable e) {
+      throw rethrow(e);
+    }
+  }
+
+  /** Reserves zeroed memory that is committed when first written. Returns 0 on failure. */
+  static long map(long bytes) {
+    try {
+      int flags = MAP_PRIVATE_ANONYMOUS | MAP_NORESERVE;
+      long address = (long) Calls.MMAP.invokeExact(0L, bytes, PROT_READ_WRITE, flags, -1, 0L);
+      return address == -1 ? 0 : address;
+    } catch (Throwable e) {
+      throw rethrow(e);
+    }
+  }
+
+  static boolean unmap(long address, long bytes) {
+    try {
+      return (int) Calls.MUNMAP.invokeExact(address, bytes) == 0;
+    } catch (Throwable e) {
+      throw rethrow(e);
+    }
+  }
+
+  static boolean advise(long address, long bytes, int advice) {
+    try {
+      return (int) Calls.MADVISE.invokeExact(address, bytes, advice) == 0;
+    } catch (Throwable e) {
+      throw rethrow(e);
+    }
+  }
+
+  private static RuntimeException rethrow(Throwable e) {
+    if (e instanceof Error error) {
+      throw error;
+    }
+    return new IllegalStateException("a system call could not be made", e);
+  }
+
+  /** Linked on first use, so that other systems never look these symbols up. */
+  private static final class Calls {
+    static final MethodHandle GETPAGESIZE = link("getpagesize", FunctionDescriptor.of(JAVA_INT));
+    static final MethodHandle MMAP =
+        link(
+            "mmap",
+            FunctionDescriptor.of(
+                JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_INT, JAVA_INT, JAVA_INT, JAVA_LONG));
+    static final MethodHandle MUNMAP =
+        link("munmap", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG));
+    static final MethodHandle MADVISE =
+        link("madvise", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG, JAVA_INT));
+
+    @SuppressWarnings("restricted")
+    private static MethodHandle link(String name, FunctionDescriptor signature) {
+      Linker linker = Linker.nativeLinker();
+      return linker.downcallHandle(linker.defaultLookup().findOrThrow(name), signature);
+    }
+  }
+}

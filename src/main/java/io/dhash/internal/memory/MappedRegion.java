@@ -1,0 +1,133 @@
+package io.dhash.internal.memory;
+
+import java.lang.foreign.MemorySegment;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A region that is one Linux mapping, reserved at the start and committed page by page.
+ *
+ * <p>It has two zones. The low one holds blocks below a huge page, slabs above all. The high one
+ * holds the large bucket arrays. Each zone hands out fresh addresses in order, and a freed block
+ * waits, without its pages, for the next request of its size.
+ */
+final class MappedRegion extends Region {
+  private static final long HUGE_PAGE = 2L << 20;
+
+  /** Small maps stay on small pages: a huge one would be resident in full after one write. */
+  private static final long SMALL_PAGE_BYTES = 8L << 20;
+
+  /** Room in the low zone, beyond the budget, for small tables that were freed and for padding. */
+  private static final long LOW_ZONE_SLACK = 32L << 20;
+
+  private final long mapping;
+  private final long mappingBytes;
+  private final Zone low;
+  private final Zone high;
+  private final List<Deque<Long>> freeBySizeBit =
+      Stream.<Deque<Long>>generate(ConcurrentLinkedDeque::new).limit(48).toList();
+
+  private MappedRegion(long mapping, long mappingBytes, long budget) {
+    super(alignUp(mapping, HUGE_PAGE), budget, Linux.pageSize());
+    this.mapping = mapping;
+    this.mappingBytes = mappingBytes;
+    long split = base() + lowZoneBytes(budget);
+    long end = mapping + mappingBytes;
+    low = new Zone(base(), split);
+    high = new Zone(split, end);
+    // Both are hints, which a kernel without huge pages refuses.
+    long huge = base() + SMALL_PAGE_BYTES;
+    Linux.advise(mapping, huge - mapping, Linux.MADV_NOHUGEPAGE);
+    Linux.advise(huge, end - huge, Linux.MADV_HUGEPAGE);
+  }
+
+  /** Returns null if the system refuses the address space. */
+  static @Nullable MappedRegion reserve(long budget) {
+    // A table takes at most a quarter of the budget, so the high zone has room for two of every
+    // size. A rebuild that finds it used up waits until an old table is freed.
+    long bytes = lowZoneBytes(budget) + alignUp(budget, HUGE_PAGE) + HUGE_PAGE;
+    long mapping = Linux.map(bytes);
+    return mapping == 0 ? null : new MappedRegion(mapping, bytes, budget);
+  }
+
+  private static long lowZoneBytes(long budget) {
+    return alignUp(budget, HUGE_PAGE) + LOW_ZONE_SLACK;
+  }
+
+  @Override
+  long acquire(long size) {
+    Long used = freeBlocks(size).pollFirst();
+    if (used != null) {
+      return used;
+    }
+    return (size < HUGE_PAGE ? low : high).take(size);
+  }
+
+  @Override
+  @SuppressWarnings("restricted")
+  void release(long address, long size) {
+    if (!Linux.advise(address, size, Linux.MADV_DONTNEED)) {
+      // The pages are locked in memory (mlockall), and the next user still needs zeros.
+      MemorySegment.ofAddress(address).reinterpret(size).fill((byte) 0);
+    }
+    freeBlocks(size).addFirst(address);
+  }
+
+  @Override
+  public void prefault(long address, long bytes) {
+    if (!Linux.advise(address, bytes, Linux.MADV_POPULATE_WRITE)) {
+      // Kernels before 5.14 lack that advice.
+      for (long at = 0; at < bytes; at += SMALLEST_PAGE) {
+        Memory.addVolatile(address + at, 0, 0);
+      }
+    }
+  }
+
+  @Override
+  public void discard(long address, long bytes) {
+    Linux.advise(address, bytes, Linux.MADV_DONTNEED);
+  }
+
+  @Override
+  public void close() {
+    if (!Linux.unmap(mapping, mappingBytes)) {
+      // The process is at its limit of mappings. The pages at least can go.
+      discard(mapping, mappingBytes);
+    }
+  }
+
+  private Deque<Long> freeBlocks(long size) {
+    return freeBySizeBit.get(Long.numberOfTrailingZeros(size));
+  }
+
+  private static long alignUp(long value, long alignment) {
+    return (value + alignment - 1) & -alignment;
+  }
+
+  private static final class Zone {
+    private final AtomicLong next;
+    private final long end;
+
+    Zone(long start, long end) {
+      this.next = new AtomicLong(start);
+      this.end = end;
+    }
+
+    long take(long size) {
+      while (true) {
+        long seen = next.get();
+        long start = alignUp(seen, Math.min(size, SLAB_BYTES));
+        if (start + size > end) {
+          return 0;
+        }
+        if (next.compareAndSet(seen, start + size)) {
+          return start;
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,33 @@
+package io.dhash.internal.memory;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+
+/** The two things that the library asks of the JVM itself. */
+@SuppressWarnings("restricted")
+public final class NativeAccess {
+  private NativeAccess() {}
+
+  /**
+   * Throws unless this module may use native memory. Call it before any class that holds a
+   * restricted handle is initialized, since such a failure would hide its cause on a second try.
+   */
+  public static void check() {
+    try {
+      MemorySegment unused = MemorySegment.NULL.reinterpret(0);
+    } catch (IllegalCallerException denied) {
+      Module module = NativeAccess.class.getModule();
+      String name = module.isNamed() ? module.getName() : "ALL-UNNAMED";
+      throw new IllegalCallerException(
+          "dhash needs native access: start the JVM with --enable-native-access=" + name, denied);
+    }
+  }
+
+  /**
+   * Returns a token, and runs {@code action} once the token is unreachable. This borrows the JDK's
+   * cleaner thread: a {@code Cleaner} of our own would keep a thread alive after the last close.
+   */
+  public static Object whenUnreachable(Runnable action) {
+    return MemorySegment.NULL.reinterpret(0, Arena.ofAuto(), _ -> action.run());
+  }
+}

@@ -1,0 +1,110 @@
+package io.dhash.internal.memory;
+
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * The native memory of one map, handed out in zeroed blocks against a budget.
+ *
+ * <p>A block's size is a power of two. A block is aligned to its size, or to {@link #SLAB_BYTES} if
+ * it is larger. What is stored in a region names other places in it by their offset from {@link
+ * #base}; offset 0 is never a node.
+ */
+public abstract sealed class Region permits MappedRegion, ArenaRegion {
+  /** The size of a slab: the largest page size among the supported systems. */
+  public static final int SLAB_BYTES = 64 * 1024;
+
+  /** How much to fault in or discard at a time: one huge page, a millisecond or two of work. */
+  public static final int STEP_BYTES = 2 * 1024 * 1024;
+
+  /** Set this system property to {@code true} to use JDK calls alone, on Linux too. */
+  public static final String PORTABLE_PROPERTY = "dhash.portable";
+
+  static final int SMALLEST_PAGE = 4096;
+
+  private final long base;
+  private final long budget;
+  private final int pageSize;
+  private final AtomicLong committed = new AtomicLong();
+
+  Region(long base, long budget, int pageSize) {
+    this.base = base;
+    this.budget = budget;
+    this.pageSize = pageSize;
+  }
+
+  /** Opens the best kind of region that this system grants. */
+  public static Region open(long budget) {
+    if (Linux.isPresent() && !Boolean.getBoolean(PORTABLE_PROPERTY)) {
+      Region mapped = MappedRegion.reserve(budget);
+      if (mapped != null) {
+        return mapped;
+      }
+    }
+    return new ArenaRegion(budget);
+  }
+
+  /** The address of offset 0. */
+  public final long base() {
+    return base;
+  }
+
+  public final long budget() {
+    return budget;
+  }
+
+  /** The size of all blocks that are allocated now. */
+  public final long committedBytes() {
+    return committed.get();
+  }
+
+  /** Returns the address of a block of at least {@code bytes}, or 0 if it is not to be had. */
+  public final long allocate(long bytes) {
+    return allocate(bytes, budget);
+  }
+
+  private long allocate(long bytes, long limit) {
+    long size = blockSize(bytes);
+    long before;
+    do {
+      before = committed.get();
+      if (size > limit - before) {
+        return 0;
+      }
+    } while (!committed.compareAndSet(before, before + size));
+    long address = acquire(size);
+    if (address == 0) {
+      committed.addAndGet(-size);
+    }
+    return address;
+  }
+
+  /** Like {@link #allocate}, for the bookkeeping that must not fail on a full map. */
+  public final long allocateBeyondBudget(long bytes) {
+    return allocate(bytes, Long.MAX_VALUE);
+  }
+
+  /** Frees a block that no thread can reach. {@code bytes} is what was asked for. */
+  public final void free(long address, long bytes) {
+    long size = blockSize(bytes);
+    release(address, size);
+    committed.addAndGet(-size);
+  }
+
+  /** What a block of at least {@code bytes} takes from the budget. */
+  public final long blockSize(long bytes) {
+    return Math.max(pageSize, Long.highestOneBit(bytes * 2 - 1));
+  }
+
+  /** Backs part of a block with pages, so that writers do not wait for them. Changes no word. */
+  public abstract void prefault(long address, long bytes);
+
+  /** Drops the pages under part of an unreachable block, which makes its {@link #free} quick. */
+  public abstract void discard(long address, long bytes);
+
+  /** Frees every block. No thread may be inside the region, now or later. */
+  public abstract void close();
+
+  abstract long acquire(long size);
+
+  abstract void release(long address, long size);
+}

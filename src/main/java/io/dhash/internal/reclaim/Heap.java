@@ -1,0 +1,196 @@
+package io.dhash.internal.reclaim;
+
+import io.dhash.internal.maintenance.Bell;
+import io.dhash.internal.memory.Region;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import java.util.function.ToLongFunction;
+
+/** One map's memory: its region, its allocators, and the collection of what they have retired. */
+public final class Heap {
+  /** A few hundred microseconds of freeing. */
+  private static final int CELLS_PER_STEP = 4096;
+
+  /** Longer than the OS keeps a runnable thread waiting, so only a stalled one outlasts it. */
+  public static final long PATIENCE_NANOS = 500_000_000;
+
+  private static final long PAUSE_NANOS = 50_000;
+
+  /** Cells can pass from one slot to another behind a scan, so one empty scan proves nothing. */
+  private static final int EMPTY_SCANS_BEFORE_FAILING = 3;
+
+  private final Region region;
+  private final Reclaimer reclaimer;
+  private final Bell bell = new Bell();
+  private final SpareSlabs spares;
+  private final RetiredBlocks retiredTables;
+  private final RetiredBlocks retiredSlabs;
+  private final List<Slabs> allocators = new CopyOnWriteArrayList<>();
+
+  /** An epoch that somebody has waited out in vain. Nobody waits for it again. */
+  private volatile long stalledEpoch;
+
+  public Heap(Region region, Supplier<Slot> slotFactory) {
+    this.region = region;
+    this.reclaimer = new Reclaimer(slotFactory, region::close);
+    this.spares = new SpareSlabs(region, bell);
+    this.retiredTables = new RetiredBlocks(region, reclaimer);
+    this.retiredSlabs = new RetiredBlocks(region, reclaimer);
+  }
+
+  /**
+   * Adds an allocator, before the map is shared.
+   *
+   * @param batch how many cells a slot fetches at a time, and retires between tries at an epoch
+   * @param maxSlabs the most slabs that it may have
+   * @param directory zeroed memory for the directory of a {@code ChunkedArray}
+   */
+  public Slabs newSlabs(int cellBytes, int batch, int maxSlabs, long directory) {
+    Slabs slabs = new Slabs(this, allocators.size(), cellBytes, batch, maxSlabs, directory);
+    allocators.add(slabs);
+    return slabs;
+  }
+
+  public Region region() {
+    return region;
+  }
+
+  public Reclaimer reclaimer() {
+    return reclaimer;
+  }
+
+  public Bell bell() {
+    return bell;
+  }
+
+  public RetiredBlocks retiredTables() {
+    return retiredTables;
+  }
+
+  SpareSlabs spares() {
+    return spares;
+  }
+
+  /** The bytes that wait for a grace period, or whose grace period has just ended. */
+  public long pendingBytes() {
+    return retiredTables.bytes() + retiredSlabs.bytes() + sumOfCaches(CellCache::waitingBytes);
+  }
+
+  /** Whether a lease holds cells that it sheds only as epochs pass. */
+  public boolean hasBacklog() {
+    return sumOfCaches(cache -> cache.hasBacklog() ? 1 : 0) > 0;
+  }
+
+  /** Faults in slabs ahead of the writers, and returns whether there was work. */
+  public boolean restock() {
+    return spares.restock();
+  }
+
+  /**
+   * Does a bounded share of reclamation, and returns whether more is ready. Waits for nobody.
+   *
+   * @param own the caller's slot, through which it holds nothing
+   */
+  public boolean collect(Slot own) {
+    reclaimer.endAbandonedLeases();
+    for (int i = 0; i < Reclaimer.GRACE_EPOCHS; i++) {
+      reclaimer.quiesce(own);
+      reclaimer.tryAdvance();
+    }
+    long quota = CELLS_PER_STEP - empty(own, CELLS_PER_STEP);
+    for (Slot slot : reclaimer.slots()) {
+      // The caller's slot keeps the region open, so this one needs no check for a close.
+      if (quota > 0 && holdsCells(slot) && slot.tryPin(reclaimer.epoch())) {
+        try {
+          quota -= empty(slot, quota);
+        } finally {
+          reclaimer.unpin(slot);
+        }
+      }
+    }
+    for (Slabs slabs : allocators) {
+      slabs.retireEmpty(retiredSlabs);
+    }
+    boolean freedTables = retiredTables.freeSome();
+    return retiredSlabs.freeSome() || freedTables || quota == 0;
+  }
+
+  /**
+   * Reclaims until {@code enough} holds, and returns false if it will not. Waits for other threads'
+   * calls to end, but not for long. The caller is between calls; {@code enough} runs in a slot.
+   */
+  public boolean makeRoom(BooleanSupplier enough) {
+    reclaimer.idleOwnLeases();
+    long lastProgress = System.nanoTime();
+    int emptyScans = 0;
+    while (true) {
+      long epoch = reclaimer.epoch();
+      boolean moreIsReady;
+      Slot slot = reclaimer.pin();
+      try {
+        reclaimer.reportShortage();
+        moreIsReady = collect(slot);
+        if (enough.getAsBoolean() || (spares.trimTo(0) && enough.getAsBoolean())) {
+          return true;
+        }
+      } finally {
+        reclaimer.unpin(slot);
+      }
+      long now = System.nanoTime();
+      boolean stalled = reclaimer.epoch() == epoch;
+      if (moreIsReady) {
+        lastProgress = now;
+      } else if (isNothingToCome()) {
+        if (++emptyScans == EMPTY_SCANS_BEFORE_FAILING) {
+          return false;
+        }
+      } else if (now - lastProgress > PATIENCE_NANOS || (stalled && epoch == stalledEpoch)) {
+        stalledEpoch = epoch;
+        return false;
+      } else if (stalled) {
+        LockSupport.parkNanos(PAUSE_NANOS);
+      }
+    }
+  }
+
+  private boolean isNothingToCome() {
+    return allocators.stream().noneMatch(Slabs::isInFlux)
+        && pendingBytes() + sumOfCaches(CellCache::heldBytes) == 0;
+  }
+
+  /** Admits no more calls, and frees the region as soon as nobody is in it. */
+  public void close() {
+    reclaimer.close();
+  }
+
+  private static long empty(Slot slot, long limit) {
+    long freed = 0;
+    for (CellCache cache : slot.caches) {
+      freed += cache == null ? 0 : cache.shed(limit - freed, 0);
+    }
+    return freed;
+  }
+
+  private static boolean holdsCells(Slot slot) {
+    return sum(slot, CellCache::heldBytes) > 0;
+  }
+
+  private long sumOfCaches(ToLongFunction<CellCache> figure) {
+    long sum = 0;
+    for (Slot slot : reclaimer.slots()) {
+      sum += sum(slot, figure);
+    }
+    return sum;
+  }
+
+  private static long sum(Slot slot, ToLongFunction<CellCache> figure) {
+    long sum = 0;
+    for (CellCache cache : slot.caches) {
+      sum += cache == null ? 0 : figure.applyAsLong(cache);
+    }
+    return sum;
+  }
+}

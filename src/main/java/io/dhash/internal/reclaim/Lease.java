@@ -1,0 +1,151 @@
+package io.dhash.internal.reclaim;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps a slot for one thread from call to call, so that a call needs no atomic instruction.
+ *
+ * <p>Only the owner can know that it is between calls, so only the owner gives the slot up, unless
+ * it has ended or the handle is unreachable. Where a lease cannot serve, because its slot is in use
+ * further up the stack or there is none to be had, the call pins a slot as a plain call does.
+ */
+@SuppressWarnings("ReferenceEquality")
+public final class Lease {
+  /** Equal to no epoch, so the next call takes the slow path. */
+  private static final long STALE = 0;
+
+  private static final VarHandle OWNER =
+      Fields.handle(MethodHandles.lookup(), "owner", Thread.class);
+
+  private final Reclaimer reclaimer;
+  private final WeakReference<Object> handle;
+  private volatile @Nullable Thread owner;
+  private volatile boolean closed;
+  private @Nullable Slot slot;
+  private long announced = STALE;
+
+  /** {@code handle} must stay reachable for as long as a call through this lease runs. */
+  public Lease(Reclaimer reclaimer, Object handle) {
+    this.reclaimer = reclaimer;
+    this.handle = new WeakReference<>(handle);
+  }
+
+  /** Begins a call. Wait-free while the lease is online. */
+  public Slot enter() {
+    if (reclaimer.epoch() == announced && owner == Thread.currentThread()) {
+      Slot held = slot;
+      if (held != null) {
+        return held;
+      }
+    }
+    return renew();
+  }
+
+  /** Ends the call for which {@link #enter} returned {@code entered}. */
+  public void exit(Slot entered) {
+    if (entered != slot) {
+      reclaimer.unpin(entered);
+    }
+  }
+
+  private Slot renew() {
+    checkUsable();
+    Slot held = slot;
+    if (held == null) {
+      held = reclaimer.pinForLease();
+      if (held == null) {
+        return reclaimer.pin();
+      }
+      held.lease = this;
+      slot = held;
+    } else if (held.caller != null) {
+      return reclaimer.pin();
+    }
+    // No fence: whoever has seen an epoch sees every unlink before it, and until the announcement
+    // shows, the older one holds more back, not less.
+    long epoch = reclaimer.epoch();
+    if (epoch < 0) {
+      checkUsable();
+    }
+    held.announce(epoch);
+    announced = epoch;
+    for (CellCache cache : held.caches) {
+      if (cache != null) {
+        cache.shedUnused();
+      }
+    }
+    return held;
+  }
+
+  /** Gives the slot up until the next call. */
+  public void idle() {
+    checkUsable();
+    goOffline();
+  }
+
+  /** Ends the lease. Any thread may call this, but only the owner's call frees the slot at once. */
+  public void close() {
+    closed = true;
+    // A benign race: if the owner overwrites this, it notices the close in the next epoch.
+    announced = STALE;
+    Thread thread = owner;
+    if (thread == Thread.currentThread()) {
+      goOffline();
+    } else if (thread != null && !thread.isAlive()) {
+      reclaimer.endAbandonedLeases();
+    }
+  }
+
+  private void checkUsable() {
+    Thread thread = Thread.currentThread();
+    if (closed || reclaimer.isClosed()) {
+      idleIfOwn();
+      reclaimer.checkOpen();
+      throw new IllegalStateException("the handle is closed");
+    }
+    if (owner != thread && !OWNER.compareAndSet(this, (Thread) null, thread)) {
+      throw new IllegalStateException(
+          "a handle serves one thread, and this one belongs to " + owner + ", not to " + thread);
+    }
+  }
+
+  void idleIfOwn() {
+    if (owner == Thread.currentThread()) {
+      goOffline();
+    }
+  }
+
+  private void goOffline() {
+    Slot held = slot;
+    if (held != null && held.caller == null) {
+      announced = STALE;
+      slot = null;
+      if (held.tryEnd(this)) {
+        reclaimer.unpin(held);
+      }
+    }
+  }
+
+  boolean isAbandoned() {
+    Thread thread = owner;
+    return handle.refersTo(null) || (thread != null && !thread.isAlive());
+  }
+
+  @Nullable Thread owner() {
+    return owner;
+  }
+
+  /** Sends calls down the slow path until {@link #resume} gets the result. */
+  long suspend() {
+    long before = announced;
+    announced = STALE;
+    return before;
+  }
+
+  void resume(long before) {
+    announced = closed ? STALE : before;
+  }
+}

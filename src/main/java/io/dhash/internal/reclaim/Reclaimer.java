@@ -1,0 +1,221 @@
+package io.dhash.internal.reclaim;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Quiescent-state-based reclamation: tells when no thread can still hold what was unlinked.
+ *
+ * <p>A thread touches native memory only while it holds a {@link Slot}, where it announces the
+ * epoch that it has seen. The epoch advances only when every held slot has announced it. So it
+ * advances at most once during any one operation, and whoever could see a block that was retired in
+ * epoch {@code e} is done by {@code e + 2}.
+ *
+ * <p>Memory waits for one epoch more. A mover's hazard slot can name a node that is already
+ * retired, and a reader can pick it up there until the mover is done, which is in {@code e + 1} at
+ * the latest.
+ *
+ * <p>Closing is a last epoch. Whoever leaves the last slot after it frees the region.
+ */
+public final class Reclaimer {
+  /** The epochs from retirement to reuse. */
+  static final int GRACE_EPOCHS = 3;
+
+  private static final long CLOSED = Long.MIN_VALUE;
+
+  /** How long {@link #close} waits for calls under way. After that, the last of them frees. */
+  private static final long CLOSE_WAIT_NANOS = 500_000_000;
+
+  private static final long CLOSE_PAUSE_NANOS = 20_000;
+
+  private static final VarHandle EPOCH = Fields.handle(MethodHandles.lookup(), "epoch", long.class);
+
+  private final SlotTable table;
+  private final Runnable freeRegion;
+  private final AtomicBoolean freed = new AtomicBoolean();
+  private volatile long epoch = 1;
+  private volatile long shortOfMemoryUntil;
+
+  Reclaimer(Supplier<Slot> factory, Runnable freeRegion) {
+    this.table = new SlotTable(factory);
+    this.freeRegion = freeRegion;
+  }
+
+  /** Takes a slot for one call. Lock-free. Throws if the map is closed. */
+  public Slot pin() {
+    // The CAS on the slot comes before this call's loads, as an unlink comes before the scan in
+    // tryAdvance or close. Either the scan sees the slot, or the call sees what the scan followed.
+    return admit(table.pinForCall(epoch));
+  }
+
+  /** Like {@link #pin}, but returns null if the map is closed. */
+  public @Nullable Slot pinIfOpen() {
+    Slot slot = table.pinForCall(epoch);
+    if (isClosed()) {
+      unpin(slot);
+      return null;
+    }
+    return slot;
+  }
+
+  @Nullable Slot pinForLease() {
+    Slot slot = table.pinForLease(epoch);
+    return slot == null ? null : admit(slot);
+  }
+
+  private Slot admit(Slot slot) {
+    if (isClosed()) {
+      unpin(slot);
+      throw closed();
+    }
+    return slot;
+  }
+
+  /** Gives a slot back. Wait-free. */
+  public void unpin(Slot slot) {
+    slot.announce(Slot.FREE);
+    // Without a fence this can miss a close that is just beginning. That is why close waits.
+    if (isClosed()) {
+      freeIfDeserted();
+    }
+  }
+
+  /** Declares that the holder of {@code slot} keeps nothing that it has read so far. */
+  void quiesce(Slot slot) {
+    slot.announce(epoch);
+  }
+
+  public long epoch() {
+    return epoch;
+  }
+
+  /** Whether what was unlinked before {@code retiredIn} was read from {@link #epoch} can go. */
+  boolean hasOutlivedReaders(long retiredIn) {
+    return epoch >= retiredIn + GRACE_EPOCHS;
+  }
+
+  /** Starts the next epoch, unless a slot has yet to announce this one. Wait-free. */
+  void tryAdvance() {
+    long current = epoch;
+    for (Slot slot : table.all()) {
+      if (lags(slot, current)) {
+        return;
+      }
+    }
+    if (current != CLOSED) {
+      EPOCH.compareAndSet(this, current, current + 1);
+    }
+  }
+
+  private static boolean lags(Slot slot, long current) {
+    long announced = slot.state;
+    return announced != Slot.FREE && announced != current;
+  }
+
+  /** The names of the threads that keep the epoch from advancing. */
+  public List<String> laggards() {
+    long current = epoch;
+    List<String> names = new ArrayList<>();
+    for (Slot slot : table.all()) {
+      if (lags(slot, current)) {
+        names.add(slot.holderName());
+      }
+    }
+    return names;
+  }
+
+  /** Every slot, held or not. Do not change the array. */
+  public Slot[] slots() {
+    return table.all();
+  }
+
+  /** Asks the leases to hand back their cached cells, over the next grace period. */
+  void reportShortage() {
+    shortOfMemoryUntil = epoch + GRACE_EPOCHS + 1;
+  }
+
+  boolean isShortOfMemory() {
+    return epoch <= shortOfMemoryUntil;
+  }
+
+  /** Takes the caller's own handles offline, so that it does not wait for itself. */
+  public void idleOwnLeases() {
+    for (Slot slot : table.all()) {
+      Lease lease = slot.lease;
+      if (lease != null) {
+        lease.idleIfOwn();
+      }
+    }
+  }
+
+  /** Frees the slots of handles that were dropped, or whose threads have ended. */
+  void endAbandonedLeases() {
+    for (Slot slot : table.all()) {
+      Lease lease = slot.lease;
+      if (lease != null && lease.isAbandoned() && slot.tryEnd(lease)) {
+        unpin(slot);
+      }
+    }
+  }
+
+  /** Whether the caller is a user's function that the map called in mid-operation. */
+  public boolean isInsideCallOut() {
+    for (Slot slot : table.all()) {
+      if (Thread.currentThread().equals(slot.caller)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public boolean isClosed() {
+    return epoch < 0;
+  }
+
+  public void checkOpen() {
+    if (isClosed()) {
+      throw closed();
+    }
+  }
+
+  /** Admits no more calls, and frees the region as soon as nobody is in it. */
+  void close() {
+    epoch = CLOSED;
+    idleOwnLeases();
+    endAbandonedLeases();
+    long start = System.nanoTime();
+    boolean mayWait = !isInsideCallOut();
+    for (Slot slot : table.all()) {
+      while (mayWait
+          && slot.state != Slot.FREE
+          && slot.lease == null
+          && System.nanoTime() - start < CLOSE_WAIT_NANOS) {
+        LockSupport.parkNanos(CLOSE_PAUSE_NANOS);
+      }
+    }
+    freeIfDeserted();
+  }
+
+  private void freeIfDeserted() {
+    // Of two threads that leave together, at least one sees that the other has left.
+    VarHandle.fullFence();
+    for (Slot slot : table.all()) {
+      if (slot.state != Slot.FREE) {
+        return;
+      }
+    }
+    if (freed.compareAndSet(false, true)) {
+      freeRegion.run();
+    }
+  }
+
+  private static IllegalStateException closed() {
+    return new IllegalStateException("the map is closed");
+  }
+}

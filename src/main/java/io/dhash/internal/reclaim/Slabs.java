@@ -1,0 +1,266 @@
+package io.dhash.internal.reclaim;
+
+import static io.dhash.internal.memory.Region.SLAB_BYTES;
+
+import io.dhash.internal.memory.ChunkedArray;
+import io.dhash.internal.memory.Memory;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * A lock-free allocator of cells of one size.
+ *
+ * <p>A slab is an aligned block: its index in the directory, a bitmap of its free cells, and the
+ * cells. Its directory entry holds its address and, in the low bits, a count of free cells. To
+ * allocate, a thread lowers the count and then clears as many bits; to free, it sets a bit and then
+ * raises the count. So the bits that a thread has reserved are always there to be found, and one
+ * CAS on the entry of an empty slab withdraws it from use.
+ *
+ * <p>Every method needs the caller to hold a slot.
+ */
+public final class Slabs {
+  /**
+   * A cell that is retired or free has this bit set in its first word, or is all zero. The two bits
+   * above it and the top 16 bits are clear.
+   */
+  public static final long UNUSED = 1;
+
+  private static final int INDEX = 0;
+  private static final int BITMAP = Long.BYTES;
+  private static final long COUNT_MASK = SLAB_BYTES - 1;
+
+  /** How many slabs a search tries, when free cells are too few to be worth a long one. */
+  private static final int SHORT_SEARCH = 16;
+
+  /** With this many free cells to a slab, on average, a long search pays for itself. */
+  private static final int FREE_CELLS_WORTH_A_SEARCH = 8;
+
+  private final Heap heap;
+  private final int id;
+  private final int cellBytes;
+  private final int cellsPerSlab;
+  private final int firstCell;
+  private final int batch;
+  private final int maxSlabs;
+  private final ChunkedArray directory;
+  private final AtomicInteger indexLimit = new AtomicInteger();
+  private final Queue<Integer> vacantIndexes = new ConcurrentLinkedQueue<>();
+  private final AtomicLong freeCells = new AtomicLong();
+  private final AtomicInteger slabsInTransit = new AtomicInteger();
+  private volatile int rover;
+  private volatile boolean mayHaveEmpty;
+
+  Slabs(Heap heap, int id, int cellBytes, int batch, int maxSlabs, long directoryAddress) {
+    this.heap = heap;
+    this.id = id;
+    this.cellBytes = cellBytes;
+    this.firstCell = firstCell(cellBytes);
+    this.cellsPerSlab = cellsPerSlab(cellBytes);
+    this.batch = batch;
+    this.maxSlabs = maxSlabs;
+    this.directory = new ChunkedArray(heap.region(), directoryAddress, Long.BYTES);
+  }
+
+  public static int cellsPerSlab(int cellBytes) {
+    return (SLAB_BYTES - firstCell(cellBytes)) / cellBytes;
+  }
+
+  private static int firstCell(int cellBytes) {
+    int bitmapBytes = Math.ceilDiv(SLAB_BYTES / cellBytes, Long.SIZE) * Long.BYTES;
+    return Math.ceilDiv(BITMAP + bitmapBytes, Memory.CACHE_LINE) * Memory.CACHE_LINE;
+  }
+
+  /** Returns a cell whose first word marks it {@link #UNUSED}, or throws {@code RegionFull}. */
+  public long allocate(Slot slot) {
+    return slot.cacheFor(this).allocate();
+  }
+
+  /** Frees an unlinked cell after a grace period. Overwrites its first word now. */
+  public void retire(Slot slot, long cell) {
+    slot.cacheFor(this).retire(cell);
+  }
+
+  /** Returns whether a cell is free, adding a slab if need be. */
+  public boolean ensureFreeCell() {
+    return freeCells.get() > 0 || addSlab();
+  }
+
+  /** Whether only the budget keeps this from adding a slab. */
+  public boolean isBelowLimit() {
+    return indexLimit() < maxSlabs || !vacantIndexes.isEmpty();
+  }
+
+  /** One more than the highest index that a slab has had. */
+  public int indexLimit() {
+    return indexLimit.get();
+  }
+
+  /** The first cell of the slab with this index, or 0 if there is none. The others follow it. */
+  public long firstCellOf(int index) {
+    long entry = Memory.loadVolatile(directory.address(index), 0);
+    return entry == 0 ? 0 : (entry & ~COUNT_MASK) + firstCell;
+  }
+
+  int id() {
+    return id;
+  }
+
+  int cellBytes() {
+    return cellBytes;
+  }
+
+  CellCache newCache() {
+    return new CellCache(this, heap.reclaimer(), heap.bell(), batch);
+  }
+
+  /** Moves up to {@code wanted} free cells into a cache: none only if memory is used up. */
+  void supply(CellCache cache, int wanted) {
+    while (true) {
+      boolean plenty = freeCells.get() >= (long) indexLimit() * FREE_CELLS_WORTH_A_SEARCH;
+      if (search(cache, wanted, plenty ? Integer.MAX_VALUE : SHORT_SEARCH)) {
+        return;
+      }
+      if (!addSlab()) {
+        search(cache, wanted, Integer.MAX_VALUE);
+        return;
+      }
+    }
+  }
+
+  private boolean search(CellCache cache, int wanted, int tries) {
+    if (freeCells.get() <= 0) {
+      return false;
+    }
+    int start = rover;
+    int limit = indexLimit();
+    for (int i = 0; i < Math.min(limit, tries); i++) {
+      int index = (start + i) % limit;
+      if (takeFrom(directory.address(index), cache, wanted)) {
+        if (i > 0) {
+          rover = index;
+        }
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean takeFrom(long entryAddress, CellCache cache, int wanted) {
+    long entry;
+    int count;
+    do {
+      entry = Memory.loadVolatile(entryAddress, 0);
+      count = (int) Math.min(entry & COUNT_MASK, wanted);
+      if (count == 0) {
+        return false;
+      }
+    } while (!Memory.casVolatile(entryAddress, 0, entry, entry - count));
+    freeCells.addAndGet(-count);
+    takeReserved(entry & ~COUNT_MASK, count, cache);
+    return true;
+  }
+
+  private void takeReserved(long slab, int count, CellCache cache) {
+    int words = Math.ceilDiv(cellsPerSlab, Long.SIZE);
+    for (int word = 0; count > 0; word = (word + 1) % words) {
+      long address = slab + BITMAP + (long) word * Long.BYTES;
+      long free = Memory.loadVolatile(address, 0);
+      long taken = count >= Long.SIZE ? free : Long.expand((1L << count) - 1, free);
+      if (taken != 0 && Memory.casVolatile(address, 0, free, free & ~taken)) {
+        count -= Long.bitCount(taken);
+        // From the top down, so that the cache hands them out in the order of their addresses.
+        for (; taken != 0; taken ^= Long.highestOneBit(taken)) {
+          int cell = word * Long.SIZE + Long.SIZE - 1 - Long.numberOfLeadingZeros(taken);
+          cache.addReady(slab + firstCell + (long) cell * cellBytes);
+        }
+      }
+    }
+  }
+
+  private boolean addSlab() {
+    slabsInTransit.incrementAndGet();
+    try {
+      return tryAddSlab();
+    } finally {
+      slabsInTransit.decrementAndGet();
+    }
+  }
+
+  /** Whether a slab is being added or withdrawn, so that its memory shows in no count. */
+  boolean isInFlux() {
+    return slabsInTransit.get() > 0;
+  }
+
+  private boolean tryAddSlab() {
+    int index = claimIndex();
+    if (index < 0) {
+      return false;
+    }
+    long slab = heap.spares().take();
+    if (slab == 0) {
+      vacantIndexes.add(index);
+      return false;
+    }
+    Memory.storePlain(slab, INDEX, index);
+    for (int cell = 0; cell < cellsPerSlab; cell += Long.SIZE) {
+      long bits = -1L >>> Math.max(0, cell + Long.SIZE - cellsPerSlab);
+      Memory.storePlain(slab + cell / Byte.SIZE, BITMAP, bits);
+    }
+    Memory.storeRelease(directory.address(index), 0, slab | cellsPerSlab);
+    rover = index;
+    freeCells.addAndGet(cellsPerSlab);
+    mayHaveEmpty = true;
+    return true;
+  }
+
+  private int claimIndex() {
+    Integer vacant = vacantIndexes.poll();
+    if (vacant != null) {
+      return vacant;
+    }
+    while (true) {
+      int index = indexLimit.get();
+      if (index == maxSlabs || !directory.ensure(index, /* withinBudget= */ true)) {
+        return -1;
+      }
+      if (indexLimit.compareAndSet(index, index + 1)) {
+        return index;
+      }
+    }
+  }
+
+  /** Frees a cell that no thread can reach. */
+  void free(long cell) {
+    long slab = cell & ~COUNT_MASK;
+    int number = (int) (cell - slab - firstCell) / cellBytes;
+    long entryAddress = directory.address((int) Memory.loadPlain(slab, INDEX));
+    Memory.addVolatile(slab + (long) (number / Long.SIZE) * Long.BYTES, BITMAP, 1L << number);
+    freeCells.incrementAndGet();
+    if ((Memory.addVolatile(entryAddress, 0, 1) & COUNT_MASK) == cellsPerSlab - 1) {
+      mayHaveEmpty = true;
+      heap.bell().nudge();
+    }
+  }
+
+  /** Withdraws the empty slabs. They wait for a grace period, since a walk may be inside one. */
+  void retireEmpty(RetiredBlocks retired) {
+    if (!mayHaveEmpty) {
+      return;
+    }
+    mayHaveEmpty = false;
+    slabsInTransit.incrementAndGet();
+    for (int index = indexLimit() - 1; index >= 0; index--) {
+      long address = directory.address(index);
+      long entry = Memory.loadVolatile(address, 0);
+      if ((entry & COUNT_MASK) == cellsPerSlab && Memory.casVolatile(address, 0, entry, 0)) {
+        freeCells.addAndGet(-cellsPerSlab);
+        heap.spares().countRetired();
+        retired.add(entry & ~COUNT_MASK, SLAB_BYTES);
+        vacantIndexes.add(index);
+      }
+    }
+    slabsInTransit.decrementAndGet();
+  }
+}

@@ -1,0 +1,95 @@
+package io.dhash.internal.reclaim;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Arrays;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The slots of one map. A thread starts looking at the one that its id points to, so it needs no
+ * registration and usually gets the same slot again. Plain calls take even slots and leases odd
+ * ones, so that a call never searches among slots that are held for long. Lock-free.
+ */
+final class SlotTable {
+  private static final VarHandle SLOTS =
+      Fields.handle(MethodHandles.lookup(), "slots", Slot[].class);
+
+  private static final int FIRST_LENGTH = 4;
+
+  /** Up to here, two threads that meet at a slot are reason enough to grow. */
+  private static final int ROOMY_LENGTH = 16 * Runtime.getRuntime().availableProcessors();
+
+  /** Bounds what each grace period scans. Leases that find no slot make plain calls. */
+  private static final int MAX_LENGTH_FOR_LEASES = 2048;
+
+  private static final int PROBES_AT_MAX_LENGTH = 32;
+
+  private final Supplier<Slot> factory;
+  private volatile Slot[] slots = {};
+
+  SlotTable(Supplier<Slot> factory) {
+    this.factory = factory;
+    grow(slots);
+  }
+
+  /** Every slot that has ever been pinned. Do not change the array. */
+  Slot[] all() {
+    return slots;
+  }
+
+  Slot pinForCall(long epoch) {
+    Slot[] seen = slots;
+    Slot home = seen[home() & (seen.length - 1)];
+    return home.tryPin(epoch) ? home : pinElsewhere(epoch);
+  }
+
+  private Slot pinElsewhere(long epoch) {
+    while (true) {
+      Slot[] seen = slots;
+      Slot slot = seen.length < ROOMY_LENGTH ? null : probe(seen, home(), seen.length / 2, epoch);
+      if (slot == null) {
+        grow(seen);
+        slot = probe(slots, home(), seen.length, epoch);
+      }
+      if (slot != null) {
+        return slot;
+      }
+    }
+  }
+
+  /** Returns null if too many leases are online. */
+  @Nullable Slot pinForLease(long epoch) {
+    while (true) {
+      Slot[] seen = slots;
+      boolean atMax = seen.length >= MAX_LENGTH_FOR_LEASES;
+      Slot slot = probe(seen, home() + 1, atMax ? PROBES_AT_MAX_LENGTH : seen.length / 2, epoch);
+      if (slot != null || atMax) {
+        return slot;
+      }
+      grow(seen);
+    }
+  }
+
+  private static int home() {
+    return 2 * (int) Thread.currentThread().threadId();
+  }
+
+  private static @Nullable Slot probe(Slot[] among, int start, int count, long epoch) {
+    for (int i = 0; i < count; i++) {
+      Slot slot = among[(start + 2 * i) & (among.length - 1)];
+      if (slot.tryPin(epoch)) {
+        return slot;
+      }
+    }
+    return null;
+  }
+
+  private void grow(Slot[] seen) {
+    Slot[] more = Arrays.copyOf(seen, Math.max(FIRST_LENGTH, 2 * seen.length));
+    for (int i = seen.length; i < more.length; i++) {
+      more[i] = factory.get();
+    }
+    SLOTS.compareAndSet(this, seen, more);
+  }
+}

@@ -1,0 +1,95 @@
+package io.dhash.internal.reclaim;
+
+import static io.dhash.internal.memory.Region.SLAB_BYTES;
+
+import io.dhash.internal.maintenance.Bell;
+import io.dhash.internal.memory.Region;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * Blocks for new slabs, whose pages the maintenance thread has faulted in ahead of the writers. A
+ * fault costs as much as a hundred inserts, and far more on a huge page. Lock-free.
+ */
+final class SpareSlabs {
+  /** 4 MiB: some milliseconds of the fastest growth. */
+  private static final int MAX_SPARES = 64;
+
+  /** A map keeps one spare for this many slabs in use, and a small map none. */
+  private static final int SLABS_PER_SPARE = 8;
+
+  private static final int SLABS_PER_STEP = Region.STEP_BYTES / SLAB_BYTES;
+
+  private final Region region;
+  private final Bell bell;
+  private final Queue<Long> spares = new ConcurrentLinkedQueue<>();
+  private final AtomicInteger spareCount = new AtomicInteger();
+  private final AtomicInteger inUse = new AtomicInteger();
+  private volatile boolean growing;
+
+  SpareSlabs(Region region, Bell bell) {
+    this.region = region;
+    this.bell = bell;
+  }
+
+  /** Returns a zeroed block for a slab, or 0. */
+  long take() {
+    long slab = poll();
+    if (slab == 0) {
+      slab = region.allocate(SLAB_BYTES);
+    }
+    if (slab != 0) {
+      inUse.incrementAndGet();
+      if (spareCount.get() < wanted() * 3 / 4) {
+        growing = true;
+        bell.ring();
+      }
+    }
+    return slab;
+  }
+
+  void countRetired() {
+    inUse.decrementAndGet();
+  }
+
+  /** Does a step toward the right number of spares, and returns whether there was one to do. */
+  boolean restock() {
+    if (!growing) {
+      return trimTo(wanted());
+    }
+    for (int i = 0; i < SLABS_PER_STEP; i++) {
+      long slab = spareCount.get() < wanted() ? region.allocate(SLAB_BYTES) : 0;
+      if (slab == 0) {
+        growing = false;
+        break;
+      }
+      region.prefault(slab, SLAB_BYTES);
+      spares.add(slab);
+      spareCount.incrementAndGet();
+    }
+    return true;
+  }
+
+  /** Frees spares beyond {@code keep}, and returns whether there were any. */
+  boolean trimTo(int keep) {
+    boolean trimmed = false;
+    for (long slab; spareCount.get() > keep && (slab = poll()) != 0; trimmed = true) {
+      region.free(slab, SLAB_BYTES);
+    }
+    return trimmed;
+  }
+
+  private long poll() {
+    Long slab = spares.poll();
+    if (slab == null) {
+      return 0;
+    }
+    spareCount.decrementAndGet();
+    return slab;
+  }
+
+  private int wanted() {
+    return Math.min(MAX_SPARES, inUse.get() / SLABS_PER_SPARE);
+  }
+}

@@ -1,0 +1,101 @@
+package io.dhash;
+
+import java.util.Iterator;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
+
+/** A {@link LongMap} with boxes for longs, and null for the missing value. */
+final class BoxedLongs implements Entries<Long, Long> {
+  private final LongMap map;
+  private final long missing;
+
+  BoxedLongs(LongMap map) {
+    this.map = map;
+    this.missing = map.missingValue();
+  }
+
+  @Override
+  public long size() {
+    return map.size();
+  }
+
+  @Override
+  public @Nullable Long get(Object key) {
+    return key instanceof Long number ? box(map.get(number)) : absent();
+  }
+
+  @Override
+  public @Nullable Long put(Long key, Long value) {
+    return box(map.put(key, value));
+  }
+
+  @Override
+  public @Nullable Long putIfAbsent(Long key, Long value) {
+    return box(map.putIfAbsent(key, value));
+  }
+
+  @Override
+  public @Nullable Long replace(Long key, Long value) {
+    return box(map.replace(key, value));
+  }
+
+  @Override
+  public boolean replace(Long key, Long expected, Long value) {
+    return map.replace(key, expected, value);
+  }
+
+  @Override
+  public @Nullable Long remove(Object key) {
+    return key instanceof Long number ? box(map.remove(number)) : absent();
+  }
+
+  @Override
+  public boolean remove(Object key, Object expected) {
+    checkOpen();
+    return key instanceof Long number && expected instanceof Long old && map.remove(number, old);
+  }
+
+  @Override
+  public void clear() {
+    map.clear();
+  }
+
+  @Override
+  public Iterator<Map.Entry<Long, Long>> iterator() {
+    LongMap.Cursor cursor = map.cursor();
+    return new Iterator<>() {
+      private boolean ahead;
+
+      @Override
+      public boolean hasNext() {
+        checkOpen();
+        ahead = ahead || cursor.next();
+        return ahead;
+      }
+
+      @Override
+      public Map.Entry<Long, Long> next() {
+        if (!hasNext()) {
+          throw new NoSuchElementException();
+        }
+        ahead = false;
+        return Map.entry(cursor.key(), cursor.value());
+      }
+    };
+  }
+
+  @Override
+  public void checkOpen() {
+    map.engine.reclaimer().checkOpen();
+  }
+
+  private @Nullable Long box(long value) {
+    return value == missing ? null : value;
+  }
+
+  private @Nullable Long absent() {
+    checkOpen();
+    return null;
+  }
+}

@@ -1,0 +1,34 @@
+package io.dhash;
+
+import java.util.Iterator;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What {@link MapView} needs of a map. No argument is null. A key or value of a type that the map
+ * cannot hold is absent for the methods that take an {@code Object}.
+ */
+interface Entries<K, V> {
+  long size();
+
+  @Nullable V get(Object key);
+
+  @Nullable V put(K key, V value);
+
+  @Nullable V putIfAbsent(K key, V value);
+
+  @Nullable V replace(K key, V value);
+
+  boolean replace(K key, V expected, V value);
+
+  @Nullable V remove(Object key);
+
+  boolean remove(Object key, Object expected);
+
+  void clear();
+
+  /** Returns snapshots of the entries. The iterator need not remove. */
+  Iterator<Map.Entry<K, V>> iterator();
+
+  void checkOpen();
+}

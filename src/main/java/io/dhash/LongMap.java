@@ -1,0 +1,298 @@
+package io.dhash;
+
+import static io.dhash.Arguments.inRange;
+import static io.dhash.Arguments.notNull;
+
+import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.engine.Walk;
+import io.dhash.internal.memory.RegionFull;
+import io.dhash.internal.reclaim.Lease;
+import io.dhash.internal.reclaim.Reclaimer;
+import io.dhash.internal.reclaim.Slot;
+import java.lang.ref.Reference;
+import java.util.concurrent.ConcurrentMap;
+
+/**
+ * A concurrent map from {@code long} to {@code long} in native memory. It takes no locks, and it
+ * grows, shrinks and changes its hash while it serves.
+ *
+ * {@snippet :
+ * try (LongMap orders = LongMap.builder().missingValue(-1).build()) {
+ *   orders.put(42, 100);                        // from any thread, with no set-up
+ *   try (LongMap.Handle h = orders.handle()) {  // the fast path of one thread
+ *     h.get(42);
+ *   }
+ * }
+ * }
+ *
+ * <p>Every key can be stored, and every value but the {@linkplain #missingValue missing one}. Any
+ * thread may call any method, virtual threads too. After {@link #close}, every other method throws
+ * {@link IllegalStateException}. A map that becomes unreachable is closed for you.
+ *
+ * <p>Iteration visits exactly once each key that is present throughout, whatever rebuilds run
+ * meanwhile. It may or may not visit a key that comes or goes, and it holds nothing up.
+ */
+public final class LongMap extends LongOperations implements AutoCloseable {
+  private final Reclaimer reclaimer;
+  private final Lifetime lifetime;
+
+  LongMap(LongEngine engine, Lifetime lifetime) {
+    super(engine);
+    this.reclaimer = engine.reclaimer();
+    this.lifetime = lifetime;
+  }
+
+  /** {@return a builder with the default settings} */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  @Override
+  Slot enter() {
+    return reclaimer.pin();
+  }
+
+  @Override
+  @SuppressWarnings("ReachabilityFenceUsage") // Callers call this from a finally block.
+  void exit(Slot slot) {
+    reclaimer.unpin(slot);
+    Reference.reachabilityFence(this);
+  }
+
+  /** {@return a new handle, which belongs to the first thread that uses it} */
+  public Handle handle() {
+    checkOpen();
+    return new Handle(this);
+  }
+
+  /** {@return the number of entries: exact when no write is under way, and never negative} */
+  public long size() {
+    checkOpen();
+    return engine.size();
+  }
+
+  /** {@return whether {@link #size} is 0} */
+  public boolean isEmpty() {
+    return size() == 0;
+  }
+
+  /** Calls {@code action} for each entry, in no particular order. It may change the map. */
+  public void forEach(EntryConsumer action) {
+    notNull("action", action);
+    for (Cursor cursor = cursor(); cursor.next(); ) {
+      action.accept(cursor.walk.key(), cursor.walk.value());
+    }
+  }
+
+  /** {@return a cursor that stands before the first entry} */
+  public Cursor cursor() {
+    checkOpen();
+    return new Cursor(this);
+  }
+
+  /** Removes every key that is present throughout the call, one by one. */
+  public void clear() {
+    forEach((key, _) -> remove(key));
+  }
+
+  /**
+   * Moves every entry to a table with a fresh seed, and returns when that is done. Other threads go
+   * on meanwhile. Another thread's handle that stays online can delay it.
+   *
+   * @throws MapFullException if there is no memory for a second table
+   */
+  public void rebuild() {
+    try {
+      engine.reseed();
+    } catch (RegionFull full) {
+      throw full();
+    } finally {
+      Reference.reachabilityFence(this);
+    }
+  }
+
+  /**
+   * Like {@link #rebuild()}, and changes the size and the hash too.
+   *
+   * @param expectedSize takes the place of the builder's; the table always fits the present entries
+   * @param hash the new hash; if it throws for a key in the map, nothing changes
+   * @param threads how many threads move entries, the caller among them, from 1 to 64
+   * @throws MapFullException if there is no memory for a second table
+   */
+  public void rebuild(long expectedSize, LongHash hash, int threads) {
+    checkOpen();
+    inRange("expectedSize", expectedSize, 0, engine.capacity());
+    inRange("threads", threads, 1, LongEngine.MAX_MOVERS);
+    if (!(notNull("hash", hash) instanceof BuiltInHash)) {
+      // A rebuild cannot be undone, so a hash that rejects a key must fail before it begins.
+      forEach((key, _) -> hash.hash(key, 0));
+    }
+    try {
+      engine.rebuild(expectedSize, BuiltInHash.hasherOf(hash), threads);
+    } catch (RegionFull full) {
+      throw full();
+    } finally {
+      Reference.reachabilityFence(this);
+    }
+  }
+
+  /** {@return the map's figures as of now} */
+  public MapStats stats() {
+    Slot slot = enter();
+    try {
+      return new MapStats(engine.statistics(slot));
+    } finally {
+      exit(slot);
+    }
+  }
+
+  /** {@return a live view that boxes keys and values, and permits no nulls} */
+  public ConcurrentMap<Long, Long> asMap() {
+    return new MapView<>(new BoxedLongs(this));
+  }
+
+  /**
+   * Frees the map's memory. Calls that are under way finish or throw {@link IllegalStateException}.
+   * If another thread's handle is online, the memory goes when that handle is next used or closed,
+   * or when the map is collected. A second call does nothing.
+   */
+  @Override
+  public void close() {
+    lifetime.end();
+  }
+
+  /** Receives the entries of a map. */
+  @FunctionalInterface
+  public interface EntryConsumer {
+    /** Receives one entry. */
+    void accept(long key, long value);
+  }
+
+  /**
+   * One thread's fast path to a map. It saves the atomic instruction with which a plain call
+   * announces itself, by staying <em>online</em> between calls.
+   *
+   * <p>Each call tells the map that the one before is over. A handle that stays online without
+   * calls delays the reuse of memory, and in the end rebuilds, but no other thread's operation. The
+   * map reports it in {@link MapStats#stalledThreads}. So call {@link #idle} before you block.
+   *
+   * <p>A handle belongs to the first thread that uses it. Others get {@link IllegalStateException},
+   * but may close it.
+   */
+  public static final class Handle extends LongOperations implements AutoCloseable {
+    private final LongMap map;
+    private final Lease lease;
+
+    private Handle(LongMap map) {
+      super(map.engine);
+      this.map = map;
+      this.lease = new Lease(map.reclaimer, this);
+    }
+
+    @Override
+    Slot enter() {
+      return lease.enter();
+    }
+
+    @Override
+    @SuppressWarnings("ReachabilityFenceUsage") // Callers call this from a finally block.
+    void exit(Slot slot) {
+      lease.exit(slot);
+      Reference.reachabilityFence(this);
+    }
+
+    /** Takes the handle offline until its next call. */
+    public void idle() {
+      try {
+        lease.idle();
+      } finally {
+        Reference.reachabilityFence(map);
+      }
+    }
+
+    /** Takes the handle offline for good. It never throws, and the map stays open. */
+    @Override
+    public void close() {
+      lease.close();
+    }
+  }
+
+  /** A position among the entries of a map, for one thread at a time. It needs no closing. */
+  public static final class Cursor {
+    private final LongMap map;
+    private final Walk walk;
+    private boolean atEntry;
+
+    private Cursor(LongMap map) {
+      this.map = map;
+      this.walk = map.engine.walk();
+    }
+
+    /** Moves to the next entry, and returns false if there is none. */
+    public boolean next() {
+      Walk.Step step;
+      do {
+        Slot slot = map.enter();
+        try {
+          step = walk.advance(slot);
+        } finally {
+          map.exit(slot);
+        }
+      } while (step == Walk.Step.SEARCHING);
+      atEntry = step == Walk.Step.ENTRY;
+      return atEntry;
+    }
+
+    /** {@return the key of the entry that {@link #next} moved to} */
+    public long key() {
+      checkAtEntry();
+      return walk.key();
+    }
+
+    /** {@return the value that the entry had when {@link #next} moved to it} */
+    public long value() {
+      checkAtEntry();
+      return walk.value();
+    }
+
+    private void checkAtEntry() {
+      map.reclaimer.checkOpen();
+      if (!atEntry) {
+        throw new IllegalStateException("the cursor is at no entry: next() must return true first");
+      }
+    }
+  }
+
+  /** The settings of a map. A builder can build any number of maps. */
+  public static final class Builder extends MapBuilder<Builder> {
+    private long missingValue = Long.MIN_VALUE;
+
+    private Builder() {}
+
+    @Override
+    Builder self() {
+      return this;
+    }
+
+    /**
+     * Sets the value that stands for "absent", and so cannot be stored. The default is {@link
+     * Long#MIN_VALUE}.
+     */
+    public Builder missingValue(long missingValue) {
+      this.missingValue = missingValue;
+      return this;
+    }
+
+    /**
+     * Returns an empty map.
+     *
+     * @throws IllegalArgumentException if the expected size does not fit in {@code maxBytes}
+     * @throws MapFullException if the machine refuses the first table
+     * @throws IllegalCallerException if the JVM denies native access; it names the flag to add
+     */
+    public LongMap build() {
+      LongEngine engine = openEngine(missingValue);
+      return new LongMap(engine, startLifetime(engine));
+    }
+  }
+}

@@ -1,0 +1,242 @@
+package io.dhash;
+
+import static io.dhash.Arguments.notNull;
+
+import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.memory.RegionFull;
+import io.dhash.internal.reclaim.Slot;
+import java.util.function.LongBinaryOperator;
+import java.util.function.LongUnaryOperator;
+
+/**
+ * The operations that a {@link LongMap} and its {@linkplain LongMap.Handle handles} share.
+ *
+ * <p>They mean what they mean in {@link java.util.concurrent.ConcurrentMap}, with {@link
+ * #missingValue} in place of null. Each is linearizable per key, is lock-free, and allocates
+ * nothing on the Java heap. A function that you pass may run more than once, may throw, and may
+ * call the map.
+ *
+ * <p>Every operation throws {@link IllegalStateException} once the map is closed. One that stores a
+ * value throws {@link IllegalArgumentException} for the missing value. One that adds a key throws
+ * {@link MapFullException} if there is no memory for it; before that it waits, for half a second at
+ * most, for memory that removals have freed.
+ */
+public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
+  final LongEngine engine;
+  private final long missing;
+
+  LongOperations(LongEngine engine) {
+    this.engine = engine;
+    this.missing = engine.missingValue();
+  }
+
+  /** Returns a slot that keeps the map's memory in place until {@link #exit}. */
+  abstract Slot enter();
+
+  abstract void exit(Slot slot);
+
+  /** {@return the value that stands for "absent"} */
+  public final long missingValue() {
+    checkOpen();
+    return missing;
+  }
+
+  /** Returns the value of {@code key}, or the missing value. */
+  public final long get(long key) {
+    Slot slot = enter();
+    try {
+      return engine.get(slot, key);
+    } finally {
+      exit(slot);
+    }
+  }
+
+  /** Returns whether {@code key} is present. */
+  public final boolean containsKey(long key) {
+    return get(key) != missing;
+  }
+
+  /**
+   * Looks up many keys, overlapping their cache misses. Each lookup is linearizable; the batch as a
+   * whole is not.
+   *
+   * @param keys the keys to look up
+   * @param values receives the value of each key at its index, or the missing value
+   * @return the number of keys that were present
+   * @throws IllegalArgumentException if {@code values} is shorter than {@code keys}
+   */
+  public final int getAll(long[] keys, long[] values) {
+    int count = notNull("keys", keys).length;
+    Arguments.inRange("values.length", notNull("values", values).length, count, Integer.MAX_VALUE);
+    int found = 0;
+    int from = 0;
+    do {
+      int to = from + Math.min(LongEngine.BATCH, count - from);
+      Slot slot = enter();
+      try {
+        found += engine.getAll(slot, keys, values, from, to);
+      } finally {
+        exit(slot);
+      }
+      from = to;
+    } while (from < count);
+    return found;
+  }
+
+  /** Sets the value of {@code key}, and returns the one before, or the missing value. */
+  public final long put(long key, long value) {
+    return insert(key, storable(value), false);
+  }
+
+  /** Adds {@code key} unless it is present. Returns the value it had, or the missing value. */
+  public final long putIfAbsent(long key, long value) {
+    return insert(key, storable(value), true);
+  }
+
+  /** Sets the value of {@code key} if it is present. Returns the one before, or the missing one. */
+  public final long replace(long key, long value) {
+    return update(key, missing, storable(value));
+  }
+
+  /** Sets the value of {@code key} if it is {@code expected}, and returns whether it was. */
+  public final boolean replace(long key, long expected, long value) {
+    return updateIfEqual(key, expected, storable(value));
+  }
+
+  /** Removes {@code key}, and returns its value, or the missing value. */
+  public final long remove(long key) {
+    return update(key, missing, missing);
+  }
+
+  /** Removes {@code key} if its value is {@code expected}, and returns whether it was. */
+  public final boolean remove(long key, long expected) {
+    return updateIfEqual(key, expected, missing);
+  }
+
+  /**
+   * Adds {@code delta} to the value of {@code key}, and returns the sum. An absent key counts as 0,
+   * and the sum wraps around.
+   *
+   * @throws IllegalArgumentException if the sum is the missing value; nothing has changed then
+   */
+  public final long addAndGet(long key, long delta) {
+    while (true) {
+      long before = get(key);
+      long sum = storable(before == missing ? delta : before + delta);
+      if (transition(key, before, sum)) {
+        return sum;
+      }
+    }
+  }
+
+  /**
+   * Returns the value of {@code key}, first adding what {@code function} makes of the key if it is
+   * absent. If that is the missing value, nothing is added.
+   */
+  public final long computeIfAbsent(long key, LongUnaryOperator function) {
+    notNull("function", function);
+    long present = get(key);
+    if (present != missing) {
+      return present;
+    }
+    long value = function.applyAsLong(key);
+    if (value == missing) {
+      return missing;
+    }
+    long winner = insert(key, value, true);
+    return winner == missing ? value : winner;
+  }
+
+  /**
+   * Sets the value of {@code key} to what {@code function} makes of the key and its value, and
+   * returns that. The missing value stands for "absent", both ways.
+   */
+  public final long compute(long key, LongBinaryOperator function) {
+    notNull("function", function);
+    while (true) {
+      long before = get(key);
+      long after = function.applyAsLong(key, before);
+      if (transition(key, before, after)) {
+        return after;
+      }
+    }
+  }
+
+  /**
+   * Adds {@code key} with {@code value}, or sets it to what {@code function} makes of its present
+   * value and {@code value}. Returns the new value. The missing value removes the key.
+   */
+  public final long merge(long key, long value, LongBinaryOperator function) {
+    storable(value);
+    notNull("function", function);
+    while (true) {
+      long before = get(key);
+      long after = before == missing ? value : function.applyAsLong(before, value);
+      if (transition(key, before, after)) {
+        return after;
+      }
+    }
+  }
+
+  final void checkOpen() {
+    exit(enter());
+  }
+
+  /** A compare-and-set in which either side may be "absent". */
+  private boolean transition(long key, long before, long after) {
+    if (before != missing) {
+      return update(key, before, after) == before;
+    }
+    return after == missing || insert(key, after, true) == missing;
+  }
+
+  private boolean updateIfEqual(long key, long expected, long value) {
+    if (expected == missing) {
+      checkOpen();
+      return false;
+    }
+    return update(key, expected, value) == expected;
+  }
+
+  private long insert(long key, long value, boolean onlyIfAbsent) {
+    while (true) {
+      Slot slot = enter();
+      try {
+        return engine.put(slot, key, value, onlyIfAbsent);
+      } catch (RegionFull full) {
+        // Room is made outside the slot, which would hold up reclamation.
+      } finally {
+        exit(slot);
+      }
+      if (!engine.makeRoom()) {
+        throw full();
+      }
+    }
+  }
+
+  private long update(long key, long expected, long value) {
+    Slot slot = enter();
+    try {
+      return engine.update(slot, key, expected, value);
+    } finally {
+      exit(slot);
+    }
+  }
+
+  final MapFullException full() {
+    return new MapFullException(engine.describeShortage());
+  }
+
+  private long storable(long value) {
+    if (value == missing) {
+      throw unstorable();
+    }
+    return value;
+  }
+
+  private IllegalArgumentException unstorable() {
+    checkOpen();
+    return new IllegalArgumentException(
+        "value must be any long but " + missing + ", which is this map's missingValue");
+  }
+}

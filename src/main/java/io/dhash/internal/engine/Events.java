@@ -1,0 +1,101 @@
+package io.dhash.internal.engine;
+
+import jdk.jfr.Category;
+import jdk.jfr.DataAmount;
+import jdk.jfr.Event;
+import jdk.jfr.FlightRecorder;
+import jdk.jfr.Label;
+import jdk.jfr.Name;
+import jdk.jfr.StackTrace;
+import jdk.jfr.Timespan;
+
+/**
+ * What a map tells Java Flight Recorder. Loading an event class starts JFR's machinery, which takes
+ * a long time, so none is loaded until a recorder exists.
+ */
+@SuppressWarnings({"UnusedVariable", "NullAway.Init"}) // JFR reads the fields.
+public final class Events {
+  private Events() {}
+
+  public static void rebuilt(
+      Cause cause, long oldBuckets, long newBuckets, String hash, long elapsedNanos) {
+    if (FlightRecorder.isInitialized()) {
+      Rebuild event = new Rebuild();
+      event.cause = cause.name();
+      event.oldBuckets = oldBuckets;
+      event.newBuckets = newBuckets;
+      event.hash = hash;
+      event.elapsed = elapsedNanos;
+      event.commit();
+    }
+  }
+
+  static void flooded(int chainLength, String oldHash, String newHash) {
+    if (FlightRecorder.isInitialized()) {
+      Flood event = new Flood();
+      event.chainLength = chainLength;
+      event.oldHash = oldHash;
+      event.newHash = newHash;
+      event.commit();
+    }
+  }
+
+  static void stalled(String reader, long pendingBytes) {
+    if (FlightRecorder.isInitialized()) {
+      StalledReader event = new StalledReader();
+      event.reader = reader;
+      event.pendingBytes = pendingBytes;
+      event.commit();
+    }
+  }
+
+  @Name("io.dhash.Rebuild")
+  @Label("Rebuild")
+  @Category("dhash")
+  @StackTrace(false)
+  static final class Rebuild extends Event {
+    @Label("Cause")
+    String cause;
+
+    @Label("Old Buckets")
+    long oldBuckets;
+
+    @Label("New Buckets")
+    long newBuckets;
+
+    @Label("Hash")
+    String hash;
+
+    @Label("Elapsed")
+    @Timespan
+    long elapsed;
+  }
+
+  @Name("io.dhash.Flood")
+  @Label("Collision Flood")
+  @Category("dhash")
+  @StackTrace(false)
+  static final class Flood extends Event {
+    @Label("Chain Length")
+    int chainLength;
+
+    @Label("Old Hash")
+    String oldHash;
+
+    @Label("New Hash")
+    String newHash;
+  }
+
+  @Name("io.dhash.StalledReader")
+  @Label("Stalled Reader")
+  @Category("dhash")
+  @StackTrace(false)
+  static final class StalledReader extends Event {
+    @Label("Reader")
+    String reader;
+
+    @Label("Pending")
+    @DataAmount
+    long pendingBytes;
+  }
+}

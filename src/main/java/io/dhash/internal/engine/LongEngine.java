@@ -1,0 +1,150 @@
+package io.dhash.internal.engine;
+
+import io.dhash.internal.hash.Hasher;
+import io.dhash.internal.maintenance.Bell;
+import io.dhash.internal.maintenance.Chore;
+import io.dhash.internal.reclaim.Heap;
+import io.dhash.internal.reclaim.Reclaimer;
+import io.dhash.internal.reclaim.Slot;
+import java.util.List;
+
+/**
+ * The algorithm behind a map of longs. A method that takes a slot needs the caller to hold it. One
+ * that finds no memory throws {@code RegionFull} and has changed nothing.
+ */
+public abstract class LongEngine implements Chore {
+  /** The keys that {@link #getAll} takes at a time: more misses than a core keeps in flight. */
+  public static final int BATCH = 64;
+
+  /** The most threads that can work on one rebuild. */
+  public static final int MAX_MOVERS = 64;
+
+  /** While a lease has a backlog, each epoch lets it shed a little. */
+  private static final long BACKLOG_TICK = 1_000_000;
+
+  protected final Heap heap;
+  protected final Census census;
+  protected final FloodWatch floods;
+  protected final long missing;
+
+  private final StallWatch stalls;
+  private long lastCollection = System.nanoTime() - TICK;
+  private long collectionDelay = TICK;
+
+  protected LongEngine(Heap heap, long missing) {
+    this.heap = heap;
+    this.missing = missing;
+    this.census = new Census(heap.reclaimer());
+    this.floods = new FloodWatch(heap.bell());
+    this.stalls = new StallWatch(heap.reclaimer());
+  }
+
+  /** Returns the value of a key, or the missing value. */
+  public abstract long get(Slot slot, long key);
+
+  /** Looks up at most {@link #BATCH} keys, and returns how many were present. */
+  public abstract int getAll(Slot slot, long[] keys, long[] values, int from, int to);
+
+  /** Adds a key, or else sets its value unless told not to. Returns the value before. */
+  public abstract long put(Slot slot, long key, long value, boolean onlyIfAbsent);
+
+  /**
+   * Changes a key that is present, and returns the value that it found.
+   *
+   * @param expected the value that the key must have; the missing value accepts any
+   * @param value the new value; the missing value removes the key
+   */
+  public abstract long update(Slot slot, long key, long expected, long value);
+
+  public abstract Walk walk();
+
+  /** Rebuilds with a fresh seed, and waits for the end. */
+  public abstract void reseed();
+
+  /** Rebuilds with a fresh seed and these settings, and waits for the end. */
+  public abstract void rebuild(long expectedSize, Hasher hasher, int threads);
+
+  /** How many entries fit in the budget. */
+  public abstract long capacity();
+
+  /** Reclaims for a {@link #put} that found no memory. Returns whether to try it again. */
+  public abstract boolean makeRoom();
+
+  public abstract Statistics statistics(Slot slot);
+
+  /** Does a bounded step of resizing or reseeding, and returns the delay until the next. */
+  protected abstract long reshape(Slot slot, long now);
+
+  public final long missingValue() {
+    return missing;
+  }
+
+  public final long size() {
+    return census.count();
+  }
+
+  public final Reclaimer reclaimer() {
+    return heap.reclaimer();
+  }
+
+  public final Bell bell() {
+    return heap.bell();
+  }
+
+  public final void close() {
+    heap.close();
+  }
+
+  protected final List<String> stalledThreads() {
+    return stalls.stalledThreads();
+  }
+
+  /** The message for a call that found no memory. */
+  public final String describeShortage() {
+    String message =
+        "no memory left: %d entries take %d bytes, and maxBytes is %d"
+            .formatted(size(), heap.region().committedBytes(), heap.region().budget());
+    long pending = heap.pendingBytes();
+    List<String> laggards = reclaimer().laggards();
+    return pending == 0 || laggards.isEmpty()
+        ? message
+        : message + "; " + pending + " bytes are free but wait for " + laggards;
+  }
+
+  @Override
+  public final long step(long now) {
+    Slot slot = reclaimer().pinIfOpen();
+    if (slot == null) {
+      return SLEEP;
+    }
+    try {
+      long delay = heap.restock() ? AGAIN : SLEEP;
+      // Collection comes first, so that a user's hash that keeps throwing does not starve it.
+      delay = Math.min(delay, collect(slot, now));
+      return Math.min(delay, reshape(slot, now));
+    } finally {
+      reclaimer().unpin(slot);
+    }
+  }
+
+  /** Collecting takes cells from the writers' caches, so it keeps its own pace, however rung. */
+  private long collect(Slot slot, long now) {
+    long wait = collectionDelay - (now - lastCollection);
+    if (wait > 0 && heap.retiredTables().count() == 0) {
+      return wait;
+    }
+    long epoch = reclaimer().epoch();
+    boolean moreIsReady = heap.collect(slot);
+    long pending = heap.pendingBytes();
+    stalls.check(now, pending);
+    lastCollection = now;
+    boolean backlog = heap.hasBacklog();
+    if (moreIsReady) {
+      collectionDelay = AGAIN;
+    } else {
+      boolean hurry = backlog || heap.retiredTables().count() > 0;
+      collectionDelay = hurry && reclaimer().epoch() != epoch ? BACKLOG_TICK : TICK;
+    }
+    return moreIsReady || backlog || pending > 0 ? collectionDelay : SLEEP;
+  }
+}

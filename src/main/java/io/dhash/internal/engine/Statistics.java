@@ -1,0 +1,16 @@
+package io.dhash.internal.engine;
+
+import java.util.List;
+
+/** The figures that {@code MapStats} documents. */
+public record Statistics(
+    long size,
+    long buckets,
+    String hashName,
+    long rebuilds,
+    boolean rebuilding,
+    long floods,
+    int longestChain,
+    long committedBytes,
+    long pendingBytes,
+    List<String> stalledThreads) {}

@@ -1,0 +1,12 @@
+package io.dhash.internal.engine;
+
+import io.dhash.internal.reclaim.Slot;
+
+/** A slot with the part of the map's size that its holders have added. */
+public abstract class Worker extends Slot {
+  /** Inserts less removals. Other threads read it without ordering, which is exact at rest. */
+  long added;
+
+  /** The part of {@link #added} that {@link Census#estimate} includes. */
+  long reported;
+}

@@ -1,0 +1,141 @@
+package io.dhash.internal.table;
+
+import io.dhash.internal.engine.Cause;
+import io.dhash.internal.engine.Census;
+import io.dhash.internal.engine.FloodWatch;
+import io.dhash.internal.hash.Hasher;
+import io.dhash.internal.hash.Seeds;
+import io.dhash.internal.maintenance.Bell;
+import io.dhash.internal.maintenance.Chore;
+import org.jspecify.annotations.Nullable;
+
+/** The rebuilds that nobody asks for: growing, shrinking and reseeding. */
+final class Autopilot {
+  /** Four buckets for each insert: writers alone end a rebuild before the load is up by 1/4. */
+  private static final int BUCKETS_PER_HELP = 4 * Census.REPORT_EVERY;
+
+  /** How soon to look again when other movers have all the lanes that are left. */
+  private static final long LANES_BUSY_NANOS = 1_000_000;
+
+  /** Enough of a chain to report, and a bound on the time that it takes to count. */
+  private static final int MAX_COUNTED = 1 << 16;
+
+  private final DynamicTable tables;
+  private final Buckets buckets;
+  private final Rebuilder rebuilder;
+  private final Sizing sizing;
+  private final Census census;
+  private final FloodWatch floods;
+  private final Bell bell;
+
+  Autopilot(
+      DynamicTable tables,
+      Buckets buckets,
+      Rebuilder rebuilder,
+      Sizing sizing,
+      Census census,
+      FloodWatch floods,
+      Bell bell) {
+    this.tables = tables;
+    this.buckets = buckets;
+    this.rebuilder = rebuilder;
+    this.sizing = sizing;
+    this.census = census;
+    this.floods = floods;
+    this.bell = bell;
+  }
+
+  /** For a writer whose change has just moved the size estimate. Bounded work. */
+  void onSizeChange(Visitor visitor, boolean grew) {
+    Table table = tables.current();
+    long size = census.estimate();
+    if (sizing.wanted(size, table.buckets()) == table.buckets()) {
+      return;
+    }
+    bell.ring();
+    if (grew && Sizing.isOverloaded(size, table.buckets())) {
+      Rebuild rebuild = table.plannedRebuild();
+      if (rebuild == null) {
+        rebuild = planResize(table, size);
+      }
+      if (rebuild != null) {
+        help(visitor, rebuild);
+      }
+    }
+  }
+
+  private void help(Visitor visitor, Rebuild rebuild) {
+    try {
+      rebuilder.advance(visitor, rebuild, BUCKETS_PER_HELP);
+    } catch (RuntimeException fromUsersHash) {
+      // It concerns another key, and this writer's call has succeeded. Maintenance reports it.
+    }
+  }
+
+  /** Does a step of the rebuild that is planned, if any. Returns the delay until the next. */
+  long advance(Visitor visitor) {
+    Table table = tables.current();
+    Rebuild rebuild = table.plannedRebuild();
+    if (rebuild == null) {
+      return table.prefaultSome() ? Chore.AGAIN : Chore.SLEEP;
+    }
+    if (rebuild.target().prefaultSome()) {
+      return Chore.AGAIN;
+    }
+    if (rebuild.isAttended()) {
+      return Chore.SLEEP;
+    }
+    return rebuilder.advance(visitor, rebuild, Rebuilder.BUCKETS_PER_STEP)
+        ? Chore.AGAIN
+        : LANES_BUSY_NANOS;
+  }
+
+  /** Plans a rebuild if one is called for. Returns the delay until the next look. */
+  long decide(Visitor visitor, long now) {
+    Table table = tables.current();
+    if (table.plannedRebuild() != null) {
+      return Chore.SLEEP; // Its end rings the bell.
+    }
+    long size = census.count();
+    if (floods.isDue(now) && answerFlood(visitor, table, size, now)) {
+      return Chore.AGAIN;
+    }
+    if (sizing.wanted(size, table.buckets()) != table.buckets()) {
+      return planResize(table, size) != null ? Chore.AGAIN : Chore.TICK;
+    }
+    return floods.hasSuspect() ? Chore.TICK : Chore.SLEEP;
+  }
+
+  private @Nullable Rebuild planResize(Table table, long size) {
+    long wanted = sizing.wanted(size, table.buckets());
+    if (!rebuilder.mayPlan(table, wanted)) {
+      return null;
+    }
+    Cause cause = wanted > table.buckets() ? Cause.GROW : Cause.SHRINK;
+    return rebuilder.plan(table, new Table.Shape(wanted, table.hasher(), table.seed()), cause);
+  }
+
+  private boolean answerFlood(Visitor visitor, Table table, long size, long now) {
+    long wanted = sizing.wanted(size, table.buckets());
+    if (!rebuilder.mayPlan(table, wanted)) {
+      return false;
+    }
+    long key = floods.lastSuspect();
+    floods.dismiss();
+    int length = buckets.length(table, table.head(table.bucket(visitor, key)), MAX_COUNTED);
+    if (length <= FloodWatch.limit(size, table.buckets())) {
+      return false;
+    }
+    Hasher answer = floods.answer(now, table.hasher());
+    Table.Shape shape = new Table.Shape(wanted, answer, Seeds.next());
+    boolean planned = rebuilder.plan(table, shape, Cause.FLOOD) != null;
+    if (!planned) {
+      floods.suspect(key);
+    }
+    // A writer's growth that came first is no answer, and no reason to back off.
+    if (planned || table.plannedRebuild() == null) {
+      floods.record(now, length, table.hasher(), answer);
+    }
+    return planned;
+  }
+}

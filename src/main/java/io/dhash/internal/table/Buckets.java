@@ -1,0 +1,49 @@
+package io.dhash.internal.table;
+
+/**
+ * The set algorithm inside a bucket. {@link DynamicTable} and {@link Rebuild} know nothing else of
+ * it. A bucket is named by its table and the address of its head; a node by its address, with 0 for
+ * none. A bucket never holds two nodes of one key.
+ */
+interface Buckets {
+  /** Returns the node of a key, which may be dead. Writes nothing. */
+  long find(Table table, long head, long key);
+
+  /**
+   * Returns the node of a key, which was alive during this call. Leaves no dead node of the key
+   * behind, nor an undecided insert of it, and remembers the position in the visitor.
+   */
+  long seek(Visitor visitor, Table table, long head, long key);
+
+  /**
+   * Adds a node where the last seek found none. Fails if the position has changed or the table's
+   * rebuild has begun, and throws {@code RegionFull} if there is no memory.
+   */
+  boolean insert(Visitor visitor, Table table, long key, long value);
+
+  /** Sets LOGIC_RM on a dead node, wherever it is, so that no mover brings it back. */
+  void mark(long node);
+
+  /**
+   * Marks a dead node, and tries to unlink and retire it at the position of the last seek. If that
+   * fails, a seek for its key or its mover does it.
+   */
+  boolean delete(Visitor visitor, Table table, long node);
+
+  /** Returns the first live node of a bucket whose rebuild has begun, or 0 if it is empty. */
+  long first(Visitor visitor, Table table, long head);
+
+  /** Sets IN_HAZARD on the {@link #first} node and unlinks it. Fails if it is being removed. */
+  boolean detach(Table table, long head, long node);
+
+  /**
+   * Links a detached node into a bucket of the next table. Fails if the node has been marked; then
+   * it is in no list, and the caller must {@link #retire} it.
+   */
+  boolean attach(Visitor visitor, Table table, long head, long node);
+
+  void retire(Visitor visitor, long node);
+
+  /** Counts the nodes in a bucket, up to {@code limit}. A rebuild can make it count too few. */
+  int length(Table table, long head, int limit);
+}

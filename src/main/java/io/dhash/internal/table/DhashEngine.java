@@ -1,0 +1,241 @@
+package io.dhash.internal.table;
+
+import io.dhash.internal.engine.FloodWatch;
+import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.engine.Settings;
+import io.dhash.internal.engine.Statistics;
+import io.dhash.internal.engine.Walk;
+import io.dhash.internal.hash.Hasher;
+import io.dhash.internal.hash.Seeds;
+import io.dhash.internal.memory.Region;
+import io.dhash.internal.memory.RegionFull;
+import io.dhash.internal.reclaim.Heap;
+import io.dhash.internal.reclaim.Slabs;
+import io.dhash.internal.reclaim.Slot;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Puts the parts of this package together, and gives {@link DynamicTable} a map's operations. */
+public final class DhashEngine extends LongEngine {
+  /** Keys that come in falling order never walk far, so one insert in 32 measures its chain. */
+  private static final int MAX_INSERTS_BETWEEN_SAMPLES = 64;
+
+  /** Keeps {@code stats()} under a millisecond or so. */
+  private static final int BUCKETS_SAMPLED = 16 * 1024;
+
+  private final boolean automatic;
+  private final Sizing sizing;
+  private final Slabs slabs;
+  private final Dcss dcss;
+  private final Buckets buckets;
+  private final DynamicTable tables;
+  private final Rebuilder rebuilder;
+  private final Autopilot autopilot;
+
+  private DhashEngine(Region region, Settings settings) {
+    super(new Heap(region, Visitor::new), settings.missingValue());
+    automatic = settings.tuning().automatic();
+    sizing = new Sizing(region, settings.tuning().minBuckets(), settings.expectedSize());
+    if (settings.expectedSize() > sizing.capacity()) {
+      throw new IllegalArgumentException(
+          "expectedSize must be from 0 to %d while maxBytes is %d, but is %d"
+              .formatted(sizing.capacity(), region.budget(), settings.expectedSize()));
+    }
+    Header header = new Header(region, missing);
+    slabs =
+        heap.newSlabs(
+            Nodes.BYTES, settings.tuning().batch(), sizing.maxSlabs(), header.slabDirectory());
+    dcss = new Dcss(region, header.descriptorDirectory());
+    buckets = new MichaelList(slabs, dcss, floods, missing);
+    Table.Shape shape = new Table.Shape(sizing.floor(), settings.hasher(), settings.seed());
+    Table first = Table.allocate(region, shape, Links.FIRST_GENERATION);
+    if (first == null) {
+      throw RegionFull.INSTANCE;
+    }
+    tables = new DynamicTable(buckets, header, first, missing);
+    rebuilder = new Rebuilder(heap, tables, buckets, missing);
+    autopilot = new Autopilot(tables, buckets, rebuilder, sizing, census, floods, heap.bell());
+    if (first.buckets() > settings.tuning().minBuckets()) {
+      heap.bell().ring(); // To have the table faulted in.
+    }
+  }
+
+  /** Returns an empty engine, or throws and leaves nothing behind. */
+  public static DhashEngine open(Settings settings) {
+    Region region = Region.open(settings.maxBytes());
+    try {
+      return new DhashEngine(region, settings);
+    } catch (RuntimeException | Error failure) {
+      region.close();
+      throw failure;
+    }
+  }
+
+  @Override
+  public long get(Slot slot, long key) {
+    return tables.lookup(slot, key);
+  }
+
+  @Override
+  public int getAll(Slot slot, long[] keys, long[] values, int from, int to) {
+    Table table = tables.current();
+    Prefetcher.forKeys((Visitor) slot, table, keys, from, to - from);
+    Rebuild rebuild = table.begunRebuild();
+    if (rebuild != null) {
+      Prefetcher.forKeys((Visitor) slot, rebuild.target(), keys, from, to - from);
+    }
+    int found = 0;
+    for (int i = from; i < to; i++) {
+      long value = tables.lookup(slot, keys[i]);
+      values[i] = value;
+      found += value == missing ? 0 : 1;
+    }
+    return found;
+  }
+
+  @Override
+  public long put(Slot slot, long key, long value, boolean onlyIfAbsent) {
+    Visitor visitor = (Visitor) slot;
+    while (true) {
+      long node = tables.insert(visitor, key, value);
+      if (node == 0) {
+        afterInsert(visitor, key);
+        return missing;
+      }
+      long before = onlyIfAbsent ? Nodes.value(node) : exchange(node, missing, value);
+      if (before != missing) {
+        return before;
+      }
+    }
+  }
+
+  @Override
+  public long update(Slot slot, long key, long expected, long value) {
+    Visitor visitor = (Visitor) slot;
+    long node = tables.locate(visitor, key);
+    // A node that dies after it was located shows that the key was absent during this call.
+    long before = node == 0 ? missing : exchange(node, expected, value);
+    if (value == missing && before != missing && (expected == missing || before == expected)) {
+      count(visitor, -1);
+      tables.delete(visitor, key, node);
+    }
+    return before;
+  }
+
+  /** Sets a live node's value if it is as expected, and returns what it found. */
+  private long exchange(long node, long expected, long value) {
+    while (true) {
+      long before = Nodes.value(node);
+      if (before == missing
+          || (expected != missing && before != expected)
+          || Nodes.casValue(node, before, value)) {
+        return before;
+      }
+    }
+  }
+
+  private void afterInsert(Visitor visitor, long key) {
+    if (--visitor.insertsUntilSample < 0) {
+      sampleChain(visitor, key);
+    }
+    count(visitor, 1);
+  }
+
+  private void count(Visitor visitor, int delta) {
+    if (census.add(visitor, delta) && automatic) {
+      autopilot.onSizeChange(visitor, delta > 0);
+    }
+  }
+
+  private void sampleChain(Visitor visitor, long key) {
+    visitor.insertsUntilSample = ThreadLocalRandom.current().nextInt(MAX_INSERTS_BETWEEN_SAMPLES);
+    // The seek watched the chain up to the new node, and this is the rest. It needs no hashing.
+    int limit = FloodWatch.SUSPICIOUS_LENGTH;
+    if (buckets.length(tables.current(), visitor.previous, limit) == limit) {
+      floods.suspect(key);
+    }
+  }
+
+  @Override
+  public Walk walk() {
+    return new SlabWalk(slabs, dcss, tables, heap.reclaimer(), missing);
+  }
+
+  @Override
+  public void reseed() {
+    new RequestedRebuild(
+            heap,
+            tables,
+            rebuilder,
+            table -> new Table.Shape(bucketsAfter(table), table.hasher(), Seeds.next()))
+        .run(1, () -> {});
+  }
+
+  private long bucketsAfter(Table table) {
+    return automatic ? sizing.wanted(size(), table.buckets()) : table.buckets();
+  }
+
+  @Override
+  public void rebuild(long expectedSize, Hasher hasher, int threads) {
+    long buckets = sizing.fitting(automatic ? Math.max(expectedSize, size()) : expectedSize);
+    Table.Shape shape = new Table.Shape(buckets, hasher, Seeds.next());
+    new RequestedRebuild(heap, tables, rebuilder, _ -> shape)
+        .run(threads, () -> sizing.expect(expectedSize));
+  }
+
+  @Override
+  public long capacity() {
+    return sizing.capacity();
+  }
+
+  @Override
+  public boolean makeRoom() {
+    while (true) {
+      Table table = tables.current();
+      if (heap.makeRoom(() -> slabs.ensureFreeCell() && dcss.canEquipAnother())) {
+        return true;
+      }
+      // A rebuild holds two tables, and its end gives one back.
+      Rebuild rebuild = table.plannedRebuild();
+      if (rebuild == null || !slabs.isBelowLimit() || !rebuilder.tryFinish(rebuild)) {
+        return false;
+      }
+    }
+  }
+
+  @Override
+  protected long reshape(Slot slot, long now) {
+    long delay = autopilot.advance((Visitor) slot);
+    return automatic ? Math.min(delay, autopilot.decide((Visitor) slot, now)) : delay;
+  }
+
+  @Override
+  public Statistics statistics(Slot slot) {
+    Table table = tables.current();
+    Rebuild rebuild = table.plannedRebuild();
+    int longest = longestChain(slot, table);
+    return new Statistics(
+        size(),
+        table.buckets(),
+        table.hasher().name(),
+        rebuilder.finished(),
+        rebuild != null,
+        floods.floods(),
+        rebuild == null ? longest : Math.max(longest, longestChain(slot, rebuild.target())),
+        heap.region().committedBytes(),
+        heap.pendingBytes(),
+        stalledThreads());
+  }
+
+  private int longestChain(Slot slot, Table table) {
+    long sampled = Math.min(table.buckets(), BUCKETS_SAMPLED);
+    int longest = 0;
+    for (long bucket = 0; bucket < sampled; bucket++) {
+      longest = Math.max(longest, buckets.length(table, table.head(bucket), Integer.MAX_VALUE));
+    }
+    if (sampled < table.buckets() && floods.hasEverSuspected()) {
+      long head = table.head(table.bucket(slot, floods.lastSuspect()));
+      longest = Math.max(longest, buckets.length(table, head, Integer.MAX_VALUE));
+    }
+    return longest;
+  }
+}

@@ -1,0 +1,173 @@
+package io.dhash.internal.table;
+
+import io.dhash.internal.memory.RegionFull;
+import io.dhash.internal.reclaim.Slot;
+
+/**
+ * Lookup, insert and delete of "DHASH: Dynamic Non-Blocking Hash Tables" (Wang, Liu, Fu, Xiao and
+ * Tian). {@link Rebuild} is the other half. Every method is lock-free.
+ *
+ * <p>A rebuild takes each node through three places: the old table, a hazard slot, the new table.
+ * The node enters each before it leaves the one before, and a search looks in the same order. So a
+ * search finds every node that is alive throughout. A slow one may find the new table being rebuilt
+ * in its turn, and simply goes on, which is why a rebuild waits for no reader.
+ *
+ * <p>Three rules keep a key in one node:
+ *
+ * <ol>
+ *   <li>An insert succeeds only in a table whose rebuild has not begun; see {@link Dcss}.
+ *   <li>Before it goes on to the new table, a writer decides the inserts on its path in the old.
+ *   <li>A writer that finds the key dead marks its node, wherever it is, before adding another.
+ * </ol>
+ *
+ * <p>An update or a removal takes effect at a CAS on the node's value, which works in flight too.
+ */
+final class DynamicTable {
+  private final Buckets buckets;
+  private final Header header;
+  private final long missing;
+  private volatile Table current;
+
+  DynamicTable(Buckets buckets, Header header, Table first, long missing) {
+    this.buckets = buckets;
+    this.header = header;
+    this.missing = missing;
+    this.current = first;
+    header.setCurrent(first);
+  }
+
+  /** The oldest table that may hold a node. */
+  Table current() {
+    return current;
+  }
+
+  /** Ends a rebuild. The header comes first, so that the next rebuild's store cannot overtake. */
+  void setCurrent(Table next) {
+    header.setCurrent(next);
+    current = next;
+  }
+
+  /** Returns the value of a key, or the missing value. Writes nothing. */
+  long lookup(Slot slot, long key) {
+    Table table = current;
+    if (table.plannedRebuild() == null) {
+      long node = buckets.find(table, table.head(table.bucket(slot, key)), key);
+      long value = node == 0 ? missing : Nodes.value(node);
+      if (value != missing || table.plannedRebuild() == null) {
+        return value;
+      }
+    }
+    long node = find(slot, key);
+    return node == 0 ? missing : Nodes.value(node);
+  }
+
+  /** Returns a node of the key that was alive during this call, or 0. Writes nothing. */
+  long find(Slot slot, long key) {
+    Table table = current;
+    while (true) {
+      long bucket = table.bucket(slot, key);
+      Rebuild rebuild = table.begunRebuild();
+      if (rebuild == null || !table.isMoved(bucket)) {
+        long node = buckets.find(table, table.head(bucket), key);
+        if (isAlive(node)) {
+          return node;
+        }
+        rebuild = table.begunRebuild();
+        if (rebuild == null) {
+          return 0;
+        }
+        node = inHazard(table, bucket, key);
+        if (isAlive(node)) {
+          return node;
+        }
+      }
+      table = rebuild.target();
+    }
+  }
+
+  /** Adds the key and returns 0, or returns a node of it that was alive during this call. */
+  long insert(Visitor visitor, long key, long value) {
+    Table table = current;
+    while (true) {
+      Rebuild rebuild = table.begunRebuild();
+      long node = seek(visitor, table, rebuild != null, key);
+      if (node != 0) {
+        return node;
+      }
+      if (rebuild != null) {
+        table = rebuild.target();
+      } else if (tryInsert(visitor, table, key, value)) {
+        return 0;
+      }
+    }
+  }
+
+  private boolean tryInsert(Visitor visitor, Table table, long key, long value) {
+    try {
+      return buckets.insert(visitor, table, key, value);
+    } catch (RegionFull full) {
+      if (table.begunRebuild() == null) {
+        throw full;
+      }
+      // The seek may have missed the key because it was moving. Then no memory is needed.
+      return false;
+    }
+  }
+
+  /** Like {@link #find}, for a writer: it tidies up on its way, and remembers where it stopped. */
+  long locate(Visitor visitor, long key) {
+    Table table = current;
+    while (true) {
+      Rebuild rebuild = table.begunRebuild();
+      long node = seek(visitor, table, rebuild != null, key);
+      if (node != 0) {
+        return node;
+      }
+      if (rebuild != null) {
+        table = rebuild.target();
+      } else if (table.begunRebuild() == null) {
+        return 0;
+      }
+    }
+  }
+
+  /** Takes a node that the caller has located and killed out of its list. */
+  void delete(Visitor visitor, long key, long node) {
+    if (!buckets.delete(visitor, current, node)) {
+      locate(visitor, key);
+    }
+  }
+
+  /**
+   * Searches one table, and its hazard slot.
+   *
+   * @param rebuilding as read before this call: only a later seek is sure to meet every insert that
+   *     can still succeed here
+   */
+  private long seek(Visitor visitor, Table table, boolean rebuilding, long key) {
+    long bucket = table.bucket(visitor, key);
+    if (rebuilding && table.isMoved(bucket)) {
+      return 0;
+    }
+    long node = buckets.seek(visitor, table, table.head(bucket), key);
+    return node != 0 || !rebuilding ? node : seekInHazard(table, bucket, key);
+  }
+
+  private long seekInHazard(Table table, long bucket, long key) {
+    long node = inHazard(table, bucket, key);
+    if (node == 0 || isAlive(node)) {
+      return node;
+    }
+    buckets.mark(node);
+    return 0;
+  }
+
+  private static long inHazard(Table table, long bucket, long key) {
+    long node = table.hazard(bucket);
+    return node != 0 && Nodes.key(node) == key ? node : 0;
+  }
+
+  private boolean isAlive(long node) {
+    return node != 0 && Nodes.value(node) != missing;
+  }
+}

@@ -1,0 +1,218 @@
+package io.dhash.internal.table;
+
+import static io.dhash.internal.table.Links.GENERATION;
+import static io.dhash.internal.table.Links.IN_HAZARD;
+import static io.dhash.internal.table.Links.LEAVING;
+import static io.dhash.internal.table.Links.LOGIC_RM;
+import static io.dhash.internal.table.Links.OFFSET;
+
+import io.dhash.internal.engine.FloodWatch;
+import io.dhash.internal.memory.Memory;
+import io.dhash.internal.reclaim.Slabs;
+
+/**
+ * Michael's lock-free list, in the order of signed keys, with nodes that can move to another list.
+ *
+ * <p>A node leaves a list in two steps: a flag freezes its link, and then any writer may unlink it.
+ * Whoever unlinks a removed node retires it, unless it has IN_HAZARD too: then it is its mover's. A
+ * traversal that reads a link of another generation has been carried off, and starts again.
+ */
+final class MichaelList implements Buckets {
+  private final Slabs slabs;
+  private final Dcss dcss;
+  private final FloodWatch floods;
+  private final long missing;
+
+  MichaelList(Slabs slabs, Dcss dcss, FloodWatch floods, long missing) {
+    this.slabs = slabs;
+    this.dcss = dcss;
+    this.floods = floods;
+    this.missing = missing;
+  }
+
+  @Override
+  public long find(Table table, long head, long key) {
+    long link = Nodes.link(head);
+    while (Links.isOf(link, table.generation())) {
+      if ((link & OFFSET) == 0) {
+        return 0;
+      }
+      long node = table.node(link);
+      long found = Nodes.key(node);
+      if (found >= key) {
+        return found == key ? node : 0;
+      }
+      link = Nodes.link(node);
+    }
+    return link == 0 ? 0 : findPastWriters(table, head, key);
+  }
+
+  /** The whole of {@link #find}, whose common case is apart so that it stays small. */
+  private long findPastWriters(Table table, long head, long key) {
+    long link = dcss.visibleLink(head);
+    while ((link & OFFSET) != 0) {
+      long node = table.node(link);
+      long found = Nodes.key(node);
+      if (found >= key) {
+        return found == key ? node : 0;
+      }
+      link = dcss.visibleLink(node);
+      if (!Links.isOf(link, table.generation())) {
+        link = dcss.visibleLink(head);
+      }
+    }
+    return 0;
+  }
+
+  @Override
+  public long seek(Visitor visitor, Table table, long head, long key) {
+    long previous = head;
+    long link = dcss.settledLink(head);
+    long match = 0;
+    int steps = 0;
+    while ((link & OFFSET) != 0) {
+      long node = table.node(link);
+      long next = dcss.settledLink(node);
+      long found = Nodes.key(node);
+      if ((next & (GENERATION | LEAVING)) != table.generation()) {
+        if (!Links.isOf(next, table.generation()) || !unlink(visitor, previous, link, node, next)) {
+          previous = head;
+          link = dcss.settledLink(head);
+          steps = 0;
+        } else {
+          link = next & ~LEAVING;
+        }
+      } else if (found < key) {
+        previous = node;
+        link = next;
+        if (++steps == FloodWatch.SUSPICIOUS_LENGTH) {
+          floods.suspect(key);
+        }
+      } else if (found == key && Nodes.value(node) == missing) {
+        mark(node);
+      } else {
+        match = found == key ? node : 0;
+        break;
+      }
+    }
+    visitor.previous = previous;
+    visitor.link = link;
+    return match;
+  }
+
+  /** {@code link} is what {@code previous} held, and {@code next} the frozen link of its node. */
+  private boolean unlink(Visitor visitor, long previous, long link, long node, long next) {
+    if (!Nodes.casLink(previous, link, next & ~LEAVING)) {
+      return false;
+    }
+    if ((next & IN_HAZARD) == 0) {
+      retire(visitor, node);
+    }
+    return true;
+  }
+
+  @Override
+  public boolean insert(Visitor visitor, Table table, long key, long value) {
+    dcss.equip(visitor);
+    long node = slabs.allocate(visitor);
+    Memory.storePlain(node, Nodes.KEY, key);
+    Memory.storePlain(node, Nodes.VALUE, value);
+    if (dcss.link(visitor, table, node, missing)) {
+      return true;
+    }
+    // No list ever held the node, but a walk of the slabs may be looking at it.
+    retire(visitor, node);
+    return false;
+  }
+
+  @Override
+  public void mark(long node) {
+    long unused = markedLink(node);
+  }
+
+  private long markedLink(long node) {
+    while (true) {
+      // A retired node's link has LOGIC_RM too, as Slabs.UNUSED.
+      long link = dcss.settledLink(node);
+      if ((link & LOGIC_RM) != 0 || Nodes.casLink(node, link, link | LOGIC_RM)) {
+        return link | LOGIC_RM;
+      }
+    }
+  }
+
+  @Override
+  public boolean delete(Visitor visitor, Table table, long node) {
+    long next = markedLink(node);
+    long link = visitor.link;
+    return table.node(link) == node
+        && Links.isOf(next, link & GENERATION)
+        && (next & IN_HAZARD) == 0
+        && unlink(visitor, visitor.previous, link, node, next);
+  }
+
+  @Override
+  public long first(Visitor visitor, Table table, long head) {
+    while (true) {
+      long link = dcss.settledLink(head);
+      if ((link & OFFSET) == 0) {
+        return 0;
+      }
+      long node = table.node(link);
+      if (Nodes.value(node) != missing) {
+        return node;
+      }
+      long next = markedLink(node);
+      if (Links.isOf(next, table.generation())) {
+        unlink(visitor, head, link, node, next);
+      }
+    }
+  }
+
+  @Override
+  public boolean detach(Table table, long head, long node) {
+    long next = dcss.settledLink(node);
+    if ((next & LOGIC_RM) != 0 || !Nodes.casLink(node, next, next | IN_HAZARD)) {
+      return false;
+    }
+    // The head held the node after the rebuild began, so no insert can come before it any more.
+    long link = table.linkTo(node);
+    while (!Nodes.casLink(head, link, next) && dcss.settledLink(head) == link) {
+      Thread.onSpinWait();
+    }
+    return true;
+  }
+
+  @Override
+  public boolean attach(Visitor visitor, Table table, long head, long node) {
+    long key = Nodes.key(node);
+    while (true) {
+      // If this finds the key, it was inserted anew, and whoever did that marked the node first.
+      seek(visitor, table, head, key);
+      long own = Nodes.link(node);
+      if ((own & LOGIC_RM) != 0) {
+        return false;
+      }
+      // A plain CAS will do: this table cannot be rebuilt before the mover is done.
+      if (Nodes.casLink(node, own, visitor.link | table.generation())
+          && Nodes.casLink(visitor.previous, visitor.link, table.linkTo(node))) {
+        return true;
+      }
+    }
+  }
+
+  @Override
+  public void retire(Visitor visitor, long node) {
+    slabs.retire(visitor, node);
+  }
+
+  @Override
+  public int length(Table table, long head, int limit) {
+    int length = 0;
+    long link = dcss.visibleLink(head);
+    while (length < limit && Links.isOf(link, table.generation()) && (link & OFFSET) != 0) {
+      length++;
+      link = dcss.visibleLink(table.node(link));
+    }
+    return length;
+  }
+}

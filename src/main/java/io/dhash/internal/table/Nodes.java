@@ -1,0 +1,42 @@
+package io.dhash.internal.table;
+
+import io.dhash.internal.memory.Memory;
+
+/**
+ * The three words of a node. A node keeps its address and its key from insert to removal.
+ *
+ * <p>The value decides whether the key is present. A node whose value is the missing one is
+ * <em>dead</em>, for good, whatever its link says.
+ */
+final class Nodes {
+  static final int BYTES = 24;
+
+  /** First, so that the address of a node is that of its link, as with a bucket head. */
+  static final int LINK = 0;
+
+  static final int KEY = 8;
+  static final int VALUE = 16;
+
+  private Nodes() {}
+
+  /** The link in a node or a bucket head. */
+  static long link(long holder) {
+    return Memory.loadVolatile(holder, LINK);
+  }
+
+  static boolean casLink(long holder, long expected, long link) {
+    return Memory.casVolatile(holder, LINK, expected, link);
+  }
+
+  static long key(long node) {
+    return Memory.loadPlain(node, KEY);
+  }
+
+  static long value(long node) {
+    return Memory.loadVolatile(node, VALUE);
+  }
+
+  static boolean casValue(long node, long expected, long value) {
+    return Memory.casVolatile(node, VALUE, expected, value);
+  }
+}

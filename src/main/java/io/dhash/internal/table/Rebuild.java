@@ -1,0 +1,138 @@
+package io.dhash.internal.table;
+
+import io.dhash.internal.engine.Cause;
+import io.dhash.internal.engine.LongEngine;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+
+/**
+ * The move of every node from one table to the next. Nodes are relinked, never copied.
+ *
+ * <p>Any number of threads can call {@link #moveSome}. Each claims a lane for the length of its
+ * call, so a mover that stops delays the end of the rebuild and nothing else.
+ */
+final class Rebuild {
+  /** What {@link #moveSome} came to. */
+  enum Progress {
+    MOVED,
+    /** Other movers have the lanes that are left, if any are. */
+    NONE,
+    /** This call emptied the last lane. One call returns this. */
+    FINISHED
+  }
+
+  private static final int OPEN = 0;
+  private static final int CLAIMED = 1;
+  private static final int EMPTY = 2;
+
+  private final Buckets buckets;
+  private final Table source;
+  private final Table target;
+  private final Cause cause;
+  private final long missing;
+  private final long plannedAt = System.nanoTime();
+  private final AtomicIntegerArray lanes;
+  private final AtomicInteger lanesLeft;
+  private volatile boolean attended;
+
+  Rebuild(Buckets buckets, Table source, Table target, Cause cause, long missing) {
+    this.buckets = buckets;
+    this.source = source;
+    this.target = target;
+    this.cause = cause;
+    this.missing = missing;
+    this.lanes = new AtomicIntegerArray(source.lanes());
+    this.lanesLeft = new AtomicInteger(source.lanes());
+    this.attended = cause == Cause.REQUEST;
+  }
+
+  Table source() {
+    return source;
+  }
+
+  Table target() {
+    return target;
+  }
+
+  Cause cause() {
+    return cause;
+  }
+
+  long elapsedNanos() {
+    return System.nanoTime() - plannedAt;
+  }
+
+  /** Whether the user's own threads are seeing this through. */
+  boolean isAttended() {
+    return attended;
+  }
+
+  void leaveToMaintenance() {
+    attended = false;
+  }
+
+  /**
+   * Begins the rebuild if need be, and moves up to {@code quota} buckets. The caller must have seen
+   * the source as the current table since it took its slot. If a user's hash throws, a later call
+   * takes up where this one stopped.
+   */
+  Progress moveSome(Visitor visitor, long quota) {
+    source.begin(target);
+    long left = quota;
+    for (int lane = 0; lane < lanes.length() && left > 0; lane++) {
+      if (lanes.get(lane) == OPEN && lanes.compareAndSet(lane, OPEN, CLAIMED)) {
+        left -= moveInLane(visitor, lane, left);
+        boolean empty = source.bucketsMoved(lane) == source.bucketsPerLane();
+        lanes.set(lane, empty ? EMPTY : OPEN);
+        if (empty && lanesLeft.decrementAndGet() == 0) {
+          return Progress.FINISHED;
+        }
+      }
+    }
+    return left < quota ? Progress.MOVED : Progress.NONE;
+  }
+
+  private long moveInLane(Visitor visitor, int lane, long quota) {
+    long moved = source.bucketsMoved(lane);
+    long start = lane * source.bucketsPerLane() + moved;
+    long count = Math.min(quota, source.bucketsPerLane() - moved);
+    try {
+      for (long i = 0; i < count; i++) {
+        if (i % LongEngine.BATCH == 0) {
+          int ahead = (int) Math.min(LongEngine.BATCH, count - i);
+          Prefetcher.forMove(visitor, source, start + i, ahead, target);
+        }
+        moveBucket(visitor, start + i);
+      }
+    } catch (Throwable failure) {
+      // Only a stack overflow can strand a node in the hazard slot. There it stays, to be found.
+      if (source.hazard(start) == 0) {
+        lanes.set(lane, OPEN);
+      }
+      throw failure;
+    }
+    return count;
+  }
+
+  private void moveBucket(Visitor visitor, long bucket) {
+    long head = source.head(bucket);
+    for (long node; (node = buckets.first(visitor, source, head)) != 0; ) {
+      long key = Nodes.key(node);
+      // Hashing can throw or block, so it comes before the node is touched.
+      long newHead = target.head(target.bucket(visitor, key));
+
+      source.setHazard(bucket, node);
+      boolean detached = buckets.detach(source, head, node);
+      boolean attached = detached && buckets.attach(visitor, target, newHead, node);
+      source.setHazard(bucket, 0);
+
+      if (detached && !attached) {
+        buckets.retire(visitor, node);
+      } else if (attached && Nodes.value(node) == missing) {
+        // Its remover may have searched the new table before the node arrived.
+        buckets.seek(visitor, target, newHead, key);
+      }
+    }
+    source.setMoved(bucket);
+  }
+}

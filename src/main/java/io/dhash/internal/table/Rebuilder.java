@@ -1,0 +1,126 @@
+package io.dhash.internal.table;
+
+import io.dhash.internal.engine.Cause;
+import io.dhash.internal.engine.Events;
+import io.dhash.internal.reclaim.Heap;
+import io.dhash.internal.reclaim.RetiredBlocks;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Plans rebuilds and ends them, for whoever wants one. Lock-free. */
+final class Rebuilder {
+  /** About a tenth of a millisecond of moving. */
+  static final int BUCKETS_PER_STEP = 2048;
+
+  /** How long to sleep while other movers have all the lanes that are left. */
+  static final long PAUSE_NANOS = 100_000;
+
+  /** Two blocks to a table: enough to grow from nothing to any size behind one stalled reader. */
+  private static final int MAX_RETIRED_BLOCKS = 80;
+
+  private final Heap heap;
+  private final DynamicTable tables;
+  private final Buckets buckets;
+  private final long missing;
+  private final AtomicLong finished = new AtomicLong();
+
+  /** A rebuild that somebody has waited for in vain. Nobody waits for it again. */
+  private volatile @Nullable Rebuild stalled;
+
+  Rebuilder(Heap heap, DynamicTable tables, Buckets buckets, long missing) {
+    this.heap = heap;
+    this.tables = tables;
+    this.buckets = buckets;
+    this.missing = missing;
+  }
+
+  long finished() {
+    return finished.get();
+  }
+
+  /**
+   * Whether the old tables that readers still hold leave room for one more. Growth always passes,
+   * since all earlier tables together are smaller than the next.
+   */
+  boolean mayPlan(Table source, long newBuckets) {
+    RetiredBlocks retired = heap.retiredTables();
+    long largest = Table.bytes(heap.region(), Math.max(source.buckets(), newBuckets));
+    long allowance = newBuckets > source.buckets() ? Long.MAX_VALUE : 2 * largest;
+    return retired.count() < MAX_RETIRED_BLOCKS && retired.bytes() <= allowance;
+  }
+
+  /** Returns a rebuild that has not begun, or null if memory is short or another came first. */
+  @Nullable Rebuild plan(Table source, Table.Shape shape, Cause cause) {
+    long generation = Links.generationAfter(source.generation());
+    Table target = Table.allocate(heap.region(), shape, generation);
+    if (target == null) {
+      return null;
+    }
+    Rebuild rebuild = new Rebuild(buckets, source, target, cause, missing);
+    if (!source.tryPlan(rebuild)) {
+      target.free();
+      return null;
+    }
+    heap.bell().ring();
+    return rebuild;
+  }
+
+  boolean isFinished(Rebuild rebuild) {
+    return !tables.current().equals(rebuild.source());
+  }
+
+  /** Moves up to {@code quota} buckets, and returns whether there were any to move. */
+  boolean advance(Visitor visitor, Rebuild rebuild, long quota) {
+    if (isFinished(rebuild)) {
+      return false;
+    }
+    Rebuild.Progress progress = rebuild.moveSome(visitor, quota);
+    if (progress == Rebuild.Progress.FINISHED) {
+      finish(rebuild);
+    }
+    return progress != Rebuild.Progress.NONE;
+  }
+
+  /** Like {@link #advance}, in a slot of its own, so that reclamation and a close can pass. */
+  boolean step(Rebuild rebuild) {
+    Visitor visitor = (Visitor) heap.reclaimer().pin();
+    try {
+      return advance(visitor, rebuild, BUCKETS_PER_STEP);
+    } finally {
+      heap.reclaimer().unpin(visitor);
+    }
+  }
+
+  /** Sees a rebuild to its end, and returns false if another mover has stalled. */
+  boolean tryFinish(Rebuild rebuild) {
+    long lastProgress = System.nanoTime();
+    while (!isFinished(rebuild)) {
+      if (step(rebuild)) {
+        lastProgress = System.nanoTime();
+      } else if (rebuild.equals(stalled)
+          || System.nanoTime() - lastProgress > Heap.PATIENCE_NANOS) {
+        stalled = rebuild;
+        return false;
+      } else {
+        LockSupport.parkNanos(PAUSE_NANOS);
+      }
+    }
+    return true;
+  }
+
+  private void finish(Rebuild rebuild) {
+    Table source = rebuild.source();
+    Table target = rebuild.target();
+    finished.incrementAndGet();
+    tables.setCurrent(target);
+    source.retire(heap.retiredTables());
+    heap.bell().ring();
+    Events.rebuilt(
+        rebuild.cause(),
+        source.buckets(),
+        target.buckets(),
+        target.hasher().name(),
+        rebuild.elapsedNanos());
+  }
+}

@@ -1,0 +1,15 @@
+import org.jspecify.annotations.NullMarked;
+
+/**
+ * A lock-free hash table in native memory. Start at {@link io.dhash.LongMap}, and run the JVM with
+ * {@code --enable-native-access=io.dhash}.
+ */
+@NullMarked
+module io.dhash {
+  requires transitive org.agrona;
+  requires static transitive org.jspecify;
+  requires jdk.jfr;
+  requires jdk.management;
+
+  exports io.dhash;
+}

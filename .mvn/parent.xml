@@ -17,6 +17,8 @@
 
   <modules>
     <module>..</module>
+    <module>../bench</module>
+    <module>../stress</module>
   </modules>
 
   <properties>

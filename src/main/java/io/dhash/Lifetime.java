@@ -30,8 +30,11 @@ final class Lifetime {
   }
 
   void end() {
-    runOnce(shutdown).run();
-    Reference.reachabilityFence(token);
+    try {
+      runOnce(shutdown).run();
+    } finally {
+      Reference.reachabilityFence(token);
+    }
   }
 
   private static Runnable maintain(LongEngine engine, Scheduler scheduler, Runnable afterwards) {

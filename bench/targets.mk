@@ -1,0 +1,1 @@
+# The make targets of the bench module.

@@ -1,0 +1,40 @@
+package io.dhash.stress.subject;
+
+import io.dhash.LongHash;
+import io.dhash.LongMap;
+import io.dhash.MapStats;
+import io.dhash.internal.engine.LongEngine;
+import java.util.concurrent.ConcurrentMap;
+
+/** An open map of some {@link Subject}. The methods are those of {@link LongMap}. */
+public interface Specimen extends Operations, AutoCloseable {
+  /** One thread's handle. */
+  interface Handle extends Operations, AutoCloseable {
+    void idle();
+
+    @Override
+    void close();
+  }
+
+  Handle handle();
+
+  long size();
+
+  void forEach(LongMap.EntryConsumer action);
+
+  void clear();
+
+  void rebuild();
+
+  void rebuild(long expectedSize, LongHash hash, int threads);
+
+  MapStats stats();
+
+  ConcurrentMap<Long, Long> asMap();
+
+  /** The engine underneath, for checks of its structure. */
+  LongEngine engine();
+
+  @Override
+  void close();
+}

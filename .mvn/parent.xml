@@ -134,13 +134,16 @@
     <!-- Error Prone on all code, NullAway on all but the tests. Any warning fails the build. -->
     <profile>
       <id>lint</id>
+      <properties>
+        <!-- This stops at the first file. To list all: MVN_FLAGS=-Dmaven.compiler.failOnWarning=false -->
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+      </properties>
       <build>
         <directory>${project.basedir}/target/lint</directory>
         <plugins>
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
-              <failOnWarning>true</failOnWarning>
               <annotationProcessorPaths combine.children="append">
                 <path>
                   <groupId>com.google.errorprone</groupId>

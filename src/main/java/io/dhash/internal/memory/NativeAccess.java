@@ -14,7 +14,7 @@ public final class NativeAccess {
    */
   public static void check() {
     try {
-      MemorySegment unused = MemorySegment.NULL.reinterpret(0);
+      var _ = MemorySegment.NULL.reinterpret(0);
     } catch (IllegalCallerException denied) {
       Module module = NativeAccess.class.getModule();
       String name = module.isNamed() ? module.getName() : "ALL-UNNAMED";

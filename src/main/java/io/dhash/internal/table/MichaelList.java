@@ -127,7 +127,7 @@ final class MichaelList implements Buckets {
 
   @Override
   public void mark(long node) {
-    long unused = markedLink(node);
+    var _ = markedLink(node);
   }
 
   private long markedLink(long node) {

@@ -1,0 +1,31 @@
+package io.dhash.bench.probe;
+
+import io.dhash.bench.store.LongContender;
+import java.util.Map;
+
+/** The probes, and the entry point of the JVM that runs one. */
+public enum Probe {
+  GROWTH,
+  SLOWEST_PUT,
+  REBUILD_LATENCY,
+  ALLOCATION;
+
+  /** Starts each line of output that holds a metric and its figure. The JVM may print others. */
+  public static final String FIGURE = "figure ";
+
+  /** Takes the names of a probe and of a contender, and the number of entries. */
+  public static void main(String[] args) {
+    valueOf(args[0])
+        .measure(LongContender.valueOf(args[1]), Integer.parseInt(args[2]))
+        .forEach((metric, figure) -> System.out.println(FIGURE + metric + " " + figure));
+  }
+
+  Map<Metric, Double> measure(LongContender contender, int entries) {
+    return switch (this) {
+      case GROWTH -> Growth.speedAndSize(contender, entries);
+      case SLOWEST_PUT -> Growth.slowestPut(contender, entries);
+      case REBUILD_LATENCY -> RebuildLatency.measure(contender, entries);
+      case ALLOCATION -> Allocation.measure(contender, entries);
+    };
+  }
+}

@@ -1,0 +1,21 @@
+package io.dhash.bench.store;
+
+import java.util.List;
+
+/** A map that is measured in a JVM of its own, whatever its keys and values are. */
+public interface Contender {
+  /** The name by which the forked JVM finds it. */
+  String name();
+
+  /** The name in reports. */
+  String label();
+
+  /** Whether its entries live on the Java heap, which must then be large. */
+  boolean isOnHeap();
+
+  /** The JMH iterations that pass before its code is compiled. */
+  int warmUps();
+
+  /** What its JVM needs beyond the flags that all get. */
+  List<String> jvmFlags();
+}

@@ -1,0 +1,97 @@
+package io.dhash.bench.store;
+
+import io.dhash.LongMap;
+import io.dhash.LongOperations;
+import io.dhash.MapStats;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+
+/** A {@link LongMap}, reached through handles or by plain calls. */
+public final class DhashStore implements Store {
+  /** Time enough for the maintenance thread to wake up and plan a rebuild. */
+  private static final long LOOK_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
+  private static final int CALM_LOOKS = 3;
+
+  private final LongMap map;
+  private final boolean handles;
+
+  private DhashStore(LongMap map, boolean handles) {
+    this.map = map;
+    this.handles = handles;
+  }
+
+  public static DhashStore throughHandles(LongMap.Builder settings) {
+    return new DhashStore(settings.build(), true);
+  }
+
+  public static DhashStore byPlainCalls(LongMap.Builder settings) {
+    return new DhashStore(settings.build(), false);
+  }
+
+  /** For what only dhash can do. */
+  public LongMap map() {
+    return map;
+  }
+
+  @Override
+  public Client client() {
+    return new Calls(handles ? map.handle() : map);
+  }
+
+  @Override
+  public long size() {
+    return map.size();
+  }
+
+  /** Returns once no rebuild runs and memory has stopped changing. Close the clients first. */
+  @Override
+  public void settle() {
+    long committed = -1;
+    for (int calm = 0; calm < CALM_LOOKS; ) {
+      LockSupport.parkNanos(LOOK_EVERY_NANOS);
+      MapStats stats = map.stats();
+      calm = stats.isRebuilding() || stats.committedBytes() != committed ? 0 : calm + 1;
+      committed = stats.committedBytes();
+    }
+  }
+
+  @Override
+  public void close() {
+    map.close();
+  }
+
+  private record Calls(LongOperations operations) implements Client {
+    @Override
+    public long get(long key) {
+      return operations.get(key);
+    }
+
+    @Override
+    public long put(long key, long value) {
+      return operations.put(key, value);
+    }
+
+    @Override
+    public long replace(long key, long value) {
+      return operations.replace(key, value);
+    }
+
+    @Override
+    public long remove(long key) {
+      return operations.remove(key);
+    }
+
+    @Override
+    public void getAll(long[] keys, long[] values) {
+      operations.getAll(keys, values);
+    }
+
+    @Override
+    public void close() {
+      if (operations instanceof LongMap.Handle handle) {
+        handle.close();
+      }
+    }
+  }
+}

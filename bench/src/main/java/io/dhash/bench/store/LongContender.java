@@ -1,0 +1,56 @@
+package io.dhash.bench.store;
+
+import io.dhash.Engine;
+import io.dhash.LongMap;
+import java.util.List;
+
+/** The maps from long to long. */
+public enum LongContender implements Contender {
+  DHASH("dhash"),
+  DHASH_PLAIN("dhash plain"),
+  CHM("CHM"),
+  JCTOOLS("JCTools"),
+  AGRONA("Agrona"),
+  CHRONICLE("Chronicle");
+
+  private final String label;
+
+  LongContender(String label) {
+    this.label = label;
+  }
+
+  /**
+   * Opens an empty map. The peers are presized for {@code expectedSize} entries, unless that is 0;
+   * dhash always has its default settings.
+   */
+  public Store open(int expectedSize) {
+    return switch (this) {
+      case DHASH -> DhashStore.throughHandles(LongMap.builder().engine(Engine.DHASH));
+      case DHASH_PLAIN -> DhashStore.byPlainCalls(LongMap.builder().engine(Engine.DHASH));
+      case CHM -> new ChmStore(expectedSize);
+      case JCTOOLS -> new JcToolsStore(expectedSize);
+      case AGRONA -> new AgronaStore(expectedSize);
+      case CHRONICLE -> new ChronicleStore(expectedSize);
+    };
+  }
+
+  @Override
+  public String label() {
+    return label;
+  }
+
+  @Override
+  public boolean isOnHeap() {
+    return this == CHM || this == JCTOOLS || this == AGRONA;
+  }
+
+  @Override
+  public int warmUps() {
+    return this == CHRONICLE ? 12 : 4;
+  }
+
+  @Override
+  public List<String> jvmFlags() {
+    return this == CHRONICLE ? ChronicleFlags.ALL : List.of();
+  }
+}

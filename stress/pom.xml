@@ -11,11 +11,32 @@
 
   <artifactId>dhash-stress</artifactId>
 
+  <properties>
+    <byte-buddy.version>1.18.17</byte-buddy.version>
+    <!-- The checking mode rewrites classes in the JVM of the tests. -->
+    <test.jvm.flags>-XX:+EnableDynamicAgentLoading -Djdk.attach.allowAttachSelf=true</test.jvm.flags>
+    <!-- Less "classfile": Byte Buddy carries annotations whose classes it does not ship. -->
+    <javac.lint>-Xlint:all,-requires-automatic,-requires-transitive-automatic,-processing,-classfile</javac.lint>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.dhash</groupId>
       <artifactId>dhash</artifactId>
       <version>${project.version}</version>
+    </dependency>
+
+    <dependency>
+      <groupId>net.bytebuddy</groupId>
+      <artifactId>byte-buddy</artifactId>
+      <version>${byte-buddy.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>net.bytebuddy</groupId>
+      <artifactId>byte-buddy-agent</artifactId>
+      <version>${byte-buddy.version}</version>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,29 @@
+package io.dhash.stress;
+
+import io.dhash.stress.subject.Subject;
+import java.util.Arrays;
+import java.util.List;
+
+/** What the system properties behind {@code make stress} ask of a suite. */
+public final class Selection {
+  private Selection() {}
+
+  /** Whether to run in full, and not the quick share of {@code make test}. */
+  public static boolean isFull() {
+    return "full".equals(System.getProperty("dhash.stress"));
+  }
+
+  /** Every subject, or the one that {@code dhash.subject} names. */
+  public static List<Subject> subjects() {
+    String name = System.getProperty("dhash.subject", "");
+    List<Subject> subjects =
+        Arrays.stream(Subject.values())
+            .filter(subject -> name.isEmpty() || subject.name().equalsIgnoreCase(name))
+            .toList();
+    if (subjects.isEmpty()) {
+      throw new IllegalArgumentException(
+          "SUBJECT must be one of " + Arrays.toString(Subject.values()) + ", but is " + name);
+    }
+    return subjects;
+  }
+}

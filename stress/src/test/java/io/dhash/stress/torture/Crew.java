@@ -1,0 +1,71 @@
+package io.dhash.stress.torture;
+
+import io.dhash.stress.seam.Probe;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+
+/** The threads of one round. As a probe, it interrupts their operations at random accesses. */
+final class Crew implements Probe {
+  static final Duration HANG = Duration.ofSeconds(30);
+
+  /** About one operation in twenty gives up its core midway. */
+  private static final int ACCESSES_PER_YIELD = 256;
+
+  /** A nap is long enough for other threads to rebuild the table and pass through some epochs. */
+  private static final int YIELDS_PER_NAP = 16;
+
+  private static final long MAX_NAP_NANOS = 500_000;
+
+  private final List<Thread> threads = new ArrayList<>();
+  private final AtomicReference<Throwable> failure = new AtomicReference<>();
+  private volatile boolean running = true;
+
+  /** {@code task} runs while the supplier that it is given says so. */
+  void start(Thread.Builder builder, String name, Consumer<BooleanSupplier> task) {
+    threads.add(
+        builder
+            .name(name)
+            .uncaughtExceptionHandler((_, thrown) -> failure.compareAndSet(null, thrown))
+            .start(() -> task.accept(() -> running)));
+  }
+
+  /** Waits for the threads to end, and throws what the first to fail threw. */
+  void stop() throws InterruptedException {
+    running = false;
+    for (Thread thread : threads) {
+      if (!thread.join(failure.get() == null ? HANG : Duration.ofMillis(100))) {
+        AssertionError hang = new AssertionError(thread + " hangs (G4)");
+        hang.setStackTrace(thread.getStackTrace());
+        failure.compareAndSet(null, hang);
+      }
+    }
+    Throwable first = failure.get();
+    if (first != null) {
+      throw new AssertionError(first.toString(), first);
+    }
+  }
+
+  @Override
+  @SuppressWarnings("ThreadPriorityCheck") // Disturbing the schedule is the point.
+  public void before(Access access, long address, long value) {
+    if (failure.get() != null) {
+      // The map is damaged, so a thread could loop in it for ever.
+      throw new IllegalStateException("another thread has failed");
+    }
+    ThreadLocalRandom random = ThreadLocalRandom.current();
+    if (random.nextInt(ACCESSES_PER_YIELD) != 0) {
+      return;
+    }
+    if (random.nextInt(YIELDS_PER_NAP) == 0) {
+      LockSupport.parkNanos(random.nextLong(MAX_NAP_NANOS));
+    } else {
+      Thread.yield();
+    }
+  }
+}

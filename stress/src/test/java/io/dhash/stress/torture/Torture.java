@@ -1,0 +1,174 @@
+package io.dhash.stress.torture;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.dhash.Maintenance;
+import io.dhash.MapStats;
+import io.dhash.stress.seam.Seam;
+import io.dhash.stress.subject.Specimen;
+import io.dhash.stress.subject.Subject;
+import io.dhash.stress.torture.checker.CheckedMap;
+import io.dhash.stress.torture.checker.CheckingMode;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/** One checked map under load from more threads than cores, in rounds with an audit after each. */
+final class Torture implements AutoCloseable {
+  private static final int WORKERS =
+      Math.clamp(2L * Runtime.getRuntime().availableProcessors(), 6, Keys.PINNED);
+  private static final int REQUESTERS = 2;
+  private static final long MAINTENANCE_PAUSE_NANOS = 200_000;
+
+  private final Maintenance maintenance = new Maintenance();
+  private final HotKeys hot = new HotKeys();
+  private final SplittableRandom random;
+  private final CheckedMap checked;
+  private final Specimen map;
+  private final Tide tide;
+  private final Requester requester;
+  private final List<Worker> workers;
+  private volatile boolean closing;
+
+  /** What has happened so far. */
+  record Tally(
+      long operations,
+      long walks,
+      long requestedRebuilds,
+      long automaticRebuilds,
+      long floods,
+      long tides,
+      long refusals,
+      long reusedCells) {}
+
+  /** The seed fixes each thread's choices, but not the schedule. */
+  Torture(CheckingMode mode, Subject subject, Regimen regimen, long seed) {
+    random = new SplittableRandom(seed);
+    checked = mode.open(subject, regimen.setup().seed(seed).maintenance(maintenance));
+    map = checked.specimen();
+    tide = new Tide(regimen);
+    requester = new Requester(map, regimen, tide);
+    workers =
+        IntStream.range(0, WORKERS)
+            .mapToObj(number -> new Worker(number, map, hot, tide, random.split()))
+            .toList();
+    PinnedKeys.ENTRIES.forEach(map::put);
+  }
+
+  /** Returns the map's figures from while it was under load. */
+  MapStats round(Duration length) throws InterruptedException {
+    MapStats[] underLoad = new MapStats[1];
+    underLoad(length, () -> underLoad[0] = map.stats());
+    audit();
+    return underLoad[0];
+  }
+
+  /** Closes the map under load. Calls may only be refused, and all memory must go (G9). */
+  void closeUnderLoad(Duration after) throws InterruptedException {
+    underLoad(
+        after,
+        () -> {
+          closing = true;
+          map.close();
+        });
+    checked.requireFreed();
+  }
+
+  /** Empties the map, which must then give back all that it took (G8). */
+  void drain() {
+    map.clear();
+    Expect.equal("the size after clear", 0, map.size());
+    finishRebuilds();
+    checked.audit();
+    checked.requireNoLeak();
+  }
+
+  Tally tally() {
+    MapStats stats = map.stats();
+    return new Tally(
+        workers.stream().mapToLong(worker -> worker.operations).sum(),
+        workers.stream().mapToLong(worker -> worker.walks).sum(),
+        requester.rebuilds.sum(),
+        stats.rebuilds() - requester.rebuilds.sum(),
+        stats.floods(),
+        tide.turns.sum(),
+        tide.refusals.sum(),
+        checked.reuses());
+  }
+
+  @Override
+  public void close() {
+    checked.close();
+  }
+
+  private void underLoad(Duration length, Runnable lastAct) throws InterruptedException {
+    Crew crew = new Crew();
+    try (var _ = Seam.attach(crew)) {
+      try {
+        startThreads(crew);
+        Thread.sleep(length);
+        lastAct.run();
+      } finally {
+        crew.stop();
+      }
+    } finally {
+      checked.verify(); // A violation explains whatever else went wrong, so it takes its place.
+    }
+  }
+
+  private void startThreads(Crew crew) {
+    Thread.Builder platform = Thread.ofPlatform().daemon();
+    crew.start(platform, "maintenance", this::maintain);
+    for (int i = 0; i < REQUESTERS; i++) {
+      SplittableRandom own = random.split();
+      crew.start(platform, "requester", untilClosed(running -> requester.run(running, own)));
+    }
+    for (Worker worker : workers) {
+      Thread.Builder builder = random.nextInt(4) == 0 ? Thread.ofVirtual() : platform;
+      crew.start(builder, "worker-" + worker.own.family, untilClosed(worker::run));
+    }
+  }
+
+  private Consumer<BooleanSupplier> untilClosed(Consumer<BooleanSupplier> task) {
+    return running -> {
+      try {
+        task.accept(running);
+      } catch (IllegalStateException refused) {
+        if (!closing || !"the map is closed".equals(refused.getMessage())) {
+          throw refused;
+        }
+      }
+    };
+  }
+
+  private void maintain(BooleanSupplier running) {
+    while (running.getAsBoolean()) {
+      if (maintenance.doWork() == 0) {
+        LockSupport.parkNanos(MAINTENANCE_PAUSE_NANOS);
+      }
+    }
+  }
+
+  private void finishRebuilds() {
+    long deadline = System.nanoTime() + Crew.HANG.toNanos();
+    maintain(() -> map.stats().isRebuilding() && System.nanoTime() - deadline < 0);
+    assertThat(map.stats().isRebuilding()).as("a rebuild that never ends").isFalse();
+  }
+
+  private void audit() {
+    finishRebuilds();
+    checked.audit();
+    hot.settle(map);
+    Map<Long, Long> unseen = new HashMap<>(PinnedKeys.ENTRIES);
+    workers.forEach(worker -> unseen.putAll(worker.own.entries()));
+    Expect.equal("the size at rest", unseen.size(), map.size());
+    map.forEach((key, value) -> Expect.visit(unseen, key, value));
+    Expect.allVisited(unseen);
+  }
+}

@@ -1,0 +1,105 @@
+package io.dhash.stress.torture.checker;
+
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+
+/** What the checker knows of one cell of a slab. */
+final class Cell {
+  /** As a link, a key or a value, it is nothing that a test stores. */
+  static final long POISON = 0xDEAD_DEAD_DEAD_DEA8L;
+
+  enum State {
+    /** In its slab's bitmap. */
+    FREE,
+    /** In a slot's cache, and not yet used. */
+    READY,
+    LIVE,
+    RETIRED
+  }
+
+  final long address;
+
+  /** All but the first word, which the allocator uses while the cell is out of use. */
+  private final MemorySegment body;
+
+  private final Visitors visitors = new Visitors();
+  private State state = State.FREE;
+
+  @SuppressWarnings("restricted")
+  Cell(long address, int bytes) {
+    this.address = address;
+    this.body = MemorySegment.ofAddress(address).reinterpret(bytes).asSlice(Long.BYTES);
+    poison();
+  }
+
+  synchronized State state() {
+    return state;
+  }
+
+  synchronized void touch(Call call) {
+    if (state == State.FREE || state == State.READY) {
+      throw new Violation("use after free of " + this);
+    }
+    visitors.add(call);
+  }
+
+  synchronized void supply() {
+    require(state == State.FREE, "double allocation");
+    requirePoison();
+    state = State.READY;
+  }
+
+  /** Returns whether the cell comes straight from its grace period. */
+  synchronized boolean allocate() {
+    require(state == State.READY || state == State.RETIRED, "double allocation");
+    boolean reused = state == State.RETIRED;
+    endUse("reused");
+    state = State.LIVE;
+    return reused;
+  }
+
+  synchronized void retire() {
+    require(state == State.LIVE, "double retire");
+    state = State.RETIRED;
+  }
+
+  synchronized void free() {
+    require(state != State.FREE, "double free");
+    require(state != State.LIVE, "free without retire");
+    endUse("freed");
+    state = State.FREE;
+  }
+
+  private void endUse(String fate) {
+    if (state == State.RETIRED) {
+      visitors.requireAllGone(this, fate);
+      poison();
+    } else {
+      requirePoison();
+    }
+  }
+
+  private void poison() {
+    for (long at = 0; at < body.byteSize(); at += Long.BYTES) {
+      body.set(ValueLayout.JAVA_LONG, at, POISON);
+    }
+  }
+
+  /** Finds the writes that do not pass the seam, such as bulk copies. */
+  private void requirePoison() {
+    for (long at = 0; at < body.byteSize(); at += Long.BYTES) {
+      require(body.get(ValueLayout.JAVA_LONG, at) == POISON, "write after free");
+    }
+  }
+
+  private void require(boolean holds, String fault) {
+    if (!holds) {
+      throw new Violation(fault + " of " + this);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return "the %s cell at %#x".formatted(state(), address);
+  }
+}

@@ -1,0 +1,132 @@
+package io.dhash.stress.torture.checker;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.dhash.internal.reclaim.Heap;
+import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.table.DhashEngine;
+import io.dhash.internal.table.TableAudit;
+import io.dhash.stress.seam.Seam;
+import io.dhash.stress.subject.Setup;
+import io.dhash.stress.subject.Specimen;
+import io.dhash.stress.subject.Subject;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * A map under the {@link Checker}. A misuse of its memory throws {@link Violation} on the thread
+ * that attempts it (G7); the methods here find what only shows at rest (G8).
+ */
+public final class CheckedMap implements AutoCloseable {
+  private static final int EXAMPLES = 5;
+
+  private final Checker checker = new Checker(Thread.currentThread());
+  private final Seam.Attachment probe;
+  private final Specimen specimen;
+  private final int blocksWhenNew;
+
+  CheckedMap(Subject subject, Setup setup) {
+    checker.activate();
+    specimen = subject.open(setup);
+    probe = Seam.attach(checker);
+    blocksWhenNew = transientBlocks().size();
+  }
+
+  public Specimen specimen() {
+    return specimen;
+  }
+
+  public Heap heap() {
+    return checker.heap();
+  }
+
+  /** How many cells have been allocated again at the end of their grace period. */
+  public long reuses() {
+    return checker.reuses.sum();
+  }
+
+  /** Throws the first violation that any thread has met. */
+  public void verify() {
+    Violation violation = checker.firstViolation();
+    if (violation != null) {
+      throw violation;
+    }
+  }
+
+  /** At rest, with no rebuild under way: the allocated cells are those that the table reaches. */
+  public void audit() {
+    verify();
+    Set<Long> reachable = reachableCells();
+    Set<Long> live =
+        checker.shadow.blocks().stream()
+            .flatMap(block -> block.cells().stream())
+            .filter(cell -> cell.state() == Cell.State.LIVE)
+            .map(cell -> cell.address)
+            .collect(toSet());
+    requireSubset(live, reachable, "leak: cells are allocated and unreachable");
+    requireSubset(reachable, live, "cells are reachable and not allocated");
+  }
+
+  /**
+   * At rest, with no entries: once all is reclaimed, the map holds no more than when it was new.
+   */
+  public void requireNoLeak() {
+    var _ = heap().makeRoom(() -> false);
+    verify();
+    List<Block> blocks = transientBlocks();
+    if (blocks.size() > blocksWhenNew) {
+      throw new Violation(
+          "leak: a new map has %d blocks, and this empty one %s".formatted(blocksWhenNew, blocks));
+    }
+    long allocated = checker.shadow.blocks().stream().mapToLong(block -> block.bytes).sum();
+    long committed = heap().region().committedBytes();
+    if (allocated != committed) {
+      throw new Violation("the budget counts " + committed + " bytes, the checker " + allocated);
+    }
+  }
+
+  /** After a close, once every call has returned and every handle is closed. */
+  public void requireFreed() {
+    verify();
+    if (!checker.shadow.isClosed()) {
+      throw new Violation("leak: the region is still mapped");
+    }
+  }
+
+  @Override
+  public void close() {
+    try (probe) {
+      specimen.close();
+    } finally {
+      Checker.IDLE.activate();
+    }
+  }
+
+  /** A map or an engine that allocates cells adds its audit here. */
+  private Set<Long> reachableCells() {
+    Slot slot = heap().reclaimer().pin();
+    try {
+      return specimen.engine() instanceof DhashEngine dhash
+          ? TableAudit.reachableNodes(dhash, slot)
+          : Set.of();
+    } finally {
+      heap().reclaimer().unpin(slot);
+    }
+  }
+
+  private List<Block> transientBlocks() {
+    return checker.shadow.blocks().stream().filter(block -> !block.isPermanent()).toList();
+  }
+
+  private static void requireSubset(Set<Long> cells, Set<Long> all, String finding) {
+    List<String> strays =
+        cells.stream()
+            .filter(cell -> !all.contains(cell))
+            .limit(EXAMPLES)
+            .map(Long::toHexString)
+            .toList();
+    if (!strays.isEmpty()) {
+      throw new Violation(finding + ", among them " + strays);
+    }
+  }
+}

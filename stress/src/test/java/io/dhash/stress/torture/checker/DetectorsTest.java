@@ -1,0 +1,220 @@
+package io.dhash.stress.torture.checker;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.dhash.Maintenance;
+import io.dhash.internal.memory.ChunkedArray;
+import io.dhash.internal.memory.Memory;
+import io.dhash.internal.memory.Region;
+import io.dhash.internal.reclaim.ReclaimInsider;
+import io.dhash.internal.reclaim.Reclaimer;
+import io.dhash.internal.reclaim.Slabs;
+import io.dhash.internal.reclaim.Slot;
+import io.dhash.stress.subject.Setup;
+import io.dhash.stress.subject.Subject;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.util.concurrent.CompletableFuture;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+/** Misuses the real allocators in each way that breaks G7 or G8, to show that it is noticed. */
+class DetectorsTest {
+  private static final int CELL_BYTES = 48;
+  private static final int BODY = Long.BYTES;
+  private static final int BLOCK_BYTES = Region.SLAB_BYTES;
+
+  @AutoClose private static final CheckingMode MODE = new CheckingMode();
+
+  private final CheckedMap map =
+      MODE.open(Subject.LONG_DHASH, Setup.DEFAULT.maintenance(new Maintenance()));
+  private final Region region = map.heap().region();
+  private final Reclaimer reclaimer = map.heap().reclaimer();
+
+  /** A second size class, of one slab, which fetches one cell at a time. */
+  private final Slabs slabs =
+      map.heap().newSlabs(CELL_BYTES, 1, 1, region.allocate(ChunkedArray.DIRECTORY_BYTES));
+
+  private Slot slot = reclaimer.pin();
+  private final long cell = slabs.allocate(slot);
+
+  /** Keeps the slab from being withdrawn when the other cell is freed. */
+  private final long neighbour = slabs.allocate(slot);
+
+  private final long block = region.allocate(BLOCK_BYTES);
+
+  @AfterEach
+  void close() {
+    reclaimer.unpin(slot);
+    map.close();
+  }
+
+  @Test
+  void allowsARetiredCellToBeReadUntilTheCallEnds() {
+    Memory.storePlain(cell, BODY, 7);
+    slabs.retire(slot, cell);
+    assertThat(Memory.loadPlain(cell, BODY)).isEqualTo(7);
+    nextCall();
+    ReclaimInsider.forceGracePeriod(reclaimer);
+
+    assertThat(slabs.allocate(slot)).isEqualTo(cell);
+    assertThat(map.reuses()).isEqualTo(1);
+    assertThat(Memory.loadPlain(cell, BODY)).isEqualTo(Cell.POISON);
+    map.verify();
+  }
+
+  @Test
+  void poisonsAFreedCell() {
+    Memory.storePlain(cell, CELL_BYTES - Long.BYTES, 7);
+    retireAndFree();
+    assertThat(pastTheSeam().get(ValueLayout.JAVA_LONG, CELL_BYTES - Long.BYTES))
+        .isEqualTo(Cell.POISON);
+  }
+
+  @Test
+  void findsUseOfAFreedCell() {
+    retireAndFree();
+    assertFinds("use after free", () -> Memory.loadPlain(cell, BODY));
+    assertFinds("use after free", () -> Memory.casVolatile(cell, 0, 0, 0));
+  }
+
+  @Test
+  void findsAWriteThatBypassesTheSeam() {
+    retireAndFree();
+    pastTheSeam().set(ValueLayout.JAVA_LONG, BODY, 7);
+    assertFinds("write after free", () -> slabs.allocate(slot));
+  }
+
+  @Test
+  void findsACellReusedUnderAReader() {
+    Memory.loadPlain(cell, BODY);
+    slabs.retire(slot, cell);
+    ReclaimInsider.forceGracePeriod(reclaimer);
+    assertFinds("reused too early", () -> slabs.allocate(slot));
+  }
+
+  @Test
+  void findsACellFreedUnderAReader() {
+    Memory.loadPlain(cell, BODY);
+    slabs.retire(slot, cell);
+    assertFinds("freed too early", () -> ReclaimInsider.free(slabs, cell));
+  }
+
+  @Test
+  void findsADoubleRetire() {
+    slabs.retire(slot, cell);
+    assertFinds("double retire", () -> slabs.retire(slot, cell));
+  }
+
+  @Test
+  void findsADoubleFreeOfACell() {
+    retireAndFree();
+    assertFinds("double free", () -> ReclaimInsider.free(slabs, cell));
+  }
+
+  @Test
+  void findsAFreeWithoutARetire() {
+    assertFinds("free without retire", () -> ReclaimInsider.free(slabs, cell));
+  }
+
+  @Test
+  void findsACellHandedOutTwice() {
+    assertFinds("double allocation", () -> ReclaimInsider.makeReady(slabs, slot, cell));
+  }
+
+  @Test
+  void findsASlabFreedUnderALiveCell() {
+    nextCall();
+    assertFinds("freed under", () -> region.free(cell & -Region.SLAB_BYTES, Region.SLAB_BYTES));
+  }
+
+  @Test
+  void findsUseOfAFreedBlock() {
+    region.free(block, BLOCK_BYTES);
+    assertFinds("use after free", () -> Memory.loadVolatile(block, BLOCK_BYTES - Long.BYTES));
+  }
+
+  @Test
+  void findsADoubleFreeOfABlock() {
+    region.free(block, BLOCK_BYTES);
+    assertFinds("double free", () -> region.free(block, BLOCK_BYTES));
+  }
+
+  @Test
+  void findsAFreeOfTheWrongSize() {
+    assertFinds("free of", () -> region.free(block, 2 * BLOCK_BYTES));
+  }
+
+  @Test
+  void remembersABlockFreedUnderAReaderByAnotherThread() {
+    Memory.loadVolatile(block, 0);
+    CompletableFuture.runAsync(() -> region.free(block, BLOCK_BYTES))
+        .exceptionally(_ -> null)
+        .join();
+    assertFinds("freed too early", map::verify);
+  }
+
+  @Test
+  void findsARegionUnmappedUnderAReader() {
+    Memory.loadVolatile(block, 0);
+    assertFinds("unmapped too early", region::close);
+  }
+
+  @Test
+  void findsUseOfAClosedRegion() {
+    reclaimer.unpin(slot);
+    map.specimen().close();
+    map.requireFreed();
+    assertFinds("use after free", () -> Memory.loadVolatile(block, 0));
+    assertFinds("double free of the region", region::close);
+  }
+
+  @Test
+  void findsAWildAccess() {
+    assertFinds("wild access", () -> Memory.loadVolatile(Cell.POISON, 0));
+  }
+
+  @Test
+  void findsALeakedCell() {
+    slabs.retire(slot, neighbour);
+    assertFinds("leak: cells", map::audit);
+    slabs.retire(slot, cell);
+    map.audit();
+  }
+
+  @Test
+  void findsALeakedBlock() {
+    reclaimer.unpin(slot);
+    assertFinds("from DetectorsTest", map::requireNoLeak);
+    slot = reclaimer.pin();
+  }
+
+  @Test
+  void findsALeakedRegion() {
+    assertFinds("still mapped", map::requireFreed);
+  }
+
+  private void retireAndFree() {
+    slabs.retire(slot, cell);
+    nextCall();
+    ReclaimInsider.forceGracePeriod(reclaimer);
+    map.heap().collect(slot);
+  }
+
+  private void nextCall() {
+    reclaimer.unpin(slot);
+    slot = reclaimer.pin();
+  }
+
+  @SuppressWarnings("restricted")
+  private MemorySegment pastTheSeam() {
+    return MemorySegment.ofAddress(cell).reinterpret(CELL_BYTES);
+  }
+
+  private static void assertFinds(String finding, ThrowingCallable misuse) {
+    assertThatThrownBy(misuse).isInstanceOf(Violation.class).hasMessageContaining(finding);
+  }
+}

@@ -4,6 +4,7 @@ import static io.dhash.Arguments.inRange;
 import static io.dhash.Arguments.notNull;
 
 import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.engine.Walk;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.Lease;
@@ -57,6 +58,11 @@ public final class LongMap extends LongOperations implements AutoCloseable {
   void exit(Slot slot) {
     reclaimer.unpin(slot);
     Reference.reachabilityFence(this);
+  }
+
+  @Override
+  public long get(long key) {
+    return lookUp(key);
   }
 
   /** {@return a new handle, which belongs to the first thread that uses it} */
@@ -199,6 +205,19 @@ public final class LongMap extends LongOperations implements AutoCloseable {
     void exit(Slot slot) {
       lease.exit(slot);
       Reference.reachabilityFence(this);
+    }
+
+    @Override
+    public long get(long key) {
+      if (!lease.isCurrent()) {
+        return lookUp(key);
+      }
+      try {
+        long value = engine.shortcut().get(key);
+        return value != Shortcut.UNSURE ? value : lookUp(key);
+      } finally {
+        Reference.reachabilityFence(this);
+      }
     }
 
     /** Takes the handle offline until its next call. */

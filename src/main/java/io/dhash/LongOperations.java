@@ -3,6 +3,7 @@ package io.dhash;
 import static io.dhash.Arguments.notNull;
 
 import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.Slot;
 import java.util.function.LongBinaryOperator;
@@ -42,14 +43,7 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
   }
 
   /** Returns the value of {@code key}, or the missing value. */
-  public final long get(long key) {
-    Slot slot = enter();
-    try {
-      return engine.get(slot, key);
-    } finally {
-      exit(slot);
-    }
-  }
+  public abstract long get(long key);
 
   /** Returns whether {@code key} is present. */
   public final boolean containsKey(long key) {
@@ -175,6 +169,17 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
       if (transition(key, before, after)) {
         return after;
       }
+    }
+  }
+
+  /** The whole of {@link #get}. A handle has a shorter way, for when it is online. */
+  final long lookUp(long key) {
+    Slot slot = enter();
+    try {
+      long value = engine.shortcut().get(key);
+      return value != Shortcut.UNSURE ? value : engine.get(slot, key);
+    } finally {
+      exit(slot);
     }
   }
 

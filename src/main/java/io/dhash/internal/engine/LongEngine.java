@@ -7,6 +7,7 @@ import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.Slot;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 
 /**
  * The algorithm behind a map of longs. A method that takes a slot needs the caller to hold it. One
@@ -22,15 +23,21 @@ public abstract class LongEngine implements Chore {
   /** While a lease has a backlog, each epoch lets it shed a little. */
   private static final long BACKLOG_TICK = 1_000_000;
 
+  private static final AtomicReferenceFieldUpdater<LongEngine, Shortcut> SHORTCUT =
+      AtomicReferenceFieldUpdater.newUpdater(LongEngine.class, Shortcut.class, "shortcut");
+
   protected final Heap heap;
   protected final Census census;
   protected final FloodWatch floods;
   protected final long missing;
 
   private final StallWatch stalls;
+  private volatile Shortcut shortcut;
   private long lastCollection = System.nanoTime() - TICK;
   private long collectionDelay = TICK;
 
+  /** The subclass calls {@link #setShortcut} before it is shared. */
+  @SuppressWarnings("NullAway.Init")
   protected LongEngine(Heap heap, long missing) {
     this.heap = heap;
     this.missing = missing;
@@ -39,7 +46,7 @@ public abstract class LongEngine implements Chore {
     this.stalls = new StallWatch(heap.reclaimer());
   }
 
-  /** Returns the value of a key, or the missing value. */
+  /** The general lookup. Returns the value of a key, or the missing value. */
   public abstract long get(Slot slot, long key);
 
   /** Looks up at most {@link #BATCH} keys, and returns how many were present. */
@@ -74,6 +81,21 @@ public abstract class LongEngine implements Chore {
 
   /** Does a bounded step of resizing or reseeding, and returns the delay until the next. */
   protected abstract long reshape(Slot slot, long now);
+
+  /** Returns the lookup to try first. It is good for as long as the caller holds its slot. */
+  public final Shortcut shortcut() {
+    return shortcut;
+  }
+
+  /** Replaces the shortcut. Do so before retiring the table that it reads. */
+  public final void setShortcut(Shortcut next) {
+    shortcut = next;
+  }
+
+  /** Replaces the shortcut, unless another thread has done so. */
+  public final void replaceShortcut(Shortcut seen, Shortcut next) {
+    SHORTCUT.compareAndSet(this, seen, next);
+  }
 
   public final long missingValue() {
     return missing;

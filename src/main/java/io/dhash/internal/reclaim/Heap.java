@@ -103,7 +103,10 @@ public final class Heap {
     long quota = CELLS_PER_STEP - empty(own, CELLS_PER_STEP);
     for (Slot slot : reclaimer.slots()) {
       // The caller's slot keeps the region open, so this one needs no check for a close.
-      if (quota > 0 && holdsCells(slot) && slot.tryPin(reclaimer.epoch())) {
+      if (quota > 0
+          && slot.state == Slot.FREE
+          && holdsCells(slot)
+          && slot.tryPin(reclaimer.epoch())) {
         try {
           quota -= empty(slot, quota);
         } finally {

@@ -33,9 +33,14 @@ public final class Lease {
     this.handle = new WeakReference<>(handle);
   }
 
+  /** Whether the caller may read now, as if it had entered. It must not run a user's code. */
+  public boolean isCurrent() {
+    return reclaimer.epoch() == announced && owner == Thread.currentThread();
+  }
+
   /** Begins a call. Wait-free while the lease is online. */
   public Slot enter() {
-    if (reclaimer.epoch() == announced && owner == Thread.currentThread()) {
+    if (isCurrent()) {
       Slot held = slot;
       if (held != null) {
         return held;

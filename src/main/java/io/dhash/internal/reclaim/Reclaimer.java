@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Closing is a last epoch. Whoever leaves the last slot after it frees the region.
  */
-public final class Reclaimer {
+public final class Reclaimer extends SlotTable {
   /** The epochs from retirement to reuse. */
   static final int GRACE_EPOCHS = 3;
 
@@ -36,14 +36,13 @@ public final class Reclaimer {
 
   private static final VarHandle EPOCH = Fields.handle(MethodHandles.lookup(), "epoch", long.class);
 
-  private final SlotTable table;
   private final Runnable freeRegion;
   private final AtomicBoolean freed = new AtomicBoolean();
   private volatile long epoch = 1;
   private volatile long shortOfMemoryUntil;
 
   Reclaimer(Supplier<Slot> factory, Runnable freeRegion) {
-    this.table = new SlotTable(factory);
+    super(factory);
     this.freeRegion = freeRegion;
   }
 
@@ -51,12 +50,12 @@ public final class Reclaimer {
   public Slot pin() {
     // The CAS on the slot comes before this call's loads, as an unlink comes before the scan in
     // tryAdvance or close. Either the scan sees the slot, or the call sees what the scan followed.
-    return admit(table.pinForCall(epoch));
+    return admit(pinEven(epoch));
   }
 
   /** Like {@link #pin}, but returns null if the map is closed. */
   public @Nullable Slot pinIfOpen() {
-    Slot slot = table.pinForCall(epoch);
+    Slot slot = pinEven(epoch);
     if (isClosed()) {
       unpin(slot);
       return null;
@@ -65,7 +64,7 @@ public final class Reclaimer {
   }
 
   @Nullable Slot pinForLease() {
-    Slot slot = table.pinForLease(epoch);
+    Slot slot = pinOdd(epoch);
     return slot == null ? null : admit(slot);
   }
 
@@ -103,7 +102,7 @@ public final class Reclaimer {
   /** Starts the next epoch, unless a slot has yet to announce this one. Wait-free. */
   void tryAdvance() {
     long current = epoch;
-    for (Slot slot : table.all()) {
+    for (Slot slot : slots()) {
       if (lags(slot, current)) {
         return;
       }
@@ -122,17 +121,12 @@ public final class Reclaimer {
   public List<String> laggards() {
     long current = epoch;
     List<String> names = new ArrayList<>();
-    for (Slot slot : table.all()) {
+    for (Slot slot : slots()) {
       if (lags(slot, current)) {
         names.add(slot.holderName());
       }
     }
     return names;
-  }
-
-  /** Every slot, held or not. Do not change the array. */
-  public Slot[] slots() {
-    return table.all();
   }
 
   /** Asks the leases to hand back their cached cells, over the next grace period. */
@@ -146,7 +140,7 @@ public final class Reclaimer {
 
   /** Takes the caller's own handles offline, so that it does not wait for itself. */
   public void idleOwnLeases() {
-    for (Slot slot : table.all()) {
+    for (Slot slot : slots()) {
       Lease lease = slot.lease;
       if (lease != null) {
         lease.idleIfOwn();
@@ -156,7 +150,7 @@ public final class Reclaimer {
 
   /** Frees the slots of handles that were dropped, or whose threads have ended. */
   void endAbandonedLeases() {
-    for (Slot slot : table.all()) {
+    for (Slot slot : slots()) {
       Lease lease = slot.lease;
       if (lease != null && lease.isAbandoned() && slot.tryEnd(lease)) {
         unpin(slot);
@@ -166,7 +160,7 @@ public final class Reclaimer {
 
   /** Whether the caller is a user's function that the map called in mid-operation. */
   public boolean isInsideCallOut() {
-    for (Slot slot : table.all()) {
+    for (Slot slot : slots()) {
       if (Thread.currentThread().equals(slot.caller)) {
         return true;
       }
@@ -191,7 +185,7 @@ public final class Reclaimer {
     endAbandonedLeases();
     long start = System.nanoTime();
     boolean mayWait = !isInsideCallOut();
-    for (Slot slot : table.all()) {
+    for (Slot slot : slots()) {
       while (mayWait
           && slot.state != Slot.FREE
           && slot.lease == null
@@ -205,7 +199,7 @@ public final class Reclaimer {
   private void freeIfDeserted() {
     // Of two threads that leave together, at least one sees that the other has left.
     VarHandle.fullFence();
-    for (Slot slot : table.all()) {
+    for (Slot slot : slots()) {
       if (slot.state != Slot.FREE) {
         return;
       }

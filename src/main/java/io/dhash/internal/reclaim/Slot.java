@@ -52,7 +52,7 @@ public abstract class Slot extends Padding {
   }
 
   final boolean tryPin(long epoch) {
-    return state == FREE && STATE.compareAndSet(this, FREE, epoch);
+    return STATE.compareAndSet(this, FREE, epoch);
   }
 
   /** Ends the holder's use of everything that it has read so far. */

@@ -10,8 +10,10 @@ import org.jspecify.annotations.Nullable;
  * The slots of one map. A thread starts looking at the one that its id points to, so it needs no
  * registration and usually gets the same slot again. Plain calls take even slots and leases odd
  * ones, so that a call never searches among slots that are held for long. Lock-free.
+ *
+ * <p>{@link Reclaimer} extends this, rather than holding one, to save each call a load.
  */
-final class SlotTable {
+abstract class SlotTable {
   private static final VarHandle SLOTS =
       Fields.handle(MethodHandles.lookup(), "slots", Slot[].class);
 
@@ -34,11 +36,11 @@ final class SlotTable {
   }
 
   /** Every slot that has ever been pinned. Do not change the array. */
-  Slot[] all() {
+  public final Slot[] slots() {
     return slots;
   }
 
-  Slot pinForCall(long epoch) {
+  final Slot pinEven(long epoch) {
     Slot[] seen = slots;
     Slot home = seen[home() & (seen.length - 1)];
     return home.tryPin(epoch) ? home : pinElsewhere(epoch);
@@ -59,7 +61,7 @@ final class SlotTable {
   }
 
   /** Returns null if too many leases are online. */
-  @Nullable Slot pinForLease(long epoch) {
+  final @Nullable Slot pinOdd(long epoch) {
     while (true) {
       Slot[] seen = slots;
       boolean atMax = seen.length >= MAX_LENGTH_FOR_LEASES;
@@ -78,7 +80,7 @@ final class SlotTable {
   private static @Nullable Slot probe(Slot[] among, int start, int count, long epoch) {
     for (int i = 0; i < count; i++) {
       Slot slot = among[(start + 2 * i) & (among.length - 1)];
-      if (slot.tryPin(epoch)) {
+      if (slot.state == Slot.FREE && slot.tryPin(epoch)) {
         return slot;
       }
     }

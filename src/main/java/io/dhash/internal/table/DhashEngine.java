@@ -52,7 +52,7 @@ public final class DhashEngine extends LongEngine {
       throw RegionFull.INSTANCE;
     }
     tables = new DynamicTable(buckets, header, first, missing);
-    rebuilder = new Rebuilder(heap, tables, buckets, missing);
+    rebuilder = new Rebuilder(heap, tables, buckets, new Shortcuts(this, first, header), missing);
     autopilot = new Autopilot(tables, buckets, rebuilder, sizing, census, floods, heap.bell());
     if (first.buckets() > settings.tuning().minBuckets()) {
       heap.bell().ring(); // To have the table faulted in.
@@ -77,17 +77,25 @@ public final class DhashEngine extends LongEngine {
 
   @Override
   public int getAll(Slot slot, long[] keys, long[] values, int from, int to) {
+    Visitor visitor = (Visitor) slot;
+    int count = to - from;
     Table table = tables.current();
-    Prefetcher.forKeys((Visitor) slot, table, keys, from, to - from);
+    long unanswered = ~Sweep.lookUp(visitor, table, keys, from, count);
     Rebuild rebuild = table.begunRebuild();
     if (rebuild != null) {
-      Prefetcher.forKeys((Visitor) slot, rebuild.target(), keys, from, to - from);
+      // This overwrites the values of the first sweep, which then only filled the cache.
+      unanswered = ~Sweep.lookUp(visitor, rebuild.target(), keys, from, count);
+    }
+    long[] results = visitor.scratch().values;
+    for (int i;
+        (i = Long.numberOfTrailingZeros(unanswered)) < count;
+        unanswered &= unanswered - 1) {
+      results[i] = tables.lookup(slot, keys[from + i]);
     }
     int found = 0;
-    for (int i = from; i < to; i++) {
-      long value = tables.lookup(slot, keys[i]);
-      values[i] = value;
-      found += value == missing ? 0 : 1;
+    for (int i = 0; i < count; i++) {
+      values[from + i] = results[i];
+      found += (int) Sweep.isNonZero(results[i] ^ missing);
     }
     return found;
   }

@@ -49,14 +49,6 @@ final class DynamicTable {
 
   /** Returns the value of a key, or the missing value. Writes nothing. */
   long lookup(Slot slot, long key) {
-    Table table = current;
-    if (table.plannedRebuild() == null) {
-      long node = buckets.find(table, table.head(table.bucket(slot, key)), key);
-      long value = node == 0 ? missing : Nodes.value(node);
-      if (value != missing || table.plannedRebuild() == null) {
-        return value;
-      }
-    }
     long node = find(slot, key);
     return node == 0 ? missing : Nodes.value(node);
   }

@@ -11,6 +11,7 @@ final class Header {
   private static final int VERSION = 8;
   private static final int MISSING_VALUE = 16;
   private static final int CURRENT_TABLE = 24;
+  private static final int FLAGGED_HEADS = 32;
   private static final int DESCRIPTOR_DIRECTORY = Memory.CACHE_LINE;
   private static final int SLAB_DIRECTORY = DESCRIPTOR_DIRECTORY + ChunkedArray.DIRECTORY_BYTES;
   private static final int BYTES = SLAB_DIRECTORY + ChunkedArray.DIRECTORY_BYTES;
@@ -31,11 +32,18 @@ final class Header {
     }
     Memory.storePlain(address, VERSION, LAYOUT_VERSION);
     Memory.storePlain(address, MISSING_VALUE, missingValue);
+    Memory.storePlain(address, FLAGGED_HEADS, Links.LOGIC_RM);
+    Memory.storePlain(address, FLAGGED_HEADS + Long.BYTES, Links.LOGIC_RM);
     Memory.storeRelease(address, MAGIC, MAGIC_VALUE);
   }
 
   void setCurrent(Table table) {
     Memory.storeRelease(address, CURRENT_TABLE, table.control() - base);
+  }
+
+  /** For {@link ChainShortcut#closed}. */
+  long flaggedHeads() {
+    return address + FLAGGED_HEADS;
   }
 
   long descriptorDirectory() {

@@ -27,6 +27,7 @@ final class Links {
   /** With either flag, the link cannot change until the node has left its list. */
   static final long LEAVING = LOGIC_RM | IN_HAZARD;
 
+  static final int FLAGS = 7;
   static final long OFFSET = (1L << 48) - 8;
   static final long GENERATION = -1L << 48;
   static final long FIRST_GENERATION = 1L << 48;

@@ -32,23 +32,6 @@ final class MichaelList implements Buckets {
 
   @Override
   public long find(Table table, long head, long key) {
-    long link = Nodes.link(head);
-    while (Links.isOf(link, table.generation())) {
-      if ((link & OFFSET) == 0) {
-        return 0;
-      }
-      long node = table.node(link);
-      long found = Nodes.key(node);
-      if (found >= key) {
-        return found == key ? node : 0;
-      }
-      link = Nodes.link(node);
-    }
-    return link == 0 ? 0 : findPastWriters(table, head, key);
-  }
-
-  /** The whole of {@link #find}, whose common case is apart so that it stays small. */
-  private long findPastWriters(Table table, long head, long key) {
     long link = dcss.visibleLink(head);
     while ((link & OFFSET) != 0) {
       long node = table.node(link);

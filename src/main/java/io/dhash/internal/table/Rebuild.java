@@ -100,7 +100,7 @@ final class Rebuild {
       for (long i = 0; i < count; i++) {
         if (i % LongEngine.BATCH == 0) {
           int ahead = (int) Math.min(LongEngine.BATCH, count - i);
-          Prefetcher.forMove(visitor, source, start + i, ahead, target);
+          Sweep.prepareMove(visitor, source, start + i, ahead, target);
         }
         moveBucket(visitor, start + i);
       }

@@ -22,16 +22,18 @@ final class Rebuilder {
   private final Heap heap;
   private final DynamicTable tables;
   private final Buckets buckets;
+  private final Shortcuts shortcuts;
   private final long missing;
   private final AtomicLong finished = new AtomicLong();
 
   /** A rebuild that somebody has waited for in vain. Nobody waits for it again. */
   private volatile @Nullable Rebuild stalled;
 
-  Rebuilder(Heap heap, DynamicTable tables, Buckets buckets, long missing) {
+  Rebuilder(Heap heap, DynamicTable tables, Buckets buckets, Shortcuts shortcuts, long missing) {
     this.heap = heap;
     this.tables = tables;
     this.buckets = buckets;
+    this.shortcuts = shortcuts;
     this.missing = missing;
   }
 
@@ -75,6 +77,7 @@ final class Rebuilder {
     if (isFinished(rebuild)) {
       return false;
     }
+    shortcuts.close(rebuild.source());
     Rebuild.Progress progress = rebuild.moveSome(visitor, quota);
     if (progress == Rebuild.Progress.FINISHED) {
       finish(rebuild);
@@ -113,6 +116,7 @@ final class Rebuilder {
     Table source = rebuild.source();
     Table target = rebuild.target();
     finished.incrementAndGet();
+    shortcuts.open(target);
     tables.setCurrent(target);
     source.retire(heap.retiredTables());
     heap.bell().ring();

@@ -46,6 +46,8 @@ final class Table {
   private final Hasher hasher;
   private final boolean usesFastHash;
   private final long seed;
+  private final long firstFactor;
+  private final long secondFactor;
   private volatile @Nullable Rebuild rebuild;
 
   /** How much of the array has been faulted in. Only the maintenance step uses it. */
@@ -70,6 +72,8 @@ final class Table {
     this.hasher = shape.hasher;
     this.usesFastHash = hasher.id() == Hasher.FAST.id();
     this.seed = shape.seed;
+    this.firstFactor = FastHash.firstFactor(seed);
+    this.secondFactor = FastHash.secondFactor(seed);
     Memory.storePlain(control, HEADS, heads - base);
     Memory.storePlain(control, SHIFT, shift);
     Memory.storePlain(control, GENERATION, generation);
@@ -133,13 +137,18 @@ final class Table {
     return seed;
   }
 
+  long base() {
+    return base;
+  }
+
   long control() {
     return control;
   }
 
   /** The bucket of a key. This runs a user's hash, which may throw. */
   long bucket(Slot slot, long key) {
-    return (usesFastHash ? FastHash.topBits(key, seed) : otherHash(slot, key)) >>> shift;
+    return (usesFastHash ? FastHash.topBits(key, firstFactor, secondFactor) : otherHash(slot, key))
+        >>> shift;
   }
 
   private long otherHash(Slot slot, long key) {
@@ -147,6 +156,11 @@ final class Table {
         hasher.isCustom()
             ? slot.callOut(hasher.function(), key, seed)
             : hasher.function().applyAsLong(key, seed));
+  }
+
+  /** Returns null if the hash is not the default one. */
+  @Nullable ChainShortcut newShortcut(long missing) {
+    return usesFastHash ? new ChainShortcut(seed, shift, heads, base, guard(), missing) : null;
   }
 
   /** The address of a bucket's first link. */

@@ -31,10 +31,11 @@ final class Visitor extends Worker {
     return scratch;
   }
 
-  /** The arrays of {@link Prefetcher}. */
+  /** The arrays of {@link Sweep}. */
   static final class Scratch {
     final long[] links = new long[LongEngine.BATCH];
-    final long[] wanted = new long[LongEngine.BATCH];
+    final int[] indexes = new int[LongEngine.BATCH];
+    final long[] values = new long[LongEngine.BATCH];
     final long[] moving = new long[2 * LongEngine.BATCH];
   }
 }

@@ -1,0 +1,89 @@
+package io.dhash;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import io.dhash.internal.memory.Memory;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  /** A package may use those after it. The last three use none of the others. */
+  private static final List<String> LAYERS =
+      List.of(
+          "io.dhash",
+          "io.dhash.internal.table",
+          "io.dhash.internal.engine",
+          "io.dhash.internal.reclaim",
+          "io.dhash.internal.maintenance",
+          "io.dhash.internal.memory",
+          "io.dhash.internal.hash");
+
+  private static final int FIRST_FOUNDATION = LAYERS.size() - 3;
+
+  private static final JavaClasses LIBRARY =
+      new ClassFileImporter()
+          .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+          .importPackages("io.dhash");
+
+  @Test
+  void everyClassIsInALayer() {
+    classes().should().resideInAnyPackage(LAYERS.toArray(String[]::new)).check(LIBRARY);
+  }
+
+  @Test
+  void layersPointOneWay() {
+    for (int i = 1; i < LAYERS.size(); i++) {
+      List<String> forbidden =
+          new ArrayList<>(i < FIRST_FOUNDATION ? LAYERS.subList(0, i) : LAYERS);
+      forbidden.remove(LAYERS.get(i));
+      noClasses()
+          .that()
+          .resideInAPackage(LAYERS.get(i))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(forbidden.toArray(String[]::new))
+          .check(LIBRARY);
+    }
+  }
+
+  @Test
+  void theForeignApiStaysInTheMemoryPackage() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(Memory.class.getPackageName())
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("java.lang.foreign")
+        .check(LIBRARY);
+  }
+
+  /** The model checker replaces that one class, and would not see an access from any other. */
+  @Test
+  void onlyMemoryReadsAndWritesWords() {
+    List<String> accessors =
+        LIBRARY.stream()
+            .flatMap(type -> type.getMethodCallsFromSelf().stream())
+            .filter(call -> call.getTargetOwner().getPackageName().equals("java.lang.foreign"))
+            .filter(
+                call ->
+                    call.getName().matches("[gs]et.*|.*[vV]arHandle|.*ElementHandle|asByteBuffer"))
+            .map(call -> call.getOriginOwner().getName())
+            .toList();
+    assertThat(accessors).containsOnly(Memory.class.getName());
+  }
+
+  @Test
+  void nothingUsesTheJdksInternals() {
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("sun..", "jdk.internal..")
+        .check(LIBRARY);
+  }
+}

@@ -1,0 +1,120 @@
+package io.dhash;
+
+import static io.dhash.testing.Eventually.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.dhash.testing.Actor;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@ParameterizedClass
+@MethodSource(Variant.ENGINES)
+class IterationTest extends MapFixture {
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 63, 64, 65, 10_000})
+  void forEachAndTheCursorVisitEachEntryOnce(int size) {
+    LongMap map = open();
+    fill(map, -size, size);
+    drain(map, -size, 0);
+    Map<Long, Long> expected = new HashMap<>();
+    LongStream.range(0, size).forEach(key -> expected.put(key, valueOf(key)));
+
+    assertThat(contents(map)).isEqualTo(expected);
+    for (LongMap.Cursor cursor = map.cursor(); cursor.next(); ) {
+      assertThat(expected.remove(cursor.key())).isEqualTo(cursor.value());
+    }
+    assertThat(expected).isEmpty();
+  }
+
+  @Test
+  void aCursorHasAnEntryOnlyAfterNextReturnedTrue() {
+    LongMap map = open();
+    map.put(1, 10);
+    LongMap.Cursor cursor = map.cursor();
+    assertThatIllegalStateException().isThrownBy(cursor::key).withMessageContaining("next()");
+    assertThat(cursor.next()).isTrue();
+    map.remove(1);
+    assertThat(cursor.value()).isEqualTo(10);
+    assertThat(cursor.next()).isFalse();
+    assertThat(cursor.next()).isFalse();
+    assertThatIllegalStateException().isThrownBy(cursor::value);
+  }
+
+  @Test
+  void rebuildsBetweenStepsRepeatAndSkipNothing() {
+    LongMap map = open(LongMap.builder().tuning(TINY));
+    fill(map, 0, 200);
+    List<Long> visited = new ArrayList<>();
+    map.forEach(
+        (key, _) -> {
+          visited.add(key);
+          map.rebuild(key % 3 * 100, LongHash.FAST, 1);
+        });
+    assertThat(visited).hasSize(200).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void anActionThatKeepsAddingComesToAnEnd() {
+    LongMap map = open();
+    fill(map, 0, 5000);
+    AtomicLong next = new AtomicLong(5000);
+    List<Long> visited = new ArrayList<>();
+    map.forEach(
+        (key, _) -> {
+          visited.add(key);
+          map.put(next.getAndIncrement(), 0);
+          map.put(next.getAndIncrement(), 0);
+        });
+    assertThat(visited).doesNotHaveDuplicates().filteredOn(key -> key < 5000).hasSize(5000);
+  }
+
+  @Test
+  void anActionThatThrowsEndsTheIterationAndHoldsNothing() {
+    LongMap map = open();
+    fill(map, 0, 100);
+    assertThatThrownBy(() -> map.forEach((key, _) -> map.put(key, MISSING)))
+        .isInstanceOf(IllegalArgumentException.class);
+    map.clear();
+    eventually(() -> assertThat(map.stats().pendingBytes()).isZero());
+  }
+
+  @Test
+  void aPausedCursorSurvivesTheMemoryUnderItBeingFreedAndReused() {
+    LongMap map = open();
+    fill(map, 0, 50_000);
+    LongMap.Cursor cursor = map.cursor();
+    cursor.next();
+    map.clear();
+    eventually(() -> assertThat(map.stats().committedBytes()).isLessThan(MIB / 8));
+    fill(map, 100_000, 110_000);
+    while (cursor.next()) {
+      assertThat(cursor.key()).isBetween(100_000L, 109_999L);
+      assertThat(cursor.value()).isEqualTo(valueOf(cursor.key()));
+    }
+    assertHoldsExactly(map, 100_000, 110_000);
+  }
+
+  @Test
+  void threadsThatShareACursorDoNotHarmTheMap() {
+    LongMap map = open();
+    fill(map, 0, 20_000);
+    for (int round = 0; round < 20; round++) {
+      LongMap.Cursor shared = map.cursor();
+      Actor.inParallel(
+          3, _ -> Stream.generate(shared::next).takeWhile(more -> more).forEach(_ -> {}));
+    }
+    assertHoldsExactly(map, 0, 20_000);
+  }
+}

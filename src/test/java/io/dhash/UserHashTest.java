@@ -1,0 +1,156 @@
+package io.dhash;
+
+import static io.dhash.testing.Eventually.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.dhash.testing.Actor;
+import io.dhash.testing.Gate;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+@ParameterizedClass
+@MethodSource(Variant.ENGINES)
+class UserHashTest extends MapFixture {
+  private static final long ODD_ONE = 13;
+
+  /** What the hash does before it answers for {@link #ODD_ONE}. */
+  private volatile Runnable mischief = () -> {};
+
+  private long hash(long key, long seed) {
+    if (key == ODD_ONE) {
+      mischief.run();
+    }
+    return LongHash.FAST.hash(key, seed);
+  }
+
+  private LongMap openFilled() {
+    LongMap map = open(LongMap.builder().hash(this::hash));
+    fill(map, 0, 100);
+    return map;
+  }
+
+  private static void refuse() {
+    throw new ArithmeticException("bad key");
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aHashThatThrowsFailsOnlyTheCallsForItsKey(Via via) {
+    LongMap owner = openFilled();
+    LongOperations map = via.of(owner);
+    mischief = UserHashTest::refuse;
+    List<ThrowingCallable> calls =
+        List.of(
+            () -> map.get(ODD_ONE),
+            () -> map.put(ODD_ONE, 0),
+            () -> map.remove(ODD_ONE),
+            () -> map.getAll(new long[] {1, ODD_ONE}, new long[2]));
+    calls.forEach(call -> assertThatThrownBy(call).hasMessage("bad key"));
+    assertThat(map.get(1)).isEqualTo(valueOf(1));
+
+    mischief = () -> {};
+    IntStream.range(0, 20).forEach(_ -> owner.rebuild());
+    assertHoldsExactly(owner, 0, 100);
+  }
+
+  @Test
+  void aNewHashThatRejectsAKeyChangesNothing() {
+    LongMap map = open();
+    fill(map, 0, 100);
+    mischief = UserHashTest::refuse;
+    assertThatThrownBy(() -> map.rebuild(0, this::hash, 2)).hasMessage("bad key");
+    assertThat(map.stats().isRebuilding()).isFalse();
+    assertHoldsExactly(map, 0, 100);
+  }
+
+  @Test
+  void aRebuildThatTheHashBrokeOffIsReportedAndResumed() {
+    LongMap map = openFilled();
+    mischief = UserHashTest::refuse;
+    assertThatThrownBy(map::rebuild).hasMessage("bad key");
+    fill(map, 100, 2000);
+    eventually(() -> assertThat(warnings.messages()).anyMatch(text -> text.contains("bad key")));
+
+    mischief = () -> {};
+    assertHoldsExactly(map, 0, 2000);
+    eventually(() -> assertThat(map.stats().buckets()).isGreaterThan(2000));
+    assertHoldsExactly(map, 0, 2000);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aHashMayCallTheMapOverManyGracePeriods(Via via) {
+    LongMap owner = openFilled();
+    LongOperations map = via.of(owner);
+    mischief =
+        () -> {
+          mischief = () -> {};
+          drain(map, 0, 100);
+          fill(map, 0, 20_000);
+          drain(map, 5000, 20_000);
+        };
+    assertThat(map.put(ODD_ONE, valueOf(ODD_ONE))).isEqualTo(valueOf(ODD_ONE));
+    assertHoldsExactly(owner, 0, 5000);
+  }
+
+  @Test
+  void aHashCannotWaitForARebuild() {
+    LongMap map = openFilled();
+    mischief = map::rebuild;
+    assertThatIllegalStateException()
+        .isThrownBy(() -> map.get(ODD_ONE))
+        .withMessageContaining("hash function");
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aHashMayCloseTheMapUnderItsOwnCall(Via via) {
+    LongMap owner = openFilled();
+    LongOperations map = via.of(owner);
+    mischief = owner::close;
+    assertThat(map.get(ODD_ONE)).isEqualTo(valueOf(ODD_ONE));
+    assertThatIllegalStateException().isThrownBy(() -> map.get(1));
+  }
+
+  @Test
+  void aMoverThatBlocksInTheHashDelaysOnlyTheRebuild() {
+    LongMap map = openFilled();
+    try (Gate gate = new Gate();
+        Actor mover = new Actor("mover")) {
+      mischief = gate::holdFirst;
+      CompletableFuture<?> rebuilding = mover.start(map::rebuild);
+      gate.awaitHeld();
+      drain(map, 0, 100);
+      fill(map, 0, 300);
+      assertHoldsExactly(map, 0, 300);
+      assertThat(map.stats().isRebuilding()).isTrue();
+      gate.open();
+      Actor.finish(rebuilding);
+    }
+    assertHoldsExactly(map, 0, 300);
+  }
+
+  @Test
+  void aCallThatIsBlockedInTheHashOutlivesAClose() {
+    LongMap map = openFilled();
+    try (Gate gate = new Gate();
+        Actor reader = new Actor("reader")) {
+      mischief = gate::holdFirst;
+      CompletableFuture<?> reading =
+          reader.start(() -> assertThat(map.get(ODD_ONE)).isEqualTo(valueOf(ODD_ONE)));
+      gate.awaitHeld();
+      map.close();
+      gate.open();
+      Actor.finish(reading);
+    }
+  }
+}

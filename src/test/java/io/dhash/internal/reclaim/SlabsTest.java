@@ -1,0 +1,125 @@
+package io.dhash.internal.reclaim;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.dhash.internal.memory.ChunkedArray;
+import io.dhash.internal.memory.Region;
+import io.dhash.internal.memory.RegionFull;
+import io.dhash.testing.Actor;
+import java.util.Arrays;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@ParameterizedClass
+@ValueSource(ints = {16, 24, 1000})
+class SlabsTest {
+  private static final int MAX_SLABS = 3;
+  private static final int BATCH = 4;
+
+  @AutoClose private final Heap heap = new Heap(Region.open(1 << 20), () -> new Slot() {});
+  private final Reclaimer reclaimer = heap.reclaimer();
+  private final int cellBytes;
+  private final int capacity;
+  private final Slabs slabs;
+
+  SlabsTest(int cellBytes) {
+    this.cellBytes = cellBytes;
+    this.capacity = MAX_SLABS * Slabs.cellsPerSlab(cellBytes);
+    long directory = heap.region().allocate(ChunkedArray.DIRECTORY_BYTES);
+    this.slabs = heap.newSlabs(cellBytes, BATCH, MAX_SLABS, directory);
+  }
+
+  @Test
+  void handsOutEveryCellOnceAndNoneOverlap() {
+    long[] cells = allocateAll();
+    assertThat(cells).hasSize(capacity);
+    for (int i = 1; i < cells.length; i++) {
+      assertThat(cells[i] - cells[i - 1]).isGreaterThanOrEqualTo(cellBytes);
+      assertThat(cells[i] % Region.SLAB_BYTES + cellBytes).isLessThanOrEqualTo(Region.SLAB_BYTES);
+    }
+  }
+
+  @Test
+  void aRetiredCellIsNotReusedWhileAnEarlierReaderIsInside() {
+    long[] some = Arrays.copyOf(allocateAll(), 50);
+    Slot reader = reclaimer.pin();
+    Arrays.stream(some).forEach(this::retire);
+    collect();
+    assertThat(heap.pendingBytes()).isEqualTo(50L * cellBytes);
+    assertThat(allocateAll()).isEmpty();
+
+    reclaimer.unpin(reader);
+    collect();
+    assertThat(heap.pendingBytes()).isZero();
+    assertThat(allocateAll()).isEqualTo(some);
+  }
+
+  @Test
+  void onlyEmptySlabsGoBackAndTheirIndexesAreReused() {
+    long[] cells = allocateAll();
+    long full = heap.region().committedBytes();
+    Arrays.stream(cells).skip(1).forEach(this::retire);
+    collect();
+    assertThat(full - heap.region().committedBytes())
+        .isEqualTo((MAX_SLABS - 1L) * Region.SLAB_BYTES);
+    assertThat(allocateAll()).hasSize(capacity - 1).doesNotContain(cells[0]);
+  }
+
+  @Test
+  void racingThreadsNeverShareACellAndLoseNone() {
+    Set<Long> inUse = ConcurrentHashMap.newKeySet();
+    Actor.inParallel(
+        4,
+        _ -> {
+          for (int round = 0; round < 100; round++) {
+            long[] own = allocate(40);
+            Arrays.stream(own).forEach(cell -> assertThat(inUse.add(cell)).isTrue());
+            collect();
+            Arrays.stream(own).forEach(inUse::remove);
+            Arrays.stream(own).forEach(this::retire);
+          }
+        });
+    collect();
+    assertThat(allocateAll()).hasSize(capacity).doesNotHaveDuplicates();
+  }
+
+  private long[] allocateAll() {
+    return allocate(Integer.MAX_VALUE);
+  }
+
+  /** Returns as many of the wanted cells as there are, in the order of their addresses. */
+  private long[] allocate(int wanted) {
+    LongStream.Builder cells = LongStream.builder();
+    Slot slot = reclaimer.pin();
+    try {
+      for (int i = 0; i < wanted; i++) {
+        cells.add(slabs.allocate(slot));
+      }
+    } catch (RegionFull full) {
+      // The callers check how many they got.
+    } finally {
+      reclaimer.unpin(slot);
+    }
+    return cells.build().sorted().toArray();
+  }
+
+  private void retire(long cell) {
+    Slot slot = reclaimer.pin();
+    slabs.retire(slot, cell);
+    reclaimer.unpin(slot);
+  }
+
+  /** Enough steps for the cells' grace period, and then for that of their slabs. */
+  private void collect() {
+    Slot slot = reclaimer.pin();
+    for (int quiet = 0; quiet < 3; ) {
+      quiet = heap.collect(slot) ? 0 : quiet + 1;
+    }
+    reclaimer.unpin(slot);
+  }
+}

@@ -86,6 +86,19 @@ class UserHashTest extends MapFixture {
     assertHoldsExactly(map, 0, 2000);
   }
 
+  @Test
+  void anErrorFromTheHashOfAnotherKeyDoesNotFailAWriterWhoHelpsToGrow() {
+    LongMap map = open(LongMap.builder().hash(this::hash).maintenance(new Maintenance()));
+    fill(map, 0, 100);
+    mischief =
+        () -> {
+          throw new AssertionError("bad key");
+        };
+    fill(map, 100, 2000);
+    mischief = () -> {};
+    assertHoldsExactly(map, 0, 2000);
+  }
+
   @ParameterizedTest
   @EnumSource
   void aHashMayCallTheMapOverManyGracePeriods(Via via) {

@@ -67,7 +67,7 @@ final class Autopilot {
   private void help(Visitor visitor, Rebuild rebuild) {
     try {
       rebuilder.advance(visitor, rebuild, BUCKETS_PER_HELP);
-    } catch (RuntimeException fromUsersHash) {
+    } catch (Throwable fromUsersHash) {
       // It concerns another key, and this writer's call has succeeded. Maintenance reports it.
     }
   }

@@ -135,6 +135,16 @@ class UserHashTest extends MapFixture {
   }
 
   @Test
+  void aHashMayCloseTheHandleThatCalledIt() {
+    LongMap map = openFilled();
+    LongMap.Handle handle = map.handle();
+    mischief = handle::close;
+    assertThat(handle.remove(ODD_ONE)).isEqualTo(valueOf(ODD_ONE));
+    eventually(() -> assertThat(map.stats().pendingBytes()).isZero());
+    assertThatIllegalStateException().isThrownBy(() -> handle.get(1));
+  }
+
+  @Test
   void aMoverThatBlocksInTheHashDelaysOnlyTheRebuild() {
     LongMap map = openFilled();
     try (Gate gate = new Gate();

@@ -125,10 +125,11 @@ public final class Lease {
 
   private void goOffline() {
     Slot held = slot;
-    if (held != null && held.caller == null) {
+    if (held != null) {
       announced = STALE;
       slot = null;
-      if (held.tryEnd(this)) {
+      // A call further up the stack keeps the slot, and unpins it in exit.
+      if (held.tryEnd(this) && held.caller == null) {
         reclaimer.unpin(held);
       }
     }
@@ -151,6 +152,7 @@ public final class Lease {
   }
 
   void resume(long before) {
-    announced = closed ? STALE : before;
+    // The function may have taken the lease offline, and then no epoch is announced.
+    announced = closed || slot == null ? STALE : before;
   }
 }

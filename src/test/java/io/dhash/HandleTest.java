@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import io.dhash.testing.Actor;
-import java.lang.ref.Reference;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
@@ -83,7 +82,7 @@ class HandleTest extends MapFixture {
     LongMap.Handle handle = map.handle();
     Actor.inParallel(1, _ -> handle.get(1));
     assertReclaims(map);
-    Reference.reachabilityFence(handle);
+    assertThatIllegalStateException().isThrownBy(() -> handle.get(1));
   }
 
   @Test

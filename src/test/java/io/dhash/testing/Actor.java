@@ -1,5 +1,7 @@
 package io.dhash.testing;
 
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
@@ -27,11 +29,7 @@ public final class Actor implements AutoCloseable {
                         () -> body.accept(id),
                         task -> started[id] = Thread.ofPlatform().daemon().start(task)));
     finish(CompletableFuture.allOf(outcomes));
-    for (Thread thread : started) {
-      while (thread.isAlive()) {
-        Thread.yield();
-      }
-    }
+    Arrays.stream(started).forEach(Uninterruptibles::joinUninterruptibly);
   }
 
   /** Waits for a task, and throws what it threw. */

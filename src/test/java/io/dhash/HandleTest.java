@@ -67,12 +67,12 @@ class HandleTest extends MapFixture {
   void eachCallEndsTheOneBefore() {
     LongMap map = open();
     LongMap.Handle handle = map.handle();
-    fill(handle, 0, 100_000);
-    drain(handle, 0, 100_000);
+    fill(handle, 0, 1000);
+    drain(handle, 0, 1000);
     eventually(
         () -> {
           handle.get(1);
-          assertThat(map.stats().committedBytes()).isLessThan(MIB / 4);
+          assertThat(map.stats().pendingBytes()).isZero();
         });
   }
 

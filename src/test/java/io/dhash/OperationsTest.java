@@ -3,6 +3,7 @@ package io.dhash;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
+import io.dhash.internal.engine.Shortcut;
 import io.dhash.testing.Actor;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -130,6 +131,19 @@ class OperationsTest extends MapFixture {
     assertThat(map.put(0, Long.MIN_VALUE)).isZero();
     assertThat(map.get(0)).isEqualTo(Long.MIN_VALUE);
     assertThat(map.get(1)).isZero();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void theValueThatTheShortcutReservesIsLikeAnyOther(Via via) {
+    LongOperations storing = via.of(open());
+    storing.put(1, Shortcut.UNSURE);
+    assertThat(storing.get(1)).isEqualTo(Shortcut.UNSURE);
+
+    LongOperations lacking = via.of(open(LongMap.builder().missingValue(Shortcut.UNSURE)));
+    lacking.put(1, 10);
+    assertThat(lacking.containsKey(2)).isFalse();
+    assertThat(lacking.get(1)).isEqualTo(10);
   }
 
   @ParameterizedTest

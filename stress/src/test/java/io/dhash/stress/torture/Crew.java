@@ -14,11 +14,13 @@ import java.util.function.Consumer;
 final class Crew implements Probe {
   static final Duration HANG = Duration.ofSeconds(30);
 
-  /** About one operation in twenty gives up its core midway. */
-  private static final int ACCESSES_PER_YIELD = 256;
+  private static final int LOADS_PER_YIELD = 128;
+
+  /** The states that other threads must cope with lie between the writes of an operation. */
+  private static final int WRITES_PER_YIELD = 10;
 
   /** A nap is long enough for other threads to rebuild the table and pass through some epochs. */
-  private static final int YIELDS_PER_NAP = 16;
+  private static final int YIELDS_PER_NAP = 32;
 
   private static final long MAX_NAP_NANOS = 500_000;
 
@@ -59,13 +61,17 @@ final class Crew implements Probe {
       throw new IllegalStateException("another thread has failed");
     }
     ThreadLocalRandom random = ThreadLocalRandom.current();
-    if (random.nextInt(ACCESSES_PER_YIELD) != 0) {
+    boolean load = access == Access.LOAD_PLAIN || access == Access.LOAD_VOLATILE;
+    if (random.nextInt(load ? LOADS_PER_YIELD : WRITES_PER_YIELD) != 0) {
       return;
     }
     if (random.nextInt(YIELDS_PER_NAP) == 0) {
       LockSupport.parkNanos(random.nextLong(MAX_NAP_NANOS));
-    } else {
+    } else if (Thread.currentThread().isVirtual()) {
       Thread.yield();
+    } else {
+      // On a busy machine Linux keeps a thread that yields off the cores for up to a second.
+      LockSupport.parkNanos(1);
     }
   }
 }

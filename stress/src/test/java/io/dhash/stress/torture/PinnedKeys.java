@@ -23,13 +23,8 @@ final class PinnedKeys {
       case 1, 2 -> expect("putIfAbsent", key, map.putIfAbsent(key, key));
       case 3, 4 -> expect("put", key, map.put(key, ~key));
       case 5, 6 -> expect("replace", key, map.replace(key, ~key));
-      default -> get(map, random);
+      default -> expect("get", key, map.get(key));
     }
-  }
-
-  static void get(Operations map, RandomGenerator random) {
-    long key = KEYS[random.nextInt(KEYS.length)];
-    expect("get", key, map.get(key));
   }
 
   private static void getAll(Operations map) {

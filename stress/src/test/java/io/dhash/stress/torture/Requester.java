@@ -2,6 +2,7 @@ package io.dhash.stress.torture;
 
 import io.dhash.LongHash;
 import io.dhash.MapFullException;
+import io.dhash.stress.subject.Operations;
 import io.dhash.stress.subject.Specimen;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.LongAdder;
@@ -18,6 +19,7 @@ final class Requester {
   private static final long MAX_PAUSE_NANOS = 40_000_000;
 
   private static final LongHash COLLIDING = (key, _) -> key >>> 62;
+  private static final long NEVER_STORED = Keys.of(Keys.HOT, -1);
 
   final LongAdder rebuilds = new LongAdder();
   private final Specimen map;
@@ -54,7 +56,7 @@ final class Requester {
           case 0, 1 -> LongHash.JENKINS;
           case 2, 3 -> LongHash.SIPHASH;
           case 4 -> this::reentrantHash;
-          case 5 -> regimen.bearsCollisions() ? COLLIDING : LongHash.FAST;
+          case 5, 6, 7 -> regimen.bearsCollisions() ? COLLIDING : LongHash.FAST;
           default -> LongHash.FAST;
         };
     int expectedSize = random.nextInt(MAX_EXPECTED_SIZE) >> random.nextInt(4);
@@ -63,9 +65,9 @@ final class Requester {
 
   /** Calls the map in mid-operation, seldom enough that the recursion ends. */
   private long reentrantHash(long key, long seed) {
-    RandomGenerator random = ThreadLocalRandom.current();
-    if (random.nextInt(64) == 0) {
-      PinnedKeys.get(Worker.HANDLE.orElse(map), random);
+    if (ThreadLocalRandom.current().nextInt(64) == 0) {
+      long found = Worker.HANDLE.orElse(map).get(NEVER_STORED);
+      Expect.result("get", NEVER_STORED, Operations.MISSING, found);
     }
     return key ^ seed;
   }

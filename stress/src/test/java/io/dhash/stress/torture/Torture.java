@@ -34,6 +34,7 @@ final class Torture implements AutoCloseable {
   private final Tide tide;
   private final Requester requester;
   private final List<Worker> workers;
+  private long rounds;
   private volatile boolean closing;
 
   /** What has happened so far. */
@@ -50,6 +51,7 @@ final class Torture implements AutoCloseable {
   /** The seed fixes each thread's choices, but not the schedule. */
   Torture(CheckingMode mode, Subject subject, Regimen regimen, long seed) {
     random = new SplittableRandom(seed);
+    rounds = seed;
     checked = mode.open(subject, regimen.setup().seed(seed).maintenance(maintenance));
     map = checked.specimen();
     tide = new Tide(regimen);
@@ -123,15 +125,15 @@ final class Torture implements AutoCloseable {
   }
 
   private void startThreads(Crew crew) {
-    Thread.Builder platform = Thread.ofPlatform().daemon();
-    crew.start(platform, "maintenance", this::maintain);
+    // Virtual threads switch far more often, and platform threads are also preempted at random.
+    Thread.Builder kind = rounds++ % 2 == 0 ? Thread.ofVirtual() : Thread.ofPlatform().daemon();
+    crew.start(kind, "maintenance", this::maintain);
     for (int i = 0; i < REQUESTERS; i++) {
       SplittableRandom own = random.split();
-      crew.start(platform, "requester", untilClosed(running -> requester.run(running, own)));
+      crew.start(kind, "requester", untilClosed(running -> requester.run(running, own)));
     }
     for (Worker worker : workers) {
-      Thread.Builder builder = random.nextInt(4) == 0 ? Thread.ofVirtual() : platform;
-      crew.start(builder, "worker-" + worker.own.family, untilClosed(worker::run));
+      crew.start(kind, "worker-" + worker.own.family, untilClosed(worker::run));
     }
   }
 

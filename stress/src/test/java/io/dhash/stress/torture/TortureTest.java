@@ -63,7 +63,7 @@ class TortureTest {
   @Test
   void closesUnderLoad() throws InterruptedException {
     for (int i = 0; i < CLOSES; i++) {
-      Regimen regimen = i % 2 == 0 ? Regimen.TINY : Regimen.TIDAL;
+      Regimen regimen = i % 4 < 2 ? Regimen.TINY : Regimen.TIDAL;
       try (Torture torture = new Torture(MODE, subject, regimen, SEED + i)) {
         torture.closeUnderLoad(Duration.ofMillis(i % 20));
       }
@@ -75,6 +75,7 @@ class TortureTest {
         && tally.tides() > 0
         && tally.requestedRebuilds() > 0
         && (tally.automaticRebuilds() > 0 || !regimen.resizesItself())
+        && (tally.floods() > 0 || !regimen.resizesItself() || !regimen.bearsCollisions())
         && (tally.refusals() > 0 || !regimen.runsOutOfMemory());
   }
 }

@@ -1,15 +1,15 @@
 package io.dhash.stress.torture.checker;
 
-import io.dhash.internal.reclaim.Slot;
-
 /** The time for which one thread may keep what it has read: an operation, or a mover's step. */
 final class Call {
-  final Slot slot;
+  /** The slot that it holds, or the shortcut that it takes. */
+  final Object token;
+
   private final Thread thread = Thread.currentThread();
   private volatile boolean ended;
 
-  Call(Slot slot) {
-    this.slot = slot;
+  Call(Object token) {
+    this.token = token;
   }
 
   void end() {

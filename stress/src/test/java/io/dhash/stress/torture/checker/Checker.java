@@ -1,5 +1,6 @@
 package io.dhash.stress.torture.checker;
 
+import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.Reclaimer;
@@ -60,8 +61,15 @@ public final class Checker implements Probe {
     }
   }
 
-  public void callEnding(Slot slot) {
-    shadow.leave(slot);
+  /** A handle that is online takes the shortcut without entering its lease. */
+  public void shortcutBeginning(Shortcut shortcut) {
+    if (heap != null) {
+      shadow.enter(shortcut);
+    }
+  }
+
+  public void callEnding(Object slotOrShortcut) {
+    shadow.leave(slotOrShortcut);
   }
 
   public void quiescing(Slot slot) {

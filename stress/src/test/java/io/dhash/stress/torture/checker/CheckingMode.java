@@ -33,6 +33,7 @@ public final class CheckingMode implements AutoCloseable {
           new Site("reclaim.Reclaimer", "quiesce", Hooks.Quiesce.class),
           new Site("reclaim.Lease", "enter", Hooks.EnterLease.class),
           new Site("reclaim.Lease", "exit", Hooks.Leave.class),
+          new Site("table.ChainShortcut", "get", Hooks.TakeShortcut.class),
           new Site("reclaim.CellCache", "addReady", Hooks.SupplyCell.class),
           new Site("reclaim.Slabs", "allocate", Hooks.AllocateCell.class),
           new Site("reclaim.Slabs", "retire", Hooks.RetireCell.class),

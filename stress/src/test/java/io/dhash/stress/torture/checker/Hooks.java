@@ -1,5 +1,6 @@
 package io.dhash.stress.torture.checker;
 
+import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.Reclaimer;
@@ -44,6 +45,18 @@ final class Hooks {
     @OnMethodEnter
     static void before(@Argument(0) Slot slot) {
       Checker.active().callEnding(slot);
+    }
+  }
+
+  interface TakeShortcut {
+    @OnMethodEnter
+    static void before(@This Shortcut shortcut) {
+      Checker.active().shortcutBeginning(shortcut);
+    }
+
+    @OnMethodExit(onThrowable = Throwable.class)
+    static void after(@This Shortcut shortcut) {
+      Checker.active().callEnding(shortcut);
     }
   }
 

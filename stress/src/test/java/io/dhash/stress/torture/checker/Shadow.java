@@ -3,7 +3,6 @@ package io.dhash.stress.torture.checker;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.ReclaimInsider;
 import io.dhash.internal.reclaim.Slabs;
-import io.dhash.internal.reclaim.Slot;
 import io.dhash.stress.seam.Probe.Access;
 import java.util.List;
 import java.util.Map;
@@ -28,16 +27,16 @@ final class Shadow {
   private final ThreadLocal<Call> calls = new ThreadLocal<>();
 
   /** A call that a user's function makes counts as part of the call around it. */
-  void enter(Slot slot) {
+  void enter(Object token) {
     if (calls.get() == null) {
-      calls.set(new Call(slot));
+      calls.set(new Call(token));
     }
   }
 
   /** Returns whether this ended a call. */
-  boolean leave(Slot slot) {
+  boolean leave(Object token) {
     Call call = calls.get();
-    if (call == null || !call.slot.equals(slot)) {
+    if (call == null || !call.token.equals(token)) {
       return false;
     }
     call.end();

@@ -15,6 +15,8 @@
     <jmh.version>1.37</jmh.version>
     <!-- Without "classfile": Chronicle's classes name annotations that it does not depend on. -->
     <javac.lint>-Xlint:all,-processing,-classfile</javac.lint>
+    <!-- JCTools uses Unsafe. The tests are too short to gain from the second compiler. -->
+    <test.jvm.flags>--sun-misc-unsafe-memory-access=allow -XX:TieredStopAtLevel=1</test.jvm.flags>
   </properties>
 
   <dependencies>

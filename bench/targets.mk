@@ -7,6 +7,8 @@ BENCH_JARS := bench/target/jars.classpath
 BENCH_SOURCES := $(shell find src/main bench/src/main) pom.xml bench/pom.xml .mvn/parent.xml
 BENCH_JAVA = $(JAVA) --enable-native-access=ALL-UNNAMED \
   -cp "bench/target/classes:target/classes:$$(cat $(BENCH_JARS))"
+# The best case for ConcurrentHashMap in the timed run. Only Linux knows the last flag.
+RUN_HEAP := -Xms2g -Xmx2g -XX:+AlwaysPreTouch -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages
 
 # These reach the shell through the environment, so that no character in them needs quoting.
 unexport TRACE ONLY
@@ -15,7 +17,8 @@ run: export DHASH_CALLER := $(value PWD)
 bench: export DHASH_ONLY := $(value ONLY)
 
 run: $(BENCH_JARS) ## Replay orders beside ConcurrentHashMap. TRACE=file replays your own
-	@$(BENCH_JAVA) -Ddhash.caller="$$DHASH_CALLER" io.dhash.bench.run.Run $${DHASH_TRACE:+"$$DHASH_TRACE"}
+	@$(BENCH_JAVA) $(if $(DHASH_TRACE),,$(RUN_HEAP)) -Ddhash.caller="$$DHASH_CALLER" \
+	  io.dhash.bench.run.Run $${DHASH_TRACE:+"$$DHASH_TRACE"}
 
 bench: $(BENCH_JARS) ## Measure against the peers and the targets. QUICK=1 ONLY=regex FORKS=n SCALE=0.01
 	@$(BENCH_JAVA) --sun-misc-unsafe-memory-access=allow io.dhash.bench.suite.Suite \

@@ -1,11 +1,12 @@
 package io.dhash.bench.suite;
 
-import io.dhash.bench.probe.Jvm;
 import io.dhash.bench.probe.Metric;
 import io.dhash.bench.probe.Probe;
 import io.dhash.bench.store.Contender;
 import java.io.IOException;
 import java.io.Reader;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -14,11 +15,15 @@ import java.util.stream.Collectors;
 record ProbeWorkload(Probe probe, int entries) implements Workload {
   @Override
   public Map<Metric, Double> run(Contender contender, Settings settings) throws ForkFailure {
-    List<String> args =
-        List.of(probe.name(), contender.name(), Integer.toString(settings.scaled(entries)));
-    ProcessBuilder jvm = Jvm.command(ForkFlags.of(contender, entries, settings), Probe.class, args);
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home", ""), "bin", "java").toString());
+    command.addAll(ForkFlags.of(contender, entries, settings));
+    command.addAll(
+        List.of("-cp", System.getProperty("java.class.path", ""), Probe.class.getName()));
+    command.addAll(
+        List.of(probe.name(), contender.name(), Integer.toString(settings.scaled(entries))));
     try {
-      Process fork = jvm.redirectErrorStream(true).start();
+      Process fork = new ProcessBuilder(command).redirectErrorStream(true).start();
       String output;
       try (Reader reader = fork.inputReader()) {
         output = reader.readAllAsString();

@@ -16,7 +16,7 @@ import java.util.concurrent.ThreadLocalRandom;
 
 /** Puts the parts of this package together, and gives {@link DynamicTable} a map's operations. */
 public final class DhashEngine extends LongEngine {
-  /** Keys that come in falling order never walk far, so one insert in 32 measures its chain. */
+  /** The shortcuts count no steps, so one insert in 32, at random, measures its chain. */
   private static final int MAX_INSERTS_BETWEEN_SAMPLES = 64;
 
   /** Keeps {@code stats()} under a millisecond or so. */
@@ -103,23 +103,31 @@ public final class DhashEngine extends LongEngine {
   @Override
   public long put(Slot slot, long key, long value, boolean onlyIfAbsent) {
     Visitor visitor = (Visitor) slot;
-    while (true) {
-      long node = tables.insert(visitor, key, value);
-      if (node == 0) {
-        afterInsert(visitor, key);
-        return missing;
-      }
-      long before = onlyIfAbsent ? Nodes.value(node) : exchange(node, missing, value);
-      if (before != missing) {
-        return before;
-      }
+    ChainShortcut shortcut = (ChainShortcut) shortcut();
+    long node = shortcut.seek(visitor, key);
+    if (node == 0 && !buckets.insert(visitor, shortcut.table(), key, value)) {
+      node = ChainShortcut.GAVE_UP;
     }
+    while (node != 0) {
+      if (node != ChainShortcut.GAVE_UP) {
+        long before = onlyIfAbsent ? Nodes.value(node) : exchange(node, missing, value);
+        if (before != missing) {
+          return before;
+        }
+      }
+      node = tables.insert(visitor, key, value);
+    }
+    afterInsert(visitor, key);
+    return missing;
   }
 
   @Override
   public long update(Slot slot, long key, long expected, long value) {
     Visitor visitor = (Visitor) slot;
-    long node = tables.locate(visitor, key);
+    long node = ((ChainShortcut) shortcut()).seek(visitor, key);
+    if (node == ChainShortcut.GAVE_UP) {
+      node = tables.locate(visitor, key);
+    }
     // A node that dies after it was located shows that the key was absent during this call.
     long before = node == 0 ? missing : exchange(node, expected, value);
     if (value == missing && before != missing && (expected == missing || before == expected)) {
@@ -156,9 +164,8 @@ public final class DhashEngine extends LongEngine {
 
   private void sampleChain(Visitor visitor, long key) {
     visitor.insertsUntilSample = ThreadLocalRandom.current().nextInt(MAX_INSERTS_BETWEEN_SAMPLES);
-    // The seek watched the chain up to the new node, and this is the rest. It needs no hashing.
     int limit = FloodWatch.SUSPICIOUS_LENGTH;
-    if (buckets.length(tables.current(), visitor.previous, limit) == limit) {
+    if (buckets.length(tables.current(), visitor.head, limit) == limit) {
       floods.suspect(key);
     }
   }

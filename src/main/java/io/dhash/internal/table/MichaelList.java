@@ -78,6 +78,7 @@ final class MichaelList implements Buckets {
         break;
       }
     }
+    visitor.head = head;
     visitor.previous = previous;
     visitor.link = link;
     return match;

@@ -26,8 +26,8 @@ final class Rebuilder {
   private final long missing;
   private final AtomicLong finished = new AtomicLong();
 
-  /** A rebuild that somebody has waited for in vain. Nobody waits for it again. */
-  private volatile @Nullable Rebuild stalled;
+  /** What {@link #finished} was when somebody waited in vain. Nobody waits for that one again. */
+  private volatile long stalledAt = -1;
 
   Rebuilder(Heap heap, DynamicTable tables, Buckets buckets, Shortcuts shortcuts, long missing) {
     this.heap = heap;
@@ -101,9 +101,9 @@ final class Rebuilder {
     while (!isFinished(rebuild)) {
       if (step(rebuild)) {
         lastProgress = System.nanoTime();
-      } else if (rebuild.equals(stalled)
+      } else if (finished() == stalledAt
           || System.nanoTime() - lastProgress > Heap.PATIENCE_NANOS) {
-        stalled = rebuild;
+        stalledAt = finished();
         return false;
       } else {
         LockSupport.parkNanos(PAUSE_NANOS);

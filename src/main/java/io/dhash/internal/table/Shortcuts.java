@@ -16,8 +16,8 @@ final class Shortcuts {
 
   /** Call it before the table becomes current, so that no later table's call can overtake it. */
   void open(Table table) {
-    ChainShortcut shortcut = table.newShortcut(engine.missingValue());
-    engine.setShortcut(shortcut == null ? closed : shortcut);
+    long missing = engine.missingValue();
+    engine.setShortcut(table.usesFastHash() ? new ChainShortcut(table, missing) : closed);
   }
 
   /** Only for speed: in a table that is being emptied, the shortcut would waste a cache miss. */

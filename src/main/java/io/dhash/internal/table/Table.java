@@ -158,9 +158,8 @@ final class Table {
             : hasher.function().applyAsLong(key, seed));
   }
 
-  /** Returns null if the hash is not the default one. */
-  @Nullable ChainShortcut newShortcut(long missing) {
-    return usesFastHash ? new ChainShortcut(seed, shift, heads, base, guard(), missing) : null;
+  boolean usesFastHash() {
+    return usesFastHash;
   }
 
   /** The address of a bucket's first link. */

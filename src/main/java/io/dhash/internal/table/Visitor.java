@@ -6,6 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A slot with what its holder needs in the lists, so that an operation allocates nothing. */
 final class Visitor extends Worker {
+  /** The bucket of the last {@link Buckets#seek}. */
+  long head;
+
   /** Where the last {@link Buckets#seek} stopped: a head or a node, and the link that it held. */
   long previous;
 

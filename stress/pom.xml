@@ -13,8 +13,10 @@
 
   <properties>
     <byte-buddy.version>1.18.17</byte-buddy.version>
+    <jcstress.version>0.16</jcstress.version>
     <!-- The checking mode rewrites classes in the JVM of the tests. -->
-    <test.jvm.flags>-XX:+EnableDynamicAgentLoading -Djdk.attach.allowAttachSelf=true</test.jvm.flags>
+    <test.jvm.flags>-XX:+EnableDynamicAgentLoading -Djdk.attach.allowAttachSelf=true ${soak.jvm.flags}</test.jvm.flags>
+    <soak.jvm.flags/>
     <!-- Less "classfile": Byte Buddy carries annotations whose classes it does not ship. -->
     <javac.lint>-Xlint:all,-requires-automatic,-requires-transitive-automatic,-processing,-classfile</javac.lint>
   </properties>
@@ -26,6 +28,11 @@
       <version>${project.version}</version>
     </dependency>
 
+    <dependency>
+      <groupId>org.openjdk.jcstress</groupId>
+      <artifactId>jcstress-core</artifactId>
+      <version>${jcstress.version}</version>
+    </dependency>
     <dependency>
       <groupId>net.bytebuddy</groupId>
       <artifactId>byte-buddy</artifactId>
@@ -39,4 +46,21 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <annotationProcessorPaths combine.children="append">
+            <path>
+              <groupId>org.openjdk.jcstress</groupId>
+              <artifactId>jcstress-core</artifactId>
+              <version>${jcstress.version}</version>
+            </path>
+          </annotationProcessorPaths>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

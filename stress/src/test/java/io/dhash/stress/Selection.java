@@ -13,6 +13,10 @@ public final class Selection {
     return "full".equals(System.getProperty("dhash.stress"));
   }
 
+  public static long seed() {
+    return Long.getLong("dhash.seed", 1);
+  }
+
   /** Every subject, or the one that {@code dhash.subject} names. */
   public static List<Subject> subjects() {
     String name = System.getProperty("dhash.subject", "");

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 @ParameterizedClass
 @MethodSource("subjects")
 class TortureTest {
-  private static final long SEED = Long.getLong("dhash.seed", 1);
+  private static final long SEED = Selection.seed();
   private static final Duration LENGTH = Duration.ofMillis(Selection.isFull() ? 12_000 : 1000);
   private static final Duration ROUND = Duration.ofMillis(250);
   private static final int CLOSES = Selection.isFull() ? 200 : 12;

@@ -57,9 +57,9 @@ public class GoingOnline {
 
   private final int number = SAMPLES.getAndIncrement() & (WORDS - 1);
   private final long link = BLOCK + (long) number * Memory.CACHE_LINE;
-  private final Heap heap = new Heap(REGION, () -> new Slot() {});
+  private final Heap heap = new Heap(REGION, BareSlot::new);
   private final Reclaimer reclaimer = heap.reclaimer();
-  private final Lease lease = new Lease(reclaimer, this);
+  private final Lease lease = new Lease(reclaimer, /* handle= */ reclaimer);
   private final Slot collector = reclaimer.pin();
   private @Nullable Thread reader;
 
@@ -90,4 +90,6 @@ public class GoingOnline {
       result.r3 = owner != null && !owner.isAlive() ? "outlived" : "passed";
     }
   }
+
+  private static final class BareSlot extends Slot {}
 }

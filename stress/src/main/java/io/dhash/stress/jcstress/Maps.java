@@ -10,9 +10,9 @@ import io.dhash.stress.subject.Subject;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * The maps of the races. Opening one takes far longer than a race, so the samples of a
- * test share a map and differ in their keys. That also gives each sample recycled cells, whose old
- * contents show if a write is seen too early.
+ * The maps of the races. Opening one takes far longer than a race, so the samples of a test share a
+ * map and differ in their keys. That also gives each sample recycled cells, whose old contents show
+ * if a write is seen too early.
  */
 final class Maps {
   /** jcstress makes up to this many samples ahead, so a shared map holds this many idle keys. */

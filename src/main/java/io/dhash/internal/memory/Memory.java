@@ -1,12 +1,14 @@
 package io.dhash.internal.memory;
 
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
 /**
- * Every raw access to native memory: aligned, little-endian 64-bit words at absolute addresses.
+ * Every raw access to native memory: aligned, little-endian 64-bit words at absolute addresses, and
+ * ranges of bytes.
  *
  * <p>Nothing here checks that an address is mapped. Callers stay safe by touching a region only
  * while they hold a reader slot.
@@ -30,6 +32,14 @@ public final class Memory {
           .withOrder(ByteOrder.LITTLE_ENDIAN)
           .varHandle()
           .withInvokeExactBehavior();
+
+  private static final VarHandle UNALIGNED_WORD =
+      ValueLayout.JAVA_LONG_UNALIGNED
+          .withOrder(ByteOrder.LITTLE_ENDIAN)
+          .varHandle()
+          .withInvokeExactBehavior();
+
+  private static final long BYTE_ADDRESS_MASK = ADDRESS_MASK | (Long.BYTES - 1);
 
   private Memory() {}
 
@@ -61,5 +71,36 @@ public final class Memory {
   /** Adds to a word and returns what it held. */
   public static long addVolatile(long address, int field, long delta) {
     return (long) WORD.getAndAdd(ALL, (address & ADDRESS_MASK) + field, delta);
+  }
+
+  /** Reads the eight bytes before {@code end}, at any alignment. Like the copies, it is plain. */
+  public static long loadEndingAt(long end) {
+    return (long) UNALIGNED_WORD.get(ALL, (end - Long.BYTES) & BYTE_ADDRESS_MASK);
+  }
+
+  public static void copyIn(byte[] source, int offset, long address, int length) {
+    MemorySegment.copy(source, offset, ALL, ValueLayout.JAVA_BYTE, address, length);
+  }
+
+  public static void copyIn(MemorySegment source, long offset, long address, int length) {
+    MemorySegment.copy(source, offset, ALL, address, length);
+  }
+
+  public static void copyOut(long address, byte[] target, int offset, int length) {
+    MemorySegment.copy(ALL, ValueLayout.JAVA_BYTE, address, target, offset, length);
+  }
+
+  public static void copyOut(long address, MemorySegment target, long offset, int length) {
+    MemorySegment.copy(ALL, address, target, offset, length);
+  }
+
+  public static void copy(long from, long to, int length) {
+    MemorySegment.copy(ALL, from, ALL, to, length);
+  }
+
+  /** Returns these bytes in place, read-only. The arena must close before they can be freed. */
+  @SuppressWarnings("restricted")
+  public static MemorySegment view(long address, int length, Arena lifetime) {
+    return MemorySegment.ofAddress(address).reinterpret(length, lifetime, null).asReadOnly();
   }
 }

@@ -2,6 +2,7 @@ package io.dhash.internal.memory;
 
 import io.dhash.stress.seam.Probe.Access;
 import io.dhash.stress.seam.Seam;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.VarHandle;
@@ -24,6 +25,14 @@ public final class Memory {
           .withOrder(ByteOrder.LITTLE_ENDIAN)
           .varHandle()
           .withInvokeExactBehavior();
+
+  private static final VarHandle UNALIGNED_WORD =
+      ValueLayout.JAVA_LONG_UNALIGNED
+          .withOrder(ByteOrder.LITTLE_ENDIAN)
+          .varHandle()
+          .withInvokeExactBehavior();
+
+  private static final long BYTE_ADDRESS_MASK = ADDRESS_MASK | (Long.BYTES - 1);
 
   private Memory() {}
 
@@ -55,5 +64,49 @@ public final class Memory {
   public static long addVolatile(long address, int field, long delta) {
     Seam.before(Access.ADD, (address & ADDRESS_MASK) + field, delta);
     return (long) WORD.getAndAdd(ALL, (address & ADDRESS_MASK) + field, delta);
+  }
+
+  public static long loadEndingAt(long end) {
+    Seam.before(Access.LOAD_PLAIN, (end - 1) & ADDRESS_MASK, 0);
+    return (long) UNALIGNED_WORD.get(ALL, (end - Long.BYTES) & BYTE_ADDRESS_MASK);
+  }
+
+  public static void copyIn(byte[] source, int offset, long address, int length) {
+    beforeRange(Access.STORE_PLAIN, address, length);
+    MemorySegment.copy(source, offset, ALL, ValueLayout.JAVA_BYTE, address, length);
+  }
+
+  public static void copyIn(MemorySegment source, long offset, long address, int length) {
+    beforeRange(Access.STORE_PLAIN, address, length);
+    MemorySegment.copy(source, offset, ALL, address, length);
+  }
+
+  public static void copyOut(long address, byte[] target, int offset, int length) {
+    beforeRange(Access.LOAD_PLAIN, address, length);
+    MemorySegment.copy(ALL, ValueLayout.JAVA_BYTE, address, target, offset, length);
+  }
+
+  public static void copyOut(long address, MemorySegment target, long offset, int length) {
+    beforeRange(Access.LOAD_PLAIN, address, length);
+    MemorySegment.copy(ALL, address, target, offset, length);
+  }
+
+  public static void copy(long from, long to, int length) {
+    beforeRange(Access.LOAD_PLAIN, from, length);
+    beforeRange(Access.STORE_PLAIN, to, length);
+    MemorySegment.copy(ALL, from, ALL, to, length);
+  }
+
+  @SuppressWarnings("restricted")
+  public static MemorySegment view(long address, int length, Arena lifetime) {
+    beforeRange(Access.LOAD_PLAIN, address, length);
+    return MemorySegment.ofAddress(address).reinterpret(length, lifetime, null).asReadOnly();
+  }
+
+  /** Shows the last word of a range, which lies in the same cell or block as all the others. */
+  private static void beforeRange(Access access, long address, int length) {
+    if (length > 0) {
+      Seam.before(access, (address + length - 1) & ADDRESS_MASK, 0);
+    }
   }
 }

@@ -71,6 +71,9 @@ public abstract class LongEngine implements Chore {
   /** Rebuilds with a fresh seed and these settings, and waits for the end. */
   public abstract void rebuild(long expectedSize, Hasher hasher, int threads);
 
+  /** Replaces the expected size, below which the table does not shrink. */
+  public abstract void expect(long size);
+
   /** How many entries fit in the budget. */
   public abstract long capacity();
 
@@ -103,6 +106,10 @@ public abstract class LongEngine implements Chore {
 
   public final long size() {
     return census.count();
+  }
+
+  public final Heap heap() {
+    return heap;
   }
 
   public final Reclaimer reclaimer() {

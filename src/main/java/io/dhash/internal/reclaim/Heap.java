@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 
@@ -52,6 +53,16 @@ public final class Heap {
     Slabs slabs = new Slabs(this, allocators.size(), cellBytes, batch, maxSlabs, directory);
     allocators.add(slabs);
     return slabs;
+  }
+
+  /** Bounds the slabs of all allocators together, so that they leave room for other blocks. */
+  public void limitSlabs(LongSupplier slabs) {
+    spares.limitTo(slabs);
+  }
+
+  /** How many more slabs {@link #limitSlabs} allows now. */
+  public long slabsAllowed() {
+    return spares.allowed();
   }
 
   public Region region() {

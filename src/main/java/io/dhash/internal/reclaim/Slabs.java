@@ -37,6 +37,9 @@ public final class Slabs {
   /** With this many free cells to a slab, on average, a long search pays for itself. */
   private static final int FREE_CELLS_WORTH_A_SEARCH = 8;
 
+  /** Large cells are few to a slab, and for them this fraction of free ones is enough. */
+  private static final int FRACTION_WORTH_A_SEARCH = 16;
+
   private final Heap heap;
   private final int id;
   private final int cellBytes;
@@ -48,6 +51,7 @@ public final class Slabs {
   private final AtomicInteger indexLimit = new AtomicInteger();
   private final Queue<Integer> vacantIndexes = new ConcurrentLinkedQueue<>();
   private final AtomicLong freeCells = new AtomicLong();
+  private final AtomicInteger slabCount = new AtomicInteger();
   private final AtomicInteger slabsInTransit = new AtomicInteger();
   private volatile int rover;
   private volatile boolean mayHaveEmpty;
@@ -103,6 +107,22 @@ public final class Slabs {
     return entry == 0 ? 0 : (entry & ~COUNT_MASK) + firstCell;
   }
 
+  /** The cells in all slabs, whether in use or not. */
+  public long cells() {
+    return (long) slabCount.get() * cellsPerSlab;
+  }
+
+  /** The cells that are free in their slabs, and so in no slot's cache. */
+  public long freeCells() {
+    return freeCells.get();
+  }
+
+  /** How many cells are free in the slab of a cell that is in use. */
+  public int freeCellsBeside(long cell) {
+    int index = (int) Memory.loadPlain(cell & ~COUNT_MASK, INDEX);
+    return (int) (Memory.loadVolatile(directory.address(index), 0) & COUNT_MASK);
+  }
+
   int id() {
     return id;
   }
@@ -118,7 +138,10 @@ public final class Slabs {
   /** Moves up to {@code wanted} free cells into a cache: none only if memory is used up. */
   void supply(CellCache cache, int wanted) {
     while (true) {
-      boolean plenty = freeCells.get() >= (long) indexLimit() * FREE_CELLS_WORTH_A_SEARCH;
+      long worthASearch =
+          Math.min(
+              (long) indexLimit() * FREE_CELLS_WORTH_A_SEARCH, cells() / FRACTION_WORTH_A_SEARCH);
+      boolean plenty = freeCells.get() >= worthASearch;
       if (search(cache, wanted, plenty ? Integer.MAX_VALUE : SHORT_SEARCH)) {
         return;
       }
@@ -210,6 +233,7 @@ public final class Slabs {
     }
     Memory.storeRelease(directory.address(index), 0, slab | cellsPerSlab);
     rover = index;
+    slabCount.incrementAndGet();
     freeCells.addAndGet(cellsPerSlab);
     mayHaveEmpty = true;
     return true;
@@ -256,6 +280,7 @@ public final class Slabs {
       long entry = Memory.loadVolatile(address, 0);
       if ((entry & COUNT_MASK) == cellsPerSlab && Memory.casVolatile(address, 0, entry, 0)) {
         freeCells.addAndGet(-cellsPerSlab);
+        slabCount.decrementAndGet();
         heap.spares().countRetired();
         retired.add(entry & ~COUNT_MASK, SLAB_BYTES);
         vacantIndexes.add(index);

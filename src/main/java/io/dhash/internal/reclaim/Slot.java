@@ -33,6 +33,9 @@ public abstract class Slot extends Padding {
   /** Indexed by {@link Slabs#id}. Other threads read it only for statistics. */
   @Nullable CellCache[] caches = {};
 
+  /** What a layer above the engine keeps for the slot's holders. */
+  public @Nullable Object attachment;
+
   /**
    * Runs a user's function in the middle of an operation. If the function calls the map, that call
    * gets another slot, and cannot end this one's hold.

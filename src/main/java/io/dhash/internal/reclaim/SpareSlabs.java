@@ -7,6 +7,7 @@ import io.dhash.internal.memory.Region;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongSupplier;
 
 /**
  * Blocks for new slabs, whose pages the maintenance thread has faulted in ahead of the writers. A
@@ -27,14 +28,27 @@ final class SpareSlabs {
   private final AtomicInteger spareCount = new AtomicInteger();
   private final AtomicInteger inUse = new AtomicInteger();
   private volatile boolean growing;
+  private volatile LongSupplier limit = () -> Long.MAX_VALUE;
 
   SpareSlabs(Region region, Bell bell) {
     this.region = region;
     this.bell = bell;
   }
 
+  void limitTo(LongSupplier slabs) {
+    limit = slabs;
+  }
+
+  /** How many more slabs the limit allows. Threads that race can overshoot it by one each. */
+  long allowed() {
+    return limit.getAsLong() - inUse.get();
+  }
+
   /** Returns a zeroed block for a slab, or 0. */
   long take() {
+    if (allowed() <= 0) {
+      return 0;
+    }
     long slab = poll();
     if (slab == 0) {
       slab = region.allocate(SLAB_BYTES);
@@ -90,6 +104,6 @@ final class SpareSlabs {
   }
 
   private int wanted() {
-    return Math.min(MAX_SPARES, inUse.get() / SLABS_PER_SPARE);
+    return Math.clamp(allowed(), 0, Math.min(MAX_SPARES, inUse.get() / SLABS_PER_SPARE));
   }
 }

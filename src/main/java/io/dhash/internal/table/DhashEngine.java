@@ -13,6 +13,7 @@ import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.Slabs;
 import io.dhash.internal.reclaim.Slot;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.BooleanSupplier;
 
 /** Puts the parts of this package together, and gives {@link DynamicTable} a map's operations. */
 public final class DhashEngine extends LongEngine {
@@ -198,15 +199,30 @@ public final class DhashEngine extends LongEngine {
   }
 
   @Override
+  public void expect(long size) {
+    sizing.expect(size);
+  }
+
+  /** The bucket array that a map of this size should have. */
+  public long bucketBytesFor(long size) {
+    return Math.max(sizing.floor(), sizing.fitting(size)) * Long.BYTES;
+  }
+
+  @Override
   public long capacity() {
     return sizing.capacity();
   }
 
   @Override
   public boolean makeRoom() {
+    return makeRoom(() -> slabs.ensureFreeCell() && dcss.canEquipAnother());
+  }
+
+  /** Reclaims until {@code enough} holds, and returns false if it will not. */
+  public boolean makeRoom(BooleanSupplier enough) {
     while (true) {
       Table table = tables.current();
-      if (heap.makeRoom(() -> slabs.ensureFreeCell() && dcss.canEquipAnother())) {
+      if (heap.makeRoom(enough)) {
         return true;
       }
       // A rebuild holds two tables, and its end gives one back.

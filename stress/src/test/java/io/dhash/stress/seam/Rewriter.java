@@ -1,0 +1,104 @@
+package io.dhash.stress.seam;
+
+import io.dhash.stress.torture.checker.CheckingMode;
+import java.lang.classfile.ClassFile;
+import java.lang.classfile.ClassTransform;
+import java.lang.classfile.CodeBuilder;
+import java.lang.classfile.CodeElement;
+import java.lang.classfile.Opcode;
+import java.lang.classfile.instruction.InvokeInstruction;
+import java.lang.constant.ClassDesc;
+import java.lang.constant.ConstantDescs;
+import java.lang.constant.MethodTypeDesc;
+import java.lang.instrument.ClassFileTransformer;
+import java.lang.instrument.Instrumentation;
+import java.lang.instrument.UnmodifiableClassException;
+import java.lang.reflect.Field;
+import java.security.ProtectionDomain;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import net.bytebuddy.agent.ByteBuddyAgent;
+import net.bytebuddy.dynamic.DynamicType;
+
+/** While this is open, the library's classes in this JVM call the {@link Substitutes}. */
+final class Rewriter implements ClassFileTransformer, AutoCloseable {
+  private static final String LIBRARY = "io/dhash/internal/";
+  private static final ClassDesc SUBSTITUTES = ClassDesc.of(Substitutes.class.getName());
+
+  private static final Set<String> REPLACED =
+      Set.of(
+          "java/lang/System.nanoTime()J",
+          "java/util/concurrent/locks/LockSupport.parkNanos(J)V",
+          "java/util/concurrent/ThreadLocalRandom.nextInt(I)I",
+          "io/dhash/internal/hash/Seeds.next()J");
+
+  private final Instrumentation instrumentation = ByteBuddyAgent.install();
+  private final SharedAccesses shared = new SharedAccesses();
+  private final Map<Class<?>, byte[]> checkedCode = new HashMap<>();
+
+  /** Reloading a class would drop the hooks of the checking mode, so this builds on its code. */
+  Rewriter(CheckingMode mode) {
+    hookedClasses(mode).forEach((type, code) -> checkedCode.put(type, code.make().getBytes()));
+    instrumentation.addTransformer(this, /* canRetransform= */ true);
+    reloadLibrary();
+  }
+
+  @Override
+  public byte[] transform(
+      ClassLoader loader, String name, Class<?> type, ProtectionDomain domain, byte[] bytes) {
+    if (name == null || !name.startsWith(LIBRARY)) {
+      return null;
+    }
+    ClassFile files = ClassFile.of();
+    return files.transformClass(
+        files.parse(checkedCode.getOrDefault(type, bytes)),
+        ClassTransform.transformingMethodBodies(this::rewrite));
+  }
+
+  @Override
+  public void close() {
+    instrumentation.removeTransformer(this);
+    reloadLibrary();
+  }
+
+  private void rewrite(CodeBuilder code, CodeElement element) {
+    if (shared.includes(element)) {
+      code.invokestatic(SUBSTITUTES, "beforeHeapAccess", ConstantDescs.MTD_void);
+    }
+    if (element instanceof InvokeInstruction call
+        && REPLACED.contains(call.owner().asInternalName() + "." + call.name() + call.type())) {
+      MethodTypeDesc type = call.typeSymbol();
+      if (call.opcode() != Opcode.INVOKESTATIC) {
+        type = type.insertParameterTypes(0, call.owner().asSymbol());
+      }
+      code.invokestatic(SUBSTITUTES, call.name().stringValue(), type);
+    } else {
+      code.with(element);
+    }
+  }
+
+  @SuppressWarnings("unchecked")
+  private static Map<Class<?>, DynamicType.Builder<?>> hookedClasses(CheckingMode mode) {
+    try {
+      Field rewritten = CheckingMode.class.getDeclaredField("rewritten");
+      rewritten.setAccessible(true);
+      return (Map<Class<?>, DynamicType.Builder<?>>) rewritten.get(mode);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("the rewriter needs the field CheckingMode.rewritten", e);
+    }
+  }
+
+  private void reloadLibrary() {
+    try {
+      instrumentation.retransformClasses(
+          Arrays.stream(instrumentation.getAllLoadedClasses())
+              .filter(type -> type.getName().replace('.', '/').startsWith(LIBRARY))
+              .filter(instrumentation::isModifiableClass)
+              .toArray(Class<?>[]::new));
+    } catch (UnmodifiableClassException e) {
+      throw new LinkageError("the library cannot be rewritten", e);
+    }
+  }
+}

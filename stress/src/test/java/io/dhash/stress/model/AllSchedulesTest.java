@@ -1,0 +1,76 @@
+package io.dhash.stress.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.dhash.stress.Selection;
+import io.dhash.stress.seam.Theatre;
+import io.dhash.stress.subject.Subject;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** G1, G2, G3, G6, G7 and G8 for two threads, in every schedule with few preemptions. */
+class AllSchedulesTest {
+  @RegisterExtension static final Theatre THEATRE = new Theatre();
+
+  /** Short enough for two preemptions in a quick run. */
+  private static final List<String> SHORT =
+      List.of(
+          "colliding; load 1; put 1 | remove 1",
+          "colliding; load 1; add 1 | add 1",
+          "colliding; load 1, load 2; remove 1 | remove 2",
+          "colliding; load 1; remove 1 | put 2");
+
+  private static final List<String> LONG =
+      List.of(
+          "colliding; load 1; put-if-absent 2 | put-if-absent 2",
+          "colliding; load 1, load 2; remove 1, put 1 | handle, get 2, get 1",
+          "colliding; load 1, load 2; remove 1, reclaim, put 3 | get-all 1, get 2",
+          "colliding; load 1, load 2; reseed | get 2",
+          "colliding; load 1, load 2; reseed | handle, get-all 2",
+          "custom; load 1, load 2; reseed | get 2",
+          "colliding; load 1, load 3; grow | put-if-absent 2",
+          "colliding; load 1, load 2; grow | replace-if 2",
+          "colliding; load 1, load 2; reseed | remove 1, put 1",
+          "colliding; ; reseed | put 1",
+          "spread; load 1, load 2, grow; shrink, reclaim | toggle 2",
+          "spread; load 1, load 2, load 3; maintain | merge 2",
+          "spread; load 1, load 2, load 3; reseed | reseed",
+          "spread; load 1, load 2, load 3; maintain | reseed");
+
+  /** Hundreds or thousands of steps in a thread. */
+  private static final List<String> LONGEST =
+      List.of(
+          "colliding+heap; ; put 1 | put 2",
+          "colliding+heap; load 1; reseed | reseed",
+          "colliding+heap; load 1; reseed, reclaim | handle, get 1, put 2, get 2",
+          "colliding+heap; load 1, load 2; remove 1, reclaim, put 3 | get 1, get 2",
+          "colliding; load 1, load 2; walk 1 | remove 1, reclaim, put 3, reseed");
+
+  static Stream<Arguments> cases() {
+    return Selection.subjects().stream()
+        .flatMap(
+            subject ->
+                Stream.of(
+                        cases(subject, SHORT, Selection.isFull() ? 3 : 2),
+                        cases(subject, LONG, Selection.isFull() ? 2 : 1),
+                        cases(subject, LONGEST, 1))
+                    .flatMap(cases -> cases));
+  }
+
+  private static Stream<Arguments> cases(Subject subject, List<String> texts, int preemptions) {
+    return texts.stream().map(text -> Arguments.of(subject, Scenario.parse(text), preemptions));
+  }
+
+  @ParameterizedTest(name = "{0}, {2} preemptions: {1}")
+  @MethodSource("cases")
+  void everyRunIsLinearizable(Subject subject, Scenario scenario, int preemptions) {
+    int runs = new Schedules(THEATRE, subject, scenario).runAll(preemptions);
+
+    // Without the seam, the only steps would be the gaps between calls.
+    assertThat(runs).isGreaterThan(10);
+  }
+}

@@ -1,0 +1,102 @@
+package io.dhash.stress.interleavings;
+
+import static io.dhash.internal.table.DhashPoints.BEGINS_REBUILD;
+import static io.dhash.internal.table.DhashPoints.HELPS_TO_RESOLVE;
+import static io.dhash.internal.table.DhashPoints.INSTALLS_DESCRIPTOR;
+import static io.dhash.internal.table.DhashPoints.READS_GUARD;
+import static io.dhash.internal.table.DhashPoints.RESOLVES_DESCRIPTOR;
+import static io.dhash.stress.subject.Operations.MISSING;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.dhash.stress.seam.Actor;
+import org.junit.jupiter.api.Test;
+
+/** G1 and G3: an insert against the start of a rebuild, in both orders, and against its helpers. */
+class DescriptorTest extends DhashScene {
+  @Test
+  void aLookupReadsPastAnUndecidedInsertAndLeavesItSo() {
+    Actor<Long> inserter = stage.call(() -> map.put(2, 20)).runTo(RESOLVES_DESCRIPTOR);
+
+    assertThat(map.get(3)).isEqualTo(30);
+    assertThat(map.get(2)).isEqualTo(MISSING);
+    assertThat(inserter.finish()).isEqualTo(MISSING);
+    assertThat(map.get(2)).isEqualTo(20);
+  }
+
+  @Test
+  void aWalkSkipsAnUndecidedInsert() {
+    Actor<Long> inserter = stage.call(() -> map.putIfAbsent(2, 20)).runTo(INSTALLS_DESCRIPTOR);
+    map.put(2, 21);
+
+    assertThat(map.asMap().values()).containsExactlyInAnyOrder(10L, 21L, 30L, 50L);
+    assertThat(inserter.finish()).isEqualTo(21);
+  }
+
+  @Test
+  void aWriterCompletesAnInsertAndItsOwnerLearnsOfIt() {
+    Actor<Long> inserter = stage.call(() -> map.putIfAbsent(2, 20)).runTo(READS_GUARD);
+
+    assertThat(stage.call(() -> map.putIfAbsent(2, 21)).finish()).isEqualTo(20);
+    mover.finish();
+    assertThat(inserter.finish()).isEqualTo(MISSING);
+  }
+
+  /** The owner has read that no rebuild has begun, and would now put the key in the old table. */
+  @Test
+  void anInsertIntoTheNewTableFirstDecidesTheOneInTheOld() {
+    Actor<Long> inserter = stage.call(() -> map.putIfAbsent(2, 20)).runTo(RESOLVES_DESCRIPTOR);
+    mover.runPast(BEGINS_REBUILD);
+
+    assertThat(stage.call(() -> map.putIfAbsent(2, 21)).finish()).isEqualTo(MISSING);
+    assertThat(inserter.finish()).isEqualTo(21);
+  }
+
+  @Test
+  void theMoverDecidesAnInsertThatItMeets() {
+    Actor<Long> inserter = stage.call(() -> map.put(2, 20)).runTo(RESOLVES_DESCRIPTOR);
+    mover.finish();
+
+    assertThat(inserter.finish()).isEqualTo(MISSING);
+    assertThat(map.get(2)).isEqualTo(20);
+  }
+
+  /** The head of an empty bucket is the same after its move, so only the guard can tell. */
+  @Test
+  void aLateInsertDoesNotLandInABucketThatHasMoved() {
+    map.clear();
+    Actor<Long> inserter = stage.call(() -> map.put(2, 20)).runTo(INSTALLS_DESCRIPTOR);
+    mover.finish();
+
+    assertThat(inserter.finish()).isEqualTo(MISSING);
+    assertThat(map.get(2)).isEqualTo(20);
+  }
+
+  /** Node 1 names node 3 before and after, so only the generation tells the two links apart. */
+  @Test
+  void aCasPreparedInTheOldTableFailsInTheNew() {
+    Actor<Long> inserter = stage.call(() -> map.put(2, 20)).runTo(INSTALLS_DESCRIPTOR);
+    mover.finish();
+    inserter.runPast(INSTALLS_DESCRIPTOR).runTo(INSTALLS_DESCRIPTOR);
+
+    assertThat(inserter.finish()).isEqualTo(MISSING);
+    assertThat(map.get(2)).isEqualTo(20);
+  }
+
+  @Test
+  void aSlowHelperDoesNotResolveTheDescriptorsNextInsert() {
+    Actor<Long> owner =
+        stage.call(
+            () -> {
+              map.put(2, 20);
+              map.remove(2);
+              return map.put(2, 21);
+            });
+    owner.runTo(RESOLVES_DESCRIPTOR);
+    Actor<Long> helper = stage.call(() -> map.replace(5, 51)).runTo(HELPS_TO_RESOLVE);
+    owner.runPast(RESOLVES_DESCRIPTOR).runTo(RESOLVES_DESCRIPTOR);
+
+    assertThat(helper.finish()).isEqualTo(50);
+    assertThat(owner.finish()).isEqualTo(MISSING);
+    assertThat(map.get(2)).isEqualTo(21);
+  }
+}

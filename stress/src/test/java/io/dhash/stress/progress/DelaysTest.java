@@ -1,0 +1,146 @@
+package io.dhash.stress.progress;
+
+import static io.dhash.stress.subject.Operations.MISSING;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.dhash.MapFullException;
+import io.dhash.stress.seam.Actor;
+import io.dhash.stress.seam.Actor.State;
+import io.dhash.stress.seam.Layout;
+import io.dhash.stress.seam.Stage;
+import io.dhash.stress.seam.Theatre;
+import io.dhash.stress.subject.Specimen;
+import io.dhash.stress.subject.Subject;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** G5: what a thread that stops inside a call delays, and that all catches up when it goes on. */
+@ParameterizedClass
+@MethodSource("io.dhash.stress.Selection#subjects")
+class DelaysTest {
+  @RegisterExtension static final Theatre THEATRE = new Theatre();
+
+  private static final List<Consumer<Specimen>> OPERATIONS =
+      List.of(map -> map.get(1), map -> map.put(2, 2), map -> map.put(1, 9), map -> map.remove(1));
+
+  /** Enough for writers to start growing a table of four buckets by themselves. */
+  private static final int MANY = 100;
+
+  @Parameter Subject subject;
+
+  @Test
+  void anOperationDelaysTheReuseOfMemoryButNotGrowth() {
+    for (Consumer<Specimen> operation : OPERATIONS) {
+      atEachAccess(
+          operation,
+          (stage, victim) -> {
+            Specimen map = stage.map();
+            stage.task(() -> addMany(map)).finish();
+            stage.maintain();
+            assertThat(map.stats().buckets()).isGreaterThan(MANY);
+
+            stage.reclaim();
+            long pending = map.stats().pendingBytes();
+            map.remove(3);
+            stage.maintain();
+            stage.maintain();
+            assertThat(map.stats().pendingBytes()).isGreaterThan(pending);
+            assertThat(map.stats().stalledThreads()).hasSize(1);
+          });
+    }
+  }
+
+  /** The old tables pile up behind it, and only so many may. */
+  @Test
+  void anOperationLetsThreeRebuildsOfOneSizePassAndDelaysTheNext() {
+    for (Consumer<Specimen> operation : OPERATIONS) {
+      atEachAccess(
+          operation,
+          (stage, victim) -> {
+            for (int i = 0; i < 3; i++) {
+              stage.task(stage.map()::rebuild).finish();
+            }
+            Actor<Void> next = stage.task(stage.map()::rebuild);
+            assertThat(next.canFinishAlone()).isFalse();
+
+            victim.finish();
+            next.finish();
+          });
+    }
+  }
+
+  @Test
+  void aMoverDelaysTheEndOfItsRebuildAndSoEveryLaterOne() {
+    atEachAccess(
+        Specimen::rebuild,
+        (stage, mover) -> {
+          Specimen map = stage.map();
+          // Until it has claimed a lane, others can do all that is left.
+          boolean hasWork =
+              (mover.isInside("Rebuild.moveSome") && !mover.isInside("Table.begin"))
+                  || mover.isInside("Rebuilder.finish");
+          long buckets = map.stats().buckets();
+          Actor<Void> next = stage.task(map::rebuild);
+          assertThat(next.canFinishAlone()).isNotEqualTo(hasWork);
+          if (hasWork) {
+            stage.task(() -> addMany(map)).finish();
+            stage.maintain();
+            assertThat(map.stats().isRebuilding()).isTrue();
+            assertThat(map.stats().buckets()).isEqualTo(buckets);
+          }
+
+          assertThat(mover.canFinishAlone()).isTrue();
+          assertThat(next.canFinishAlone()).isTrue();
+        });
+  }
+
+  @Test
+  void inAFullMapAnOperationKeepsRemovalsFromMakingRoom() {
+    try (Stage stage = THEATRE.open(subject, Layout.SPREAD, /* automatic= */ true)) {
+      Specimen map = stage.map();
+      assertThatThrownBy(() -> LongStream.range(0, Stage.MAX_BYTES).forEach(k -> map.put(k, k)))
+          .isInstanceOf(MapFullException.class);
+      Actor<Long> reader = stage.call(() -> map.get(1));
+      reader.advance(0);
+      map.remove(2);
+
+      assertThatThrownBy(() -> map.put(2, 2)).isInstanceOf(MapFullException.class);
+      assertThat(reader.finish()).isEqualTo(1);
+      assertThat(map.put(2, 2)).isEqualTo(MISSING);
+    }
+  }
+
+  /** Stops a thread at each of its native accesses in turn, in a map of the keys 1 and 3. */
+  private void atEachAccess(Consumer<Specimen> call, BiConsumer<Stage, Actor<?>> check) {
+    for (int steps = 0; ; steps++) {
+      try (Stage stage = THEATRE.open(subject, Layout.SPREAD, /* automatic= */ true)) {
+        stage.map().put(1, 1);
+        stage.map().put(3, 3);
+        stage.maintain();
+        Actor<Void> victim = stage.task(() -> call.accept(stage.map()));
+        if (victim.advance(steps) == State.DONE) {
+          assertThat(steps).as("places to stop").isGreaterThan(1);
+          return;
+        }
+        check.accept(stage, victim);
+        victim.finish();
+        stage.maintain();
+        stage.audit();
+      } catch (AssertionError failure) {
+        throw new AssertionError("stopped after " + steps + " accesses: " + failure, failure);
+      }
+    }
+  }
+
+  private static void addMany(Specimen map) {
+    LongStream.range(MANY, 2 * MANY).forEach(key -> map.put(key, key));
+  }
+}

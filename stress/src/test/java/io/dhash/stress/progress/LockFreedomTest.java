@@ -1,0 +1,90 @@
+package io.dhash.stress.progress;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.dhash.stress.Selection;
+import io.dhash.stress.model.Run;
+import io.dhash.stress.model.Scenario;
+import io.dhash.stress.model.Verb;
+import io.dhash.stress.seam.Actor.State;
+import io.dhash.stress.seam.Layout;
+import io.dhash.stress.seam.Theatre;
+import io.dhash.stress.subject.Subject;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * G4: a thread stops at each of its accesses to shared memory in turn. Another then makes every
+ * operation on every key without parking once, and the results are linearizable (G1) when the first
+ * has gone on.
+ */
+class LockFreedomTest {
+  @RegisterExtension static final Theatre THEATRE = new Theatre();
+
+  /** A prelude, and the calls of the thread that stops. */
+  private static final List<String> VICTIMS =
+      List.of(
+          "; put 2", // It adds the first slab, and claims a descriptor.
+          "load 1, load 3; put 2",
+          "load 1, load 3; handle, put 2, remove 2",
+          "load 1, load 3; replace 3",
+          "load 1, load 3; remove 1",
+          "load 1, load 3; get 3",
+          "load 1, load 3, remove 1, remove 3, reseed; reclaim",
+          "load 1, load 2, load 3; reseed",
+          "load 1, load 2, load 3; maintain");
+
+  /** One walk is enough, since it reads a whole slab. */
+  private static final String EVERY_OPERATION =
+      Verb.OPERATIONS.stream()
+              .filter(verb -> verb != Verb.WALK)
+              .flatMap(verb -> IntStream.rangeClosed(1, 3).mapToObj(key -> verb + " " + key))
+              .collect(joining(", "))
+          + ", walk 2, reclaim, put 4";
+
+  static Stream<Arguments> cases() {
+    List<Layout> layouts =
+        Selection.isFull() ? List.of(Layout.values()) : List.of(Layout.COLLIDING);
+    return Selection.subjects().stream()
+        .flatMap(
+            subject ->
+                layouts.stream()
+                    .flatMap(
+                        layout ->
+                            VICTIMS.stream().map(victim -> Arguments.of(subject, layout, victim))));
+  }
+
+  @ParameterizedTest
+  @MethodSource("cases")
+  void othersFinishWhereverAThreadStops(Subject subject, Layout layout, String victim) {
+    Scenario scenario =
+        Scenario.parse(layout + Scenario.HEAP + "; " + victim + " | " + EVERY_OPERATION);
+    int steps = 0;
+    while (stopsAfter(steps, subject, scenario)) {
+      steps++;
+    }
+
+    assertThat(steps).as("places to stop").isGreaterThan(3);
+  }
+
+  /** Returns false if the victim was done by then. */
+  private static boolean stopsAfter(int steps, Subject subject, Scenario scenario) {
+    AtomicReference<State> victim = new AtomicReference<>();
+    Run.check(
+        THEATRE,
+        subject,
+        scenario,
+        run -> {
+          victim.set(run.turn(0, steps));
+          assertThat(run.turn(1, Run.TO_THE_END)).as("the other thread").isEqualTo(State.DONE);
+        });
+    return victim.get() != State.DONE;
+  }
+}

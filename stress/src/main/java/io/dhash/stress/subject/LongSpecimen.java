@@ -6,6 +6,7 @@ import io.dhash.LongHash;
 import io.dhash.LongMap;
 import io.dhash.MapStats;
 import io.dhash.internal.engine.LongEngine;
+import java.util.List;
 import java.util.concurrent.ConcurrentMap;
 
 /** A {@link LongMap} on any engine. */
@@ -59,6 +60,13 @@ final class LongSpecimen extends LongAdapter implements Specimen {
   @Override
   public ConcurrentMap<Long, Long> asMap() {
     return map.asMap();
+  }
+
+  @Override
+  public List<Object> publicObjects() {
+    LongMap.Cursor cursor = map.cursor();
+    cursor.next();
+    return List.of(map, map.handle(), cursor);
   }
 
   @Override

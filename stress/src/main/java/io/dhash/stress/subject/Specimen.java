@@ -4,6 +4,7 @@ import io.dhash.LongHash;
 import io.dhash.LongMap;
 import io.dhash.MapStats;
 import io.dhash.internal.engine.LongEngine;
+import java.util.List;
 import java.util.concurrent.ConcurrentMap;
 
 /** An open map of some {@link Subject}. The methods are those of {@link LongMap}. */
@@ -31,6 +32,9 @@ public interface Specimen extends Operations, AutoCloseable {
   MapStats stats();
 
   ConcurrentMap<Long, Long> asMap();
+
+  /** What a user would hold: the map itself, a new handle, and a new cursor at its first entry. */
+  List<Object> publicObjects();
 
   /** The engine underneath, for checks of its structure. */
   LongEngine engine();

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * refers to this object; the maintenance thread refers to the engine alone.
  */
 final class Lifetime {
-  /** Empty once it has run, so that the JDK's cleaner no longer reaches the engine. */
+  /** Empty once the memory is freed, so that the JDK's cleaner no longer reaches the engine. */
   private final AtomicReference<@Nullable Runnable> shutdown = new AtomicReference<>();
 
   private final Object token;
@@ -37,13 +37,23 @@ final class Lifetime {
     }
   }
 
-  private static Runnable maintain(LongEngine engine, Scheduler scheduler, Runnable afterwards) {
+  private Runnable maintain(LongEngine engine, Scheduler scheduler, Runnable afterwards) {
     scheduler.add(engine.bell(), engine);
+    // The cleaner holds the result, which therefore must not refer to this object.
+    AtomicReference<@Nullable Runnable> pending = shutdown;
     return () -> {
       scheduler.remove(engine.bell());
-      engine.close();
+      close(engine, pending);
       afterwards.run();
     };
+  }
+
+  /** A handle that is online keeps the memory. If it is dropped, only another close can tell. */
+  private static void close(LongEngine engine, AtomicReference<@Nullable Runnable> pending) {
+    engine.close();
+    if (!engine.reclaimer().hasFreedRegion()) {
+      pending.set(() -> close(engine, pending));
+    }
   }
 
   private static Runnable runOnce(AtomicReference<@Nullable Runnable> pending) {

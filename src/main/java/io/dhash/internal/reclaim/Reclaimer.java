@@ -172,6 +172,10 @@ public final class Reclaimer extends SlotTable {
     return epoch < 0;
   }
 
+  public boolean hasFreedRegion() {
+    return freed.get();
+  }
+
   public void checkOpen() {
     if (isClosed()) {
       throw closed();

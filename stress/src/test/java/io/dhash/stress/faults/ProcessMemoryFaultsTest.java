@@ -14,6 +14,9 @@ import io.dhash.stress.subject.Specimen;
 import io.dhash.stress.subject.Subject;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -46,6 +49,19 @@ class ProcessMemoryFaultsTest {
   @Forked
   void aMapThatIsDroppedUnclosedIsFreed(Subject subject) {
     assertFreedOnceDropped(subject, _ -> {});
+  }
+
+  @Fault
+  @Forked
+  void aMapThatIsClosedUnderAnotherThreadsHandleIsFreedOnceDropped(Subject subject) {
+    try (ExecutorService owner = Executors.newSingleThreadExecutor()) {
+      assertFreedOnceDropped(
+          subject,
+          map -> {
+            CompletableFuture.runAsync(() -> map.handle().get(0), owner).join();
+            map.close();
+          });
+    }
   }
 
   private static void assertFreedOnceDropped(Subject subject, Consumer<Specimen> lastUse) {

@@ -20,8 +20,11 @@ public final class Heap {
 
   private static final long PAUSE_NANOS = 50_000;
 
-  /** Cells can pass from one slot to another behind a scan, so one empty scan proves nothing. */
-  private static final int EMPTY_SCANS_BEFORE_FAILING = 3;
+  /**
+   * A call can hold a cell that no count shows, as between unlinking and retiring it. With each
+   * scan in a new epoch, calls that were under way at the first have ended before the last.
+   */
+  private static final int EMPTY_SCANS_BEFORE_FAILING = 4;
 
   private final Region region;
   private final Reclaimer reclaimer;
@@ -140,6 +143,7 @@ public final class Heap {
     reclaimer.idleOwnLeases();
     long lastProgress = System.nanoTime();
     int emptyScans = 0;
+    long supplies = 0;
     while (true) {
       long epoch = reclaimer.epoch();
       boolean moreIsReady;
@@ -155,9 +159,14 @@ public final class Heap {
       }
       long now = System.nanoTime();
       boolean stalled = reclaimer.epoch() == epoch;
+      // A cell on its way from one slot to another can slip past a scan, but not past this count.
+      long suppliesBefore = supplies;
+      supplies = allocators.stream().mapToLong(Slabs::supplies).sum();
+      boolean empty = !moreIsReady && supplies == suppliesBefore && isNothingToCome();
+      emptyScans = empty ? emptyScans : 0;
       if (moreIsReady) {
         lastProgress = now;
-      } else if (isNothingToCome()) {
+      } else if (empty && !stalled) {
         if (++emptyScans == EMPTY_SCANS_BEFORE_FAILING) {
           return false;
         }

@@ -52,6 +52,7 @@ public final class Slabs {
   private final Queue<Integer> vacantIndexes = new ConcurrentLinkedQueue<>();
   private final AtomicLong freeCells = new AtomicLong();
   private final AtomicInteger slabCount = new AtomicInteger();
+  private final AtomicLong supplies = new AtomicLong();
   private final AtomicInteger slabsInTransit = new AtomicInteger();
   private volatile int rover;
   private volatile boolean mayHaveEmpty;
@@ -131,6 +132,11 @@ public final class Slabs {
     return cellBytes;
   }
 
+  /** How often a cache has taken free cells. */
+  long supplies() {
+    return supplies.get();
+  }
+
   CellCache newCache() {
     return new CellCache(this, heap.reclaimer(), heap.bell(), batch);
   }
@@ -180,6 +186,7 @@ public final class Slabs {
         return false;
       }
     } while (!Memory.casVolatile(entryAddress, 0, entry, entry - count));
+    supplies.incrementAndGet();
     freeCells.addAndGet(-count);
     takeReserved(entry & ~COUNT_MASK, count, cache);
     return true;

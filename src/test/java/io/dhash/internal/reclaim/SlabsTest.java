@@ -9,6 +9,8 @@ import io.dhash.testing.Actor;
 import java.util.Arrays;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -68,6 +70,22 @@ class SlabsTest {
     assertThat(full - heap.region().committedBytes())
         .isEqualTo((MAX_SLABS - 1L) * Region.SLAB_BYTES);
     assertThat(allocateAll()).hasSize(capacity - 1).doesNotContain(cells[0]);
+  }
+
+  @Test
+  void makingRoomWaitsForACellThatACallHasUnlinkedAndNotYetRetired() {
+    long unlinked = allocateAll()[0];
+    Slot paused = reclaimer.pin();
+    AtomicInteger scans = new AtomicInteger();
+    BooleanSupplier enough =
+        () -> {
+          if (scans.incrementAndGet() == 10) {
+            slabs.retire(paused, unlinked);
+            reclaimer.unpin(paused);
+          }
+          return slabs.ensureFreeCell();
+        };
+    assertThat(heap.makeRoom(enough)).isTrue();
   }
 
   @Test

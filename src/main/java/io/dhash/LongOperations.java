@@ -207,7 +207,8 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
     while (true) {
       Slot slot = enter();
       try {
-        return engine.put(slot, key, value, onlyIfAbsent);
+        long before = engine.shortcut().put(slot, key, value, onlyIfAbsent);
+        return before != Shortcut.UNSURE ? before : engine.put(slot, key, value, onlyIfAbsent);
       } catch (RegionFull full) {
         // Room is made outside the slot, which would hold up reclamation.
       } finally {
@@ -222,7 +223,8 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
   private long update(long key, long expected, long value) {
     Slot slot = enter();
     try {
-      return engine.update(slot, key, expected, value);
+      long before = engine.shortcut().update(slot, key, expected, value);
+      return before != Shortcut.UNSURE ? before : engine.update(slot, key, expected, value);
     } finally {
       exit(slot);
     }

@@ -28,7 +28,7 @@ public final class Census {
     return true;
   }
 
-  /** One load, and off by less than {@link #REPORT_EVERY} for each slot. */
+  /** One load, and off by a small number for each slot. */
   public long estimate() {
     return estimate.get();
   }

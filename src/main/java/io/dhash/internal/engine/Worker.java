@@ -9,4 +9,9 @@ public abstract class Worker extends Slot {
 
   /** The part of {@link #added} that {@link Census#estimate} includes. */
   long reported;
+
+  /** Counts an insert or a removal that the next {@link Census#add} will report. */
+  public final void count(int delta) {
+    added += delta;
+  }
 }

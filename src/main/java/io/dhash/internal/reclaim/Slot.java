@@ -36,6 +36,9 @@ public abstract class Slot extends Padding {
   /** What a layer above the engine keeps for the slot's holders. */
   public @Nullable Object attachment;
 
+  /** The first of them, which serves every insert and removal. */
+  private @Nullable CellCache firstCache;
+
   /**
    * Runs a user's function in the middle of an operation. If the function calls the map, that call
    * gets another slot, and cannot end this one's hold.
@@ -69,6 +72,10 @@ public abstract class Slot extends Padding {
   }
 
   final CellCache cacheFor(Slabs slabs) {
+    CellCache first = firstCache;
+    if (first != null && slabs.id() == 0) {
+      return first;
+    }
     CellCache cache = slabs.id() < caches.length ? caches[slabs.id()] : null;
     return cache != null ? cache : addCache(slabs);
   }
@@ -78,6 +85,7 @@ public abstract class Slot extends Padding {
     @Nullable CellCache[] more = Arrays.copyOf(caches, Math.max(caches.length, slabs.id() + 1));
     more[slabs.id()] = cache;
     caches = more;
+    firstCache = more[0];
     return cache;
   }
 

@@ -76,13 +76,19 @@ final class Dcss {
   }
 
   /**
-   * Links a filled node at the position of the visitor's last seek, unless that link has changed or
-   * the table's rebuild has begun. If it fails, the node is left dead.
+   * Links a filled node behind {@code holder}, unless its link is no longer {@code oldLink} or the
+   * guard is set. If this fails, the caller must {@link Nodes#abandon} the node at once. The last
+   * three arguments are the table's, which a shortcut has at hand.
    */
-  boolean link(Visitor visitor, Table table, long node, long missing) {
-    long holder = visitor.previous;
-    long oldLink = visitor.link;
-    long newLink = table.linkTo(node);
+  static boolean link(
+      Visitor visitor,
+      long holder,
+      long oldLink,
+      long node,
+      long base,
+      long generation,
+      long guard) {
+    long newLink = generation | (node - base);
     long descriptor = visitor.descriptor;
     // If a stack overflow ends this call midway, the descriptor stays as it is for the helpers.
     visitor.descriptor = 0;
@@ -91,21 +97,18 @@ final class Dcss {
     Memory.storeRelease(descriptor, STATE, reference);
     Memory.storeRelease(descriptor, OLD_LINK, oldLink);
     Memory.storeRelease(descriptor, NEW_LINK, newLink);
-    Memory.storeRelease(descriptor, GUARD, table.guard() - base);
+    Memory.storeRelease(descriptor, GUARD, guard - base);
     // After NEW_LINK: a walk that sees the node in use must find it in mayBeUndecided.
-    Memory.storeRelease(node, Nodes.LINK, oldLink | table.generation());
+    Memory.storeRelease(node, Nodes.LINK, oldLink | generation);
 
     boolean linked = false;
     if (Nodes.casLink(holder, oldLink, reference)) {
       // That CAS comes before this load, as the CAS on the guard comes before a mover's loads.
       // Either this sees the rebuild, or the mover sees the reference.
-      linked = Memory.loadVolatile(table.guard(), 0) == 0;
+      linked = Memory.loadVolatile(guard, 0) == 0;
       if (!Nodes.casLink(holder, reference, linked ? newLink : oldLink)) {
         linked = (Memory.loadVolatile(descriptor, STATE) & OUTCOME) == SUCCEEDED;
       }
-    }
-    if (!linked) {
-      Memory.storeRelease(node, Nodes.VALUE, missing);
     }
     visitor.descriptor = descriptor;
     return linked;

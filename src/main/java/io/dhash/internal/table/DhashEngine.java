@@ -17,8 +17,11 @@ import java.util.function.BooleanSupplier;
 
 /** Puts the parts of this package together, and gives {@link DynamicTable} a map's operations. */
 public final class DhashEngine extends LongEngine {
-  /** The shortcuts count no steps, so one insert in 32, at random, measures its chain. */
-  private static final int MAX_INSERTS_BETWEEN_SAMPLES = 64;
+  /**
+   * How many inserts or removals in a row may take the shortcut. The next reports the size, and an
+   * insert measures its chain too: at random intervals, so that a flood cannot keep in step.
+   */
+  private static final int MAX_QUICK_WRITES = 96;
 
   /** Keeps {@code stats()} under a millisecond or so. */
   private static final int BUCKETS_SAMPLED = 16 * 1024;
@@ -53,7 +56,8 @@ public final class DhashEngine extends LongEngine {
       throw RegionFull.INSTANCE;
     }
     tables = new DynamicTable(buckets, header, first, missing);
-    rebuilder = new Rebuilder(heap, tables, buckets, new Shortcuts(this, first, header), missing);
+    rebuilder =
+        new Rebuilder(heap, tables, buckets, new Shortcuts(this, tables, slabs, header), missing);
     autopilot = new Autopilot(tables, buckets, rebuilder, sizing, census, floods, heap.bell());
     if (first.buckets() > settings.tuning().minBuckets()) {
       heap.bell().ring(); // To have the table faulted in.
@@ -104,19 +108,11 @@ public final class DhashEngine extends LongEngine {
   @Override
   public long put(Slot slot, long key, long value, boolean onlyIfAbsent) {
     Visitor visitor = (Visitor) slot;
-    ChainShortcut shortcut = (ChainShortcut) shortcut();
-    long node = shortcut.seek(visitor, key);
-    if (node == 0 && !buckets.insert(visitor, shortcut.table(), key, value)) {
-      node = ChainShortcut.GAVE_UP;
-    }
-    while (node != 0) {
-      if (node != ChainShortcut.GAVE_UP) {
-        long before = onlyIfAbsent ? Nodes.value(node) : exchange(node, missing, value);
-        if (before != missing) {
-          return before;
-        }
+    for (long node; (node = tables.insert(visitor, key, value)) != 0; ) {
+      long before = onlyIfAbsent ? Nodes.value(node) : exchange(node, missing, value);
+      if (before != missing) {
+        return before;
       }
-      node = tables.insert(visitor, key, value);
     }
     afterInsert(visitor, key);
     return missing;
@@ -125,13 +121,11 @@ public final class DhashEngine extends LongEngine {
   @Override
   public long update(Slot slot, long key, long expected, long value) {
     Visitor visitor = (Visitor) slot;
-    long node = ((ChainShortcut) shortcut()).seek(visitor, key);
-    if (node == ChainShortcut.GAVE_UP) {
-      node = tables.locate(visitor, key);
-    }
+    long node = tables.locate(visitor, key);
     // A node that dies after it was located shows that the key was absent during this call.
     long before = node == 0 ? missing : exchange(node, expected, value);
     if (value == missing && before != missing && (expected == missing || before == expected)) {
+      visitor.quickRemovals = MAX_QUICK_WRITES;
       count(visitor, -1);
       tables.delete(visitor, key, node);
     }
@@ -151,7 +145,7 @@ public final class DhashEngine extends LongEngine {
   }
 
   private void afterInsert(Visitor visitor, long key) {
-    if (--visitor.insertsUntilSample < 0) {
+    if (--visitor.quickInserts < 0) {
       sampleChain(visitor, key);
     }
     count(visitor, 1);
@@ -164,7 +158,7 @@ public final class DhashEngine extends LongEngine {
   }
 
   private void sampleChain(Visitor visitor, long key) {
-    visitor.insertsUntilSample = ThreadLocalRandom.current().nextInt(MAX_INSERTS_BETWEEN_SAMPLES);
+    visitor.quickInserts = ThreadLocalRandom.current().nextInt(MAX_QUICK_WRITES);
     int limit = FloodWatch.SUSPICIOUS_LENGTH;
     if (buckets.length(tables.current(), visitor.head, limit) == limit) {
       floods.suspect(key);

@@ -41,7 +41,7 @@ final class Header {
     Memory.storeRelease(address, CURRENT_TABLE, table.control() - base);
   }
 
-  /** For {@link ChainShortcut#closed}. */
+  /** For a {@link ChainShortcut} that is closed. */
   long flaggedHeads() {
     return address + FLAGGED_HEADS;
   }

@@ -7,7 +7,6 @@ import static io.dhash.internal.table.Links.LOGIC_RM;
 import static io.dhash.internal.table.Links.OFFSET;
 
 import io.dhash.internal.engine.FloodWatch;
-import io.dhash.internal.memory.Memory;
 import io.dhash.internal.reclaim.Slabs;
 
 /**
@@ -99,12 +98,13 @@ final class MichaelList implements Buckets {
   public boolean insert(Visitor visitor, Table table, long key, long value) {
     dcss.equip(visitor);
     long node = slabs.allocate(visitor);
-    Memory.storePlain(node, Nodes.KEY, key);
-    Memory.storePlain(node, Nodes.VALUE, value);
-    if (dcss.link(visitor, table, node, missing)) {
+    Nodes.fill(node, key, value);
+    long generation = table.generation();
+    if (Dcss.link(
+        visitor, visitor.previous, visitor.link, node, table.base(), generation, table.guard())) {
       return true;
     }
-    // No list ever held the node, but a walk of the slabs may be looking at it.
+    Nodes.abandon(node, missing);
     retire(visitor, node);
     return false;
   }

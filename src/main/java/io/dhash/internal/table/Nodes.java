@@ -28,6 +28,17 @@ final class Nodes {
     return Memory.casVolatile(holder, LINK, expected, link);
   }
 
+  /** Writes a node that is not yet in use. */
+  static void fill(long node, long key, long value) {
+    Memory.storePlain(node, KEY, key);
+    Memory.storePlain(node, VALUE, value);
+  }
+
+  /** Kills a node that no list ever held. It still needs retiring: a walk may be looking at it. */
+  static void abandon(long node, long missing) {
+    Memory.storeRelease(node, VALUE, missing);
+  }
+
   static long key(long node) {
     return Memory.loadPlain(node, KEY);
   }

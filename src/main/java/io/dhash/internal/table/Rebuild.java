@@ -2,6 +2,7 @@ package io.dhash.internal.table;
 
 import io.dhash.internal.engine.Cause;
 import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.engine.Shortcut;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 
@@ -28,6 +29,7 @@ final class Rebuild {
   private final Buckets buckets;
   private final Table source;
   private final Table target;
+  private final Shortcut shortcut;
   private final Cause cause;
   private final long missing;
   private final long plannedAt = System.nanoTime();
@@ -35,10 +37,12 @@ final class Rebuild {
   private final AtomicInteger lanesLeft;
   private volatile boolean attended;
 
-  Rebuild(Buckets buckets, Table source, Table target, Cause cause, long missing) {
+  Rebuild(
+      Buckets buckets, Table source, Table target, Shortcut shortcut, Cause cause, long missing) {
     this.buckets = buckets;
     this.source = source;
     this.target = target;
+    this.shortcut = shortcut;
     this.cause = cause;
     this.missing = missing;
     this.lanes = new AtomicIntegerArray(source.lanes());
@@ -52,6 +56,11 @@ final class Rebuild {
 
   Table target() {
     return target;
+  }
+
+  /** The target's shortcut, made in advance so that ending the rebuild needs no memory. */
+  Shortcut shortcut() {
+    return shortcut;
   }
 
   Cause cause() {

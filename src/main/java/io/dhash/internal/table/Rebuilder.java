@@ -59,7 +59,8 @@ final class Rebuilder {
     if (target == null) {
       return null;
     }
-    Rebuild rebuild = new Rebuild(buckets, source, target, cause, missing);
+    Rebuild rebuild =
+        new Rebuild(buckets, source, target, shortcuts.prepare(target), cause, missing);
     if (!source.tryPlan(rebuild)) {
       target.free();
       return null;
@@ -116,7 +117,7 @@ final class Rebuilder {
     Table source = rebuild.source();
     Table target = rebuild.target();
     finished.incrementAndGet();
-    shortcuts.open(target);
+    shortcuts.open(rebuild.shortcut());
     tables.setCurrent(target);
     source.retire(heap.retiredTables());
     heap.bell().ring();

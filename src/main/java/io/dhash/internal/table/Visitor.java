@@ -17,7 +17,10 @@ final class Visitor extends Worker {
   /** The address of this slot's {@link Dcss} descriptor; 0 if it has none or is using it. */
   long descriptor;
 
-  long insertsUntilSample;
+  /** How many more of each a shortcut may do. Only the general way looks after the table. */
+  long quickInserts;
+
+  long quickRemovals;
 
   /** Takes the results of loads that only fill the cache, which the compiler would drop. */
   long sink;

@@ -31,6 +31,10 @@ public final class Bell {
     listener.wake();
   }
 
+  boolean isRung() {
+    return rung;
+  }
+
   /** A ring between the load and the store is not lost, since the step comes after both. */
   boolean answer() {
     if (!rung) {

@@ -61,6 +61,11 @@ public final class Scheduler implements Agent {
 
   /** Parks until a step is due or a bell rings. Only for the thread given to {@link #runOn}. */
   void sleep() {
+    for (Entry entry : entries) {
+      if (entry.bell.isRung()) {
+        return; // A user's hash that parked has used up the wake-up.
+      }
+    }
     if (idleNanos == Chore.SLEEP) {
       LockSupport.park(this);
     } else {

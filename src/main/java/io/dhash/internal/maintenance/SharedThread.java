@@ -1,6 +1,7 @@
 package io.dhash.internal.maintenance;
 
 import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** The daemon thread that serves every map without an agent of its own, while there is one. */
@@ -61,9 +62,14 @@ public final class SharedThread {
 
   private void run() {
     while (!stopped) {
-      if (scheduler.doWork() == 0) {
-        Thread.interrupted(); // A pending interrupt would turn the sleep into a spin.
-        scheduler.sleep();
+      try {
+        if (scheduler.doWork() == 0) {
+          Thread.interrupted(); // A pending interrupt would turn the sleep into a spin.
+          scheduler.sleep();
+        }
+      } catch (Throwable unreportable) {
+        // Even the report of a failed step has failed, as it does when the heap is full.
+        LockSupport.parkNanos(Chore.TICK);
       }
     }
   }

@@ -3,6 +3,8 @@ package io.dhash.internal.memory;
 import java.lang.foreign.MemorySegment;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
@@ -13,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It has two zones. The low one holds blocks below a huge page, slabs above all. The high one
  * holds the large bucket arrays. Each zone hands out fresh addresses in order, and a freed block
- * waits, without its pages, for the next request of its size.
+ * waits, without its pages, for the next request of its size. Free blocks do not merge, so the high
+ * zone can run out before the budget does; a large block then gets a mapping of its own, an
+ * <em>annex</em>, whose offset may be negative.
  */
 final class MappedRegion extends Region {
   private static final long HUGE_PAGE = 2L << 20;
@@ -28,6 +32,7 @@ final class MappedRegion extends Region {
   private final long mappingBytes;
   private final Zone low;
   private final Zone high;
+  private final Map<Long, Long> annexes = new ConcurrentHashMap<>();
   private final List<Deque<Long>> freeBySizeBit =
       Stream.<Deque<Long>>generate(ConcurrentLinkedDeque::new).limit(48).toList();
 
@@ -48,7 +53,7 @@ final class MappedRegion extends Region {
   /** Returns null if the system refuses the address space. */
   static @Nullable MappedRegion reserve(long budget) {
     // A table takes at most a quarter of the budget, so the high zone has room for two of every
-    // size. A rebuild that finds it used up waits until an old table is freed.
+    // size.
     long bytes = lowZoneBytes(budget) + alignUp(budget, HUGE_PAGE) + HUGE_PAGE;
     long mapping = Linux.map(bytes);
     return mapping == 0 ? null : new MappedRegion(mapping, bytes, budget);
@@ -64,7 +69,20 @@ final class MappedRegion extends Region {
     if (used != null) {
       return used;
     }
-    return (size < HUGE_PAGE ? low : high).take(size);
+    if (size < HUGE_PAGE) {
+      return low.take(size);
+    }
+    long block = high.take(size);
+    return block != 0 ? block : mapAnnex(size);
+  }
+
+  private long mapAnnex(long size) {
+    long block = Linux.map(size);
+    if (block != 0) {
+      Linux.advise(block, size, Linux.MADV_HUGEPAGE);
+      annexes.put(block, size);
+    }
+    return block;
   }
 
   @Override
@@ -94,9 +112,14 @@ final class MappedRegion extends Region {
 
   @Override
   public void close() {
-    if (!Linux.unmap(mapping, mappingBytes)) {
+    unmap(mapping, mappingBytes);
+    annexes.forEach(this::unmap);
+  }
+
+  private void unmap(long address, long bytes) {
+    if (!Linux.unmap(address, bytes)) {
       // The process is at its limit of mappings. The pages at least can go.
-      discard(mapping, mappingBytes);
+      discard(address, bytes);
     }
   }
 

@@ -20,6 +20,9 @@ public final class Heap {
 
   private static final long PAUSE_NANOS = 50_000;
 
+  /** A longer round was a pause of the whole JVM, in which the others could not run either. */
+  private static final long LONGEST_ROUND_NANOS = 20_000_000;
+
   /**
    * A call can hold a cell that no count shows, as between unlinking and retiring it. With each
    * scan in a new epoch, calls that were under way at the first have ended before the last.
@@ -141,10 +144,11 @@ public final class Heap {
    */
   public boolean makeRoom(BooleanSupplier enough) {
     reclaimer.idleOwnLeases();
-    long lastProgress = System.nanoTime();
+    long waited = 0;
     int emptyScans = 0;
     long supplies = 0;
     while (true) {
+      long start = System.nanoTime();
       long epoch = reclaimer.epoch();
       boolean moreIsReady;
       Slot slot = reclaimer.pin();
@@ -157,7 +161,6 @@ public final class Heap {
       } finally {
         reclaimer.unpin(slot);
       }
-      long now = System.nanoTime();
       boolean stalled = reclaimer.epoch() == epoch;
       // A cell on its way from one slot to another can slip past a scan, but not past this count.
       long suppliesBefore = supplies;
@@ -165,17 +168,18 @@ public final class Heap {
       boolean empty = !moreIsReady && supplies == suppliesBefore && isNothingToCome();
       emptyScans = empty ? emptyScans : 0;
       if (moreIsReady) {
-        lastProgress = now;
+        waited = 0;
       } else if (empty && !stalled) {
         if (++emptyScans == EMPTY_SCANS_BEFORE_FAILING) {
           return false;
         }
-      } else if (now - lastProgress > PATIENCE_NANOS || (stalled && epoch == stalledEpoch)) {
+      } else if (waited > PATIENCE_NANOS || (stalled && epoch == stalledEpoch)) {
         stalledEpoch = epoch;
         return false;
       } else if (stalled) {
         LockSupport.parkNanos(PAUSE_NANOS);
       }
+      waited += Math.min(System.nanoTime() - start, LONGEST_ROUND_NANOS);
     }
   }
 

@@ -2,7 +2,7 @@ package io.dhash.internal.reclaim;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.lang.ref.WeakReference;
+import java.lang.ref.PhantomReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +21,10 @@ public final class Lease {
       Fields.handle(MethodHandles.lookup(), "owner", Thread.class);
 
   private final Reclaimer reclaimer;
-  private final WeakReference<Object> handle;
+
+  /** Phantom, since a finalizer can still use what is only weakly reachable. */
+  private final PhantomReference<Object> handle;
+
   private volatile @Nullable Thread owner;
   private volatile boolean closed;
   private @Nullable Slot slot;
@@ -30,7 +33,7 @@ public final class Lease {
   /** {@code handle} must stay reachable for as long as a call through this lease runs. */
   public Lease(Reclaimer reclaimer, Object handle) {
     this.reclaimer = reclaimer;
-    this.handle = new WeakReference<>(handle);
+    this.handle = new PhantomReference<>(handle, null);
   }
 
   /** Whether the caller may read now, as if it had entered. It must not run a user's code. */

@@ -82,6 +82,11 @@ public final class Slabs {
     return slot.cacheFor(this).allocate();
   }
 
+  /** Makes sure that {@link #retire} in this slot will need no memory on the Java heap. */
+  public void prepare(Slot slot) {
+    slot.cacheFor(this);
+  }
+
   /** Frees an unlinked cell after a grace period. Overwrites its first word now. */
   public void retire(Slot slot, long cell) {
     slot.cacheFor(this).retire(cell);
@@ -282,6 +287,14 @@ public final class Slabs {
     }
     mayHaveEmpty = false;
     slabsInTransit.incrementAndGet();
+    try {
+      withdrawEmpty(retired);
+    } finally {
+      slabsInTransit.decrementAndGet();
+    }
+  }
+
+  private void withdrawEmpty(RetiredBlocks retired) {
     for (int index = indexLimit() - 1; index >= 0; index--) {
       long address = directory.address(index);
       long entry = Memory.loadVolatile(address, 0);
@@ -293,6 +306,5 @@ public final class Slabs {
         vacantIndexes.add(index);
       }
     }
-    slabsInTransit.decrementAndGet();
   }
 }

@@ -14,6 +14,9 @@ final class Autopilot {
   /** Four buckets for each insert: writers alone end a rebuild before the load is up by 1/4. */
   private static final int BUCKETS_PER_HELP = 4 * Census.REPORT_EVERY;
 
+  /** A table that shrinks is mostly empty, so up to this many times as much is as quick. */
+  private static final int MAX_SPARSENESS = 256;
+
   /** How soon to look again when other movers have all the lanes that are left. */
   private static final long LANES_BUSY_NANOS = 1_000_000;
 
@@ -48,27 +51,32 @@ final class Autopilot {
   /** For a writer whose change has just moved the size estimate. Bounded work. */
   void onSizeChange(Visitor visitor, boolean grew) {
     Table table = tables.current();
+    Rebuild rebuild = table.plannedRebuild();
     long size = census.estimate();
-    if (sizing.wanted(size, table.buckets()) == table.buckets()) {
-      return;
+    // During a shrink, it is the new table that the inserts fill.
+    long smallest =
+        rebuild == null ? table.buckets() : Math.min(table.buckets(), rebuild.target().buckets());
+    if (sizing.wanted(size, smallest) != smallest) {
+      bell.ring();
+      if (grew && Sizing.isOverloaded(size, smallest)) {
+        help(visitor, table, size, table.buckets() / smallest);
+      }
     }
-    bell.ring();
-    if (grew && Sizing.isOverloaded(size, table.buckets())) {
+  }
+
+  private void help(Visitor visitor, Table table, long size, long sparseness) {
+    try {
       Rebuild rebuild = table.plannedRebuild();
       if (rebuild == null) {
         rebuild = planResize(table, size);
       }
       if (rebuild != null) {
-        help(visitor, rebuild);
+        rebuilder.advance(
+            visitor, rebuild, BUCKETS_PER_HELP * Math.min(sparseness, MAX_SPARSENESS));
       }
-    }
-  }
-
-  private void help(Visitor visitor, Rebuild rebuild) {
-    try {
-      rebuilder.advance(visitor, rebuild, BUCKETS_PER_HELP);
-    } catch (Throwable fromUsersHash) {
-      // It concerns another key, and this writer's call has succeeded. Maintenance reports it.
+    } catch (Throwable notThisCalls) {
+      // A user's hash has thrown for another key, or the JVM is out of stack or heap. The writer's
+      // own call has succeeded and must say so. Maintenance reports what persists.
     }
   }
 

@@ -30,6 +30,9 @@ interface Buckets {
    */
   boolean delete(Visitor visitor, Table table, long node);
 
+  /** Gets what a mover needs, so that nothing from {@link #detach} on can run out of heap. */
+  void prepareMover(Visitor visitor);
+
   /** Returns the first live node of a bucket whose rebuild has begun, or 0 if it is empty. */
   long first(Visitor visitor, Table table, long head);
 

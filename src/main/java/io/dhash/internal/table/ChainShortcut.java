@@ -100,8 +100,7 @@ final class ChainShortcut extends Shortcut {
     }
     long node = slabs.allocate(visitor);
     Nodes.fill(node, key, value);
-    if (!Dcss.link(visitor, previous, link, node, origin, generation, guard)) {
-      Nodes.abandon(node, missing);
+    if (!Dcss.link(visitor, previous, link, node, origin, generation, guard, missing)) {
       slabs.retire(visitor, node);
       return UNSURE;
     }

@@ -77,8 +77,8 @@ final class Dcss {
 
   /**
    * Links a filled node behind {@code holder}, unless its link is no longer {@code oldLink} or the
-   * guard is set. If this fails, the caller must {@link Nodes#abandon} the node at once. The last
-   * three arguments are the table's, which a shortcut has at hand.
+   * guard is set. If this fails, the node is left dead, and needs retiring: a walk may be looking
+   * at it. The last four arguments are the table's, which a shortcut has at hand.
    */
   static boolean link(
       Visitor visitor,
@@ -87,7 +87,8 @@ final class Dcss {
       long node,
       long base,
       long generation,
-      long guard) {
+      long guard,
+      long missing) {
     long newLink = generation | (node - base);
     long descriptor = visitor.descriptor;
     // If a stack overflow ends this call midway, the descriptor stays as it is for the helpers.
@@ -109,6 +110,9 @@ final class Dcss {
       if (!Nodes.casLink(holder, reference, linked ? newLink : oldLink)) {
         linked = (Memory.loadVolatile(descriptor, STATE) & OUTCOME) == SUCCEEDED;
       }
+    }
+    if (!linked) {
+      Memory.storeRelease(node, Nodes.VALUE, missing);
     }
     visitor.descriptor = descriptor;
     return linked;

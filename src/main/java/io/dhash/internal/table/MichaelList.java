@@ -101,10 +101,16 @@ final class MichaelList implements Buckets {
     Nodes.fill(node, key, value);
     long generation = table.generation();
     if (Dcss.link(
-        visitor, visitor.previous, visitor.link, node, table.base(), generation, table.guard())) {
+        visitor,
+        visitor.previous,
+        visitor.link,
+        node,
+        table.base(),
+        generation,
+        table.guard(),
+        missing)) {
       return true;
     }
-    Nodes.abandon(node, missing);
     retire(visitor, node);
     return false;
   }
@@ -132,6 +138,11 @@ final class MichaelList implements Buckets {
         && Links.isOf(next, link & GENERATION)
         && (next & IN_HAZARD) == 0
         && unlink(visitor, visitor.previous, link, node, next);
+  }
+
+  @Override
+  public void prepareMover(Visitor visitor) {
+    slabs.prepare(visitor);
   }
 
   @Override

@@ -34,11 +34,6 @@ final class Nodes {
     Memory.storePlain(node, VALUE, value);
   }
 
-  /** Kills a node that no list ever held. It still needs retiring: a walk may be looking at it. */
-  static void abandon(long node, long missing) {
-    Memory.storeRelease(node, VALUE, missing);
-  }
-
   static long key(long node) {
     return Memory.loadPlain(node, KEY);
   }

@@ -26,6 +26,9 @@ final class Rebuild {
   private static final int CLAIMED = 1;
   private static final int EMPTY = 2;
 
+  /** Even compiled, this many frames take more stack than a move takes in the interpreter. */
+  private static final int STACK_PROBE_DEPTH = 256;
+
   private final Buckets buckets;
   private final Table source;
   private final Table target;
@@ -86,6 +89,9 @@ final class Rebuild {
    * takes up where this one stopped.
    */
   Progress moveSome(Visitor visitor, long quota) {
+    // A move cannot be abandoned halfway, so whatever could run out is tried first.
+    buckets.prepareMover(visitor);
+    visitor.sink = descend(STACK_PROBE_DEPTH);
     source.begin(target);
     long left = quota;
     for (int lane = 0; lane < lanes.length() && left > 0; lane++) {
@@ -101,6 +107,10 @@ final class Rebuild {
     return left < quota ? Progress.MOVED : Progress.NONE;
   }
 
+  private static int descend(int depth) {
+    return depth == 0 ? 0 : descend(depth - 1) + 1;
+  }
+
   private long moveInLane(Visitor visitor, int lane, long quota) {
     long moved = source.bucketsMoved(lane);
     long start = lane * source.bucketsPerLane() + moved;
@@ -114,7 +124,7 @@ final class Rebuild {
         moveBucket(visitor, start + i);
       }
     } catch (Throwable failure) {
-      // Only a stack overflow can strand a node in the hazard slot. There it stays, to be found.
+      // A user's hash runs between moves. Should a node be in flight even so, it stays findable.
       if (source.hazard(start) == 0) {
         lanes.set(lane, OPEN);
       }

@@ -59,14 +59,18 @@ final class Rebuilder {
     if (target == null) {
       return null;
     }
-    Rebuild rebuild =
-        new Rebuild(buckets, source, target, shortcuts.prepare(target), cause, missing);
-    if (!source.tryPlan(rebuild)) {
-      target.free();
-      return null;
+    Rebuild accepted = null;
+    try {
+      Rebuild plan =
+          new Rebuild(buckets, source, target, shortcuts.prepare(target), cause, missing);
+      accepted = source.tryPlan(plan) ? plan : null;
+    } finally {
+      if (accepted == null) {
+        target.free();
+      }
     }
     heap.bell().ring();
-    return rebuild;
+    return accepted;
   }
 
   boolean isFinished(Rebuild rebuild) {
@@ -96,11 +100,11 @@ final class Rebuilder {
     }
   }
 
-  /** Sees a rebuild to its end, and returns false if another mover has stalled. */
+  /** Sees a rebuild to its end, and returns false if it is stuck. */
   boolean tryFinish(Rebuild rebuild) {
     long lastProgress = System.nanoTime();
     while (!isFinished(rebuild)) {
-      if (step(rebuild)) {
+      if (tryStep(rebuild)) {
         lastProgress = System.nanoTime();
       } else if (finished() == stalledAt
           || System.nanoTime() - lastProgress > Heap.PATIENCE_NANOS) {
@@ -111,6 +115,16 @@ final class Rebuilder {
       }
     }
     return true;
+  }
+
+  private boolean tryStep(Rebuild rebuild) {
+    try {
+      return step(rebuild);
+    } catch (RuntimeException failure) {
+      // Unless the map is closed, a user's hash has thrown for a key that is not the caller's.
+      heap.reclaimer().checkOpen();
+      return false;
+    }
   }
 
   private void finish(Rebuild rebuild) {

@@ -1,41 +1,30 @@
 package io.dhash.internal.hash;
 
 /**
- * The default hash: multiply, reverse the bytes, multiply. Both factors come from the seed.
+ * The default hash: two multiplications with a fold between them. It is not cryptographic, and a
+ * map that keeps being flooded leaves it for SipHash.
  *
- * <p>The first two steps permute the keys and break up regular ones. The last is multiply-shift
- * hashing, so over random factors any two keys share their top {@code n} bits with a probability of
- * at most 2 / 2^n. It is not cryptographic: a map that keeps being flooded leaves it for SipHash.
+ * <p>A byte reversal in place of the fold saves three instructions, but then some seeds crowd
+ * regular keys, and keys that collide under one seed tend to collide under the next.
  */
 public final class FastHash {
   /** 2^64 divided by the golden ratio. */
   static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
+  /** The fraction of the square root of 3, in 64 bits: odd, and unrelated to the other factor. */
+  private static final long ROOT_THREE = 0xBB67AE8584CAA73BL;
+
   private FastHash() {}
 
-  /** The whole hash, good in all of its bits. */
+  /** The whole hash, with its best bits folded into the low ones. */
   public static long hash(long key, long seed) {
-    long hash = topBits(key, firstFactor(seed), secondFactor(seed));
+    long hash = topBits(key, seed);
     return hash ^ (hash >>> 32);
   }
 
   /** Equal to {@link #hash} in the top 32 bits, which are all that a table uses. */
-  public static long topBits(long key, long firstFactor, long secondFactor) {
-    return Long.reverseBytes(key * firstFactor) * secondFactor;
-  }
-
-  public static long firstFactor(long seed) {
-    return scramble(seed + GOLDEN_RATIO) | 1;
-  }
-
-  public static long secondFactor(long seed) {
-    return scramble(seed + 2 * GOLDEN_RATIO) | 1;
-  }
-
-  /** SplitMix64's output function, so that seeds such as 0 and 1 give good factors too. */
-  private static long scramble(long bits) {
-    bits = (bits ^ (bits >>> 30)) * 0xBF58476D1CE4E5B9L;
-    bits = (bits ^ (bits >>> 27)) * 0x94D049BB133111EBL;
-    return bits ^ (bits >>> 31);
+  public static long topBits(long key, long seed) {
+    long keyed = key ^ seed;
+    return (keyed * ROOT_THREE ^ Math.multiplyHigh(keyed, ROOT_THREE)) * GOLDEN_RATIO;
   }
 }

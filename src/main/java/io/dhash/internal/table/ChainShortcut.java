@@ -19,8 +19,7 @@ import io.dhash.internal.reclaim.Slot;
 final class ChainShortcut extends Shortcut {
   private final DynamicTable tables;
   private final Slabs slabs;
-  private final long firstFactor;
-  private final long secondFactor;
+  private final long seed;
   private final int shift;
   private final long heads;
   private final long base;
@@ -36,8 +35,7 @@ final class ChainShortcut extends Shortcut {
     boolean open = closedHeads == 0;
     this.tables = tables;
     this.slabs = slabs;
-    this.firstFactor = FastHash.firstFactor(table.seed());
-    this.secondFactor = FastHash.secondFactor(table.seed());
+    this.seed = table.seed();
     this.shift = Long.SIZE - (open ? Long.numberOfTrailingZeros(table.buckets()) : 1);
     this.heads = open ? table.head(0) : closedHeads;
     this.base = table.base();
@@ -166,7 +164,7 @@ final class ChainShortcut extends Shortcut {
   }
 
   private long head(long key) {
-    return heads + (FastHash.topBits(key, firstFactor, secondFactor) >>> shift) * Long.BYTES;
+    return heads + (FastHash.topBits(key, seed) >>> shift) * Long.BYTES;
   }
 
   private long miss() {

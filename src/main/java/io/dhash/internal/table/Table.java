@@ -46,8 +46,6 @@ final class Table {
   private final Hasher hasher;
   private final boolean usesFastHash;
   private final long seed;
-  private final long firstFactor;
-  private final long secondFactor;
   private volatile @Nullable Rebuild rebuild;
 
   /** How much of the array has been faulted in. Only the maintenance step uses it. */
@@ -72,8 +70,6 @@ final class Table {
     this.hasher = shape.hasher;
     this.usesFastHash = hasher.id() == Hasher.FAST.id();
     this.seed = shape.seed;
-    this.firstFactor = FastHash.firstFactor(seed);
-    this.secondFactor = FastHash.secondFactor(seed);
     Memory.storePlain(control, HEADS, heads - base);
     Memory.storePlain(control, SHIFT, shift);
     Memory.storePlain(control, GENERATION, generation);
@@ -147,8 +143,7 @@ final class Table {
 
   /** The bucket of a key. This runs a user's hash, which may throw. */
   long bucket(Slot slot, long key) {
-    return (usesFastHash ? FastHash.topBits(key, firstFactor, secondFactor) : otherHash(slot, key))
-        >>> shift;
+    return (usesFastHash ? FastHash.topBits(key, seed) : otherHash(slot, key)) >>> shift;
   }
 
   private long otherHash(Slot slot, long key) {

@@ -52,7 +52,7 @@ class FastHashTest {
   @Test
   void theShortcutOfTheTablesHasTheSameTopBits() {
     for (long key : new SplittableRandom(2).longs(1000).toArray()) {
-      long topBits = FastHash.topBits(key, FastHash.firstFactor(7), FastHash.secondFactor(7));
+      long topBits = FastHash.topBits(key, 7);
       assertThat(topBits >>> 32).isEqualTo(LongHash.FAST.hash(key, 7) >>> 32);
     }
   }

@@ -16,6 +16,12 @@ public interface Contender {
   /** The JMH iterations that pass before its code is compiled. */
   int warmUps();
 
+  /** The flags that choose its collector and divide its heap. */
+  default List<String> collectorFlags(long heapMib) {
+    // It has the cheapest barriers, and no threads that run beside the benchmark's.
+    return List.of("-XX:+UseParallelGC", "-Xmn" + heapMib / 2 + "m");
+  }
+
   /** What its JVM needs beyond the flags that all get. */
   List<String> jvmFlags();
 }

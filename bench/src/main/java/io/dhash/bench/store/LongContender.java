@@ -9,6 +9,8 @@ public enum LongContender implements Contender {
   DHASH("dhash"),
   DHASH_PLAIN("dhash plain"),
   CHM("CHM"),
+  /** In the same pre-touched heap, but with the JVM's default collector. */
+  CHM_G1("CHM on G1"),
   JCTOOLS("JCTools"),
   AGRONA("Agrona"),
   CHRONICLE("Chronicle");
@@ -27,7 +29,7 @@ public enum LongContender implements Contender {
     return switch (this) {
       case DHASH -> DhashStore.throughHandles(LongMap.builder().engine(Engine.DHASH));
       case DHASH_PLAIN -> DhashStore.byPlainCalls(LongMap.builder().engine(Engine.DHASH));
-      case CHM -> new ChmStore(expectedSize);
+      case CHM, CHM_G1 -> new ChmStore(expectedSize);
       case JCTOOLS -> new JcToolsStore(expectedSize);
       case AGRONA -> new AgronaStore(expectedSize);
       case CHRONICLE -> new ChronicleStore(expectedSize);
@@ -41,7 +43,12 @@ public enum LongContender implements Contender {
 
   @Override
   public boolean isOnHeap() {
-    return this == CHM || this == JCTOOLS || this == AGRONA;
+    return this == CHM || this == CHM_G1 || this == JCTOOLS || this == AGRONA;
+  }
+
+  @Override
+  public List<String> collectorFlags(long heapMib) {
+    return this == CHM_G1 ? List.of("-XX:+UseG1GC") : Contender.super.collectorFlags(heapMib);
   }
 
   @Override

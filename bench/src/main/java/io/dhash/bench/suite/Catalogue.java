@@ -1,6 +1,7 @@
 package io.dhash.bench.suite;
 
 import static io.dhash.bench.store.LongContender.CHM;
+import static io.dhash.bench.store.LongContender.CHM_G1;
 import static io.dhash.bench.store.LongContender.CHRONICLE;
 import static io.dhash.bench.store.LongContender.DHASH;
 import static io.dhash.bench.store.LongContender.DHASH_PLAIN;
@@ -66,6 +67,7 @@ final class Catalogue {
         Row.of("mixed", MIXED, DHASH).beside(CHM).target(1.2),
         Row.of("orders", ORDERS, DHASH).beside(CHM, JCTOOLS, CHRONICLE).target(1.5),
         Row.of("grow", GROW, DHASH).beside(CHM).target(2),
+        Row.of("grow-g1", GROW, DHASH).beside(CHM_G1).target(2),
         Row.of("slowest-put", TIMED_GROW, DHASH, Metric.SLOWEST_PUT).beside(CHM).target(1 / 50.0),
         Row.of("resident", GROW, DHASH, Metric.RESIDENT).target(48),
         Row.of("rebuild-p50", REBUILDS, DHASH, Metric.MEDIAN_IN_REBUILD)

@@ -21,9 +21,7 @@ final class ForkFlags {
     List<String> flags = new ArrayList<>();
     flags.add("-Xms" + heap + "m");
     flags.add("-Xmx" + heap + "m");
-    flags.add("-Xmn" + heap / 2 + "m");
-    // It has the cheapest barriers, and no threads that run beside the benchmark's.
-    flags.add("-XX:+UseParallelGC");
+    flags.addAll(contender.collectorFlags(heap));
     flags.add("-XX:+AlwaysPreTouch");
     if (System.getProperty("os.name", "").equals("Linux")) {
       flags.add("-XX:+UseTransparentHugePages");

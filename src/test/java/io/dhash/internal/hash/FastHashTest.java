@@ -3,7 +3,6 @@ package io.dhash.internal.hash;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.dhash.LongHash;
-import io.dhash.internal.engine.FloodWatch;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.LongStream;
@@ -17,23 +16,23 @@ class FastHashTest {
   private static final int SEEDS = 300;
 
   /**
-   * At a load of 1, a random function makes a hit visit 1.5 nodes. This hash matches that on
-   * average over seeds only: under some, regular keys take several times as many.
+   * At a load of 1, a random function makes a hit visit 1.5 nodes on average, and makes a chain of
+   * more than 12 in about one of a million such tables.
    */
   @ParameterizedTest
   @ValueSource(longs = {1, -1, 1000, 1L << 16, 1L << 32, (1L << 32) + 1, 1L << 48})
-  void regularKeysSpreadWellOnAverageAndLookLikeNoFlood(long stride) {
-    long visits = 0;
+  void regularKeysSpreadAboutAsWellAsRandomOnes(long stride) {
     for (long seed : new SplittableRandom(stride).longs(SEEDS).toArray()) {
       int[] chains = new int[KEYS];
+      long visits = 0;
       for (long i = 0; i < KEYS; i++) {
         visits += ++chains[(int) (LongHash.FAST.hash(i * stride, seed) >>> -BITS)];
       }
-      assertThat((long) Arrays.stream(chains).max().orElseThrow())
+      assertThat((double) visits / KEYS).as("mean visits, seed %d", seed).isLessThan(1.75);
+      assertThat(Arrays.stream(chains).max().orElseThrow())
           .as("longest chain, seed %d", seed)
-          .isLessThanOrEqualTo(FloodWatch.limit(KEYS, KEYS));
+          .isLessThanOrEqualTo(12);
     }
-    assertThat((double) visits / KEYS / SEEDS).isLessThan(1.6);
   }
 
   @Test

@@ -34,6 +34,7 @@ public abstract class LongEngine implements Chore {
   private final StallWatch stalls;
   private volatile Shortcut shortcut;
   private long lastCollection = System.nanoTime() - TICK;
+  private long lastAdvance = lastCollection;
   private long collectionDelay = TICK;
 
   /** The subclass calls {@link #setShortcut} before it is shared. */
@@ -167,12 +168,15 @@ public abstract class LongEngine implements Chore {
     long pending = heap.pendingBytes();
     stalls.check(now, pending);
     lastCollection = now;
+    if (reclaimer().epoch() != epoch) {
+      lastAdvance = now;
+    }
     boolean backlog = heap.hasBacklog();
     if (moreIsReady) {
       collectionDelay = AGAIN;
     } else {
       boolean hurry = backlog || heap.retiredTables().count() > 0;
-      collectionDelay = hurry && reclaimer().epoch() != epoch ? BACKLOG_TICK : TICK;
+      collectionDelay = hurry && now - lastAdvance < TICK ? BACKLOG_TICK : TICK;
     }
     return moreIsReady || backlog || pending > 0 ? collectionDelay : SLEEP;
   }

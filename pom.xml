@@ -13,6 +13,11 @@
   <name>dhash</name>
   <description>A lock-free hash table in native memory that resizes and rehashes while it serves</description>
 
+  <properties>
+    <!-- For the tests' own use of Agrona's buffers. The library needs no such flag. -->
+    <test.jvm.flags>--add-opens=java.base/jdk.internal.misc=ALL-UNNAMED</test.jvm.flags>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.agrona</groupId>

@@ -1,8 +1,8 @@
 import org.jspecify.annotations.NullMarked;
 
 /**
- * A lock-free hash table in native memory. Start at {@link io.dhash.LongMap}, and run the JVM with
- * {@code --enable-native-access=io.dhash}.
+ * A lock-free hash table in native memory. Start at {@link io.dhash.LongMap} or {@link
+ * io.dhash.BytesMap}, and run the JVM with {@code --enable-native-access=io.dhash}.
  */
 @NullMarked
 module io.dhash {

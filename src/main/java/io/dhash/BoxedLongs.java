@@ -2,7 +2,6 @@ package io.dhash;
 
 import java.util.Iterator;
 import java.util.Map;
-import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link LongMap} with boxes for longs, and null for the missing value. */
@@ -64,25 +63,7 @@ final class BoxedLongs implements Entries<Long, Long> {
   @Override
   public Iterator<Map.Entry<Long, Long>> iterator() {
     LongMap.Cursor cursor = map.cursor();
-    return new Iterator<>() {
-      private boolean ahead;
-
-      @Override
-      public boolean hasNext() {
-        checkOpen();
-        ahead = ahead || cursor.next();
-        return ahead;
-      }
-
-      @Override
-      public Map.Entry<Long, Long> next() {
-        if (!hasNext()) {
-          throw new NoSuchElementException();
-        }
-        ahead = false;
-        return Map.entry(cursor.key(), cursor.value());
-      }
-    };
+    return new CursorIterator<>(this, cursor::next, () -> Map.entry(cursor.key(), cursor.value()));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.dhash;
 
 import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.maintenance.Chore;
 import io.dhash.internal.maintenance.Scheduler;
 import io.dhash.internal.maintenance.SharedThread;
 import io.dhash.internal.memory.NativeAccess;
@@ -18,14 +19,14 @@ final class Lifetime {
 
   private final Object token;
 
-  Lifetime(LongEngine engine, @Nullable Maintenance maintenance) {
+  Lifetime(LongEngine engine, Chore chore, @Nullable Maintenance maintenance) {
     token = NativeAccess.whenUnreachable(runOnce(shutdown));
     shutdown.set(engine::close);
     if (maintenance != null) {
-      shutdown.set(maintain(engine, maintenance.scheduler(), () -> {}));
+      shutdown.set(maintain(engine, chore, maintenance.scheduler(), () -> {}));
     } else {
       SharedThread shared = SharedThread.acquire();
-      shutdown.set(maintain(engine, shared.scheduler(), shared::release));
+      shutdown.set(maintain(engine, chore, shared.scheduler(), shared::release));
     }
   }
 
@@ -37,8 +38,9 @@ final class Lifetime {
     }
   }
 
-  private Runnable maintain(LongEngine engine, Scheduler scheduler, Runnable afterwards) {
-    scheduler.add(engine.bell(), engine);
+  private Runnable maintain(
+      LongEngine engine, Chore chore, Scheduler scheduler, Runnable afterwards) {
+    scheduler.add(engine.bell(), chore);
     // The cleaner holds the result, which therefore must not refer to this object.
     AtomicReference<@Nullable Runnable> pending = shutdown;
     return () -> {

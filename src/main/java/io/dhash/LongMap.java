@@ -10,7 +10,9 @@ import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.Lease;
 import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.Slot;
+import java.io.IOException;
 import java.lang.ref.Reference;
+import java.nio.file.Path;
 import java.util.concurrent.ConcurrentMap;
 
 /**
@@ -155,6 +157,18 @@ public final class LongMap extends LongOperations implements AutoCloseable {
   /** {@return a live view that boxes keys and values, and permits no nulls} */
   public ConcurrentMap<Long, Long> asMap() {
     return new MapView<>(new BoxedLongs(this));
+  }
+
+  /**
+   * Writes a snapshot for {@link Builder#load}, while other threads go on. It holds what an
+   * iteration sees: each key that is present throughout, with a value that it had meanwhile.
+   *
+   * <p>The file is replaced atomically, and is on the disk when this returns. If the call fails or
+   * the process dies, the file is the old snapshot or the new one, whole.
+   */
+  public void save(Path file) throws IOException {
+    checkOpen();
+    Snapshots.save(this, notNull("file", file));
   }
 
   /**
@@ -310,8 +324,26 @@ public final class LongMap extends LongOperations implements AutoCloseable {
      * @throws IllegalCallerException if the JVM denies native access; it names the flag to add
      */
     public LongMap build() {
-      LongEngine engine = openEngine(missingValue);
-      return new LongMap(engine, startLifetime(engine));
+      return build(0);
+    }
+
+    /**
+     * Returns a map with these settings and the entries of a snapshot that {@link LongMap#save}
+     * wrote. It throws what {@link #build} throws, and leaves no map behind if it does.
+     *
+     * @throws IOException if the file is unreadable, damaged, foreign or of a newer format, or
+     *     holds this builder's missing value
+     * @throws MapFullException if the entries do not fit in {@code maxBytes}
+     */
+    public LongMap load(Path file) throws IOException {
+      LongMap map = Snapshots.loadLongs(notNull("file", file), this::build);
+      endPresizing(map.engine);
+      return map;
+    }
+
+    private LongMap build(long entries) {
+      LongEngine engine = openEngine(missingValue, entries);
+      return new LongMap(engine, startLifetime(engine, engine));
     }
   }
 }

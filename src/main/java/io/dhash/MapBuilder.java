@@ -7,6 +7,7 @@ import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Settings;
 import io.dhash.internal.engine.Tuning;
 import io.dhash.internal.hash.Seeds;
+import io.dhash.internal.maintenance.Chore;
 import io.dhash.internal.memory.Budget;
 import io.dhash.internal.memory.NativeAccess;
 import io.dhash.internal.memory.RegionFull;
@@ -19,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <B> the builder of one kind of map
  */
-public abstract sealed class MapBuilder<B extends MapBuilder<B>> permits LongMap.Builder {
+public abstract sealed class MapBuilder<B extends MapBuilder<B>>
+    permits LongMap.Builder, BytesMap.Builder {
   private long expectedSize;
   private OptionalLong maxBytes = OptionalLong.empty();
   private Engine engine = Engine.DHASH;
@@ -79,12 +81,12 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>> permits LongMap
     return self();
   }
 
-  final LongEngine openEngine(long missingValue) {
+  private LongEngine open(long missingValue, long size) {
     NativeAccess.check();
     Settings settings =
         new Settings(
             missingValue,
-            expectedSize,
+            size,
             Budget.usable(maxBytes.orElseGet(Budget::ofMachine)),
             BuiltInHash.hasherOf(hash),
             seed.orElseGet(Seeds::next),
@@ -94,11 +96,35 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>> permits LongMap
         case DHASH -> DhashEngine.open(settings);
       };
     } catch (RegionFull full) {
-      throw new MapFullException("there is no memory for a map of " + expectedSize + " entries");
+      throw new MapFullException("there is no memory for a map of " + size + " entries");
     }
   }
 
-  final Lifetime startLifetime(LongEngine opened) {
-    return new Lifetime(opened, maintenance);
+  final Engine engine() {
+    return engine;
+  }
+
+  final Tuning tuning() {
+    return tuning;
+  }
+
+  /** Opens an engine for the expected size, or for more {@code entries} as far as they fit. */
+  final LongEngine openEngine(long missingValue, long entries) {
+    LongEngine opened = open(missingValue, expectedSize);
+    if (entries > expectedSize) {
+      long fitting = Math.min(entries, opened.capacity());
+      opened.close();
+      return open(missingValue, fitting);
+    }
+    return opened;
+  }
+
+  /** Lets a map that was sized for a snapshot shrink as far as the settings allow. */
+  final void endPresizing(LongEngine loaded) {
+    loaded.expect(expectedSize);
+  }
+
+  final Lifetime startLifetime(LongEngine opened, Chore chore) {
+    return new Lifetime(opened, chore, maintenance);
   }
 }

@@ -17,6 +17,8 @@ class ArchitectureTest {
   private static final List<String> LAYERS =
       List.of(
           "io.dhash",
+          "io.dhash.internal.snapshot",
+          "io.dhash.internal.bytes",
           "io.dhash.internal.table",
           "io.dhash.internal.engine",
           "io.dhash.internal.reclaim",
@@ -52,11 +54,14 @@ class ArchitectureTest {
     }
   }
 
+  /** A map of bytes takes segments from its users, and lends them some. */
   @Test
   void theForeignApiStaysInTheMemoryPackage() {
     noClasses()
         .that()
-        .resideOutsideOfPackage(Memory.class.getPackageName())
+        .resideOutsideOfPackages(Memory.class.getPackageName(), "io.dhash.internal.bytes")
+        .and()
+        .haveNameNotMatching("io.dhash.(Bytes|Segment)(Operations|Arguments)|io.dhash.ValueView")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("java.lang.foreign")

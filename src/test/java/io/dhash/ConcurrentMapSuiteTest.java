@@ -1,20 +1,12 @@
 package io.dhash;
 
 import static com.google.common.collect.Maps.immutableEntry;
-import static org.assertj.core.api.Assertions.assertThat;
 
-import com.google.common.collect.testing.ConcurrentMapTestSuiteBuilder;
 import com.google.common.collect.testing.SampleElements;
 import com.google.common.collect.testing.TestMapGenerator;
-import com.google.common.collect.testing.features.CollectionFeature;
-import com.google.common.collect.testing.features.CollectionSize;
-import com.google.common.collect.testing.features.MapFeature;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import junit.framework.TestCase;
-import junit.framework.TestSuite;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -26,30 +18,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ConcurrentMapSuiteTest extends MapFixture {
   @TestFactory
   Stream<DynamicTest> guava() {
-    TestSuite suite =
-        ConcurrentMapTestSuiteBuilder.using(new Generator())
-            .named("asMap")
-            .withFeatures(
-                MapFeature.GENERAL_PURPOSE,
-                CollectionFeature.SUPPORTS_ITERATOR_REMOVE,
-                CollectionSize.ANY)
-            .createTestSuite();
-    assertThat(suite.countTestCases()).isGreaterThan(900);
-    return casesOf(suite).map(test -> DynamicTest.dynamicTest(test.getName(), () -> run(test)));
-  }
-
-  private static Stream<TestCase> casesOf(TestSuite suite) {
-    return Collections.list(suite.tests()).stream()
-        .flatMap(
-            test -> test instanceof TestSuite inner ? casesOf(inner) : Stream.of((TestCase) test));
-  }
-
-  private void run(TestCase test) throws Throwable {
-    try {
-      test.runBare();
-    } finally {
-      closeMaps();
-    }
+    return GuavaMapSuite.of(new Generator(), this::closeMaps);
   }
 
   private final class Generator implements TestMapGenerator<Long, Long> {

@@ -13,4 +13,19 @@ public record Statistics(
     int longestChain,
     long committedBytes,
     long pendingBytes,
-    List<String> stalledThreads) {}
+    List<String> stalledThreads) {
+  /** For a map whose entries are not one to one with its engine's. */
+  public Statistics withSize(long entries) {
+    return new Statistics(
+        entries,
+        buckets,
+        hashName,
+        rebuilds,
+        rebuilding,
+        floods,
+        longestChain,
+        committedBytes,
+        pendingBytes,
+        stalledThreads);
+  }
+}

@@ -140,6 +140,11 @@ final class CellCache extends Padding {
     }
   }
 
+  long ready() {
+    age();
+    return length - waiting;
+  }
+
   long waitingBytes() {
     return waiting * slabs.cellBytes();
   }

@@ -87,6 +87,16 @@ public final class Slabs {
     slot.cacheFor(this);
   }
 
+  /** Makes the slot's next cell come from the slab that is being filled, and not its cache. */
+  public void bypassCache(Slot slot) {
+    supply(slot.cacheFor(this), 1);
+  }
+
+  /** How many cells the slot can allocate from its cache. */
+  public long readyCells(Slot slot) {
+    return slot.cacheFor(this).ready();
+  }
+
   /** Frees an unlinked cell after a grace period. Overwrites its first word now. */
   public void retire(Slot slot, long cell) {
     slot.cacheFor(this).retire(cell);
@@ -133,7 +143,7 @@ public final class Slabs {
     return id;
   }
 
-  int cellBytes() {
+  public int cellBytes() {
     return cellBytes;
   }
 

@@ -1,0 +1,91 @@
+package io.dhash;
+
+import static io.dhash.BytesMap.MAX_KEY_BYTES;
+
+import java.lang.foreign.MemorySegment;
+import org.agrona.DirectBuffer;
+import org.agrona.MutableDirectBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** Checks ranges of buffers. It runs outside any slot, since a buffer's methods may be a user's. */
+abstract sealed class BytesArguments permits BytesCalls {
+  /** The map from fingerprints, or a handle of it. It provides the slots. */
+  final LongOperations index;
+
+  BytesArguments(LongOperations index) {
+    this.index = index;
+  }
+
+  final long condition(long version) {
+    if (version < 0) {
+      throw refusal("version must be from 0 to " + Long.MAX_VALUE + ", but is " + version);
+    }
+    return version;
+  }
+
+  /** Leaves a null for the check of the range to report. */
+  static int lengthOf(byte @Nullable [] array) {
+    return array == null ? 0 : array.length;
+  }
+
+  final <T> T present(String name, @Nullable T argument) {
+    if (argument == null) {
+      throw refusal(name + " must not be null");
+    }
+    return argument;
+  }
+
+  final void checkBatch(String name, int length, Object[] keys) {
+    if (length < keys.length) {
+      throw refusal(name + ".length must be at least " + keys.length + ", but is " + length);
+    }
+  }
+
+  final void checkKey(Object key, long at, int length) {
+    checkRange("key", key, at, length, MAX_KEY_BYTES);
+  }
+
+  final void checkTarget(Object target, long at, int room) {
+    boolean grows = target instanceof MutableDirectBuffer buffer && buffer.isExpandable();
+    checkRange(
+        "target",
+        at,
+        room,
+        Integer.MAX_VALUE,
+        grows ? Integer.MAX_VALUE : sizeOf("target", target));
+  }
+
+  final void checkRange(String name, Object buffer, long at, int length, int maxLength) {
+    checkRange(name, at, length, maxLength, sizeOf(name, buffer));
+  }
+
+  private void checkRange(String name, long at, int length, int maxLength, long size) {
+    if (length < 0 || length > maxLength || at < 0 || at > size - length) {
+      throw badRange(name, at, length, maxLength, size);
+    }
+  }
+
+  private long sizeOf(String name, Object buffer) {
+    if (buffer instanceof byte[] array) {
+      return array.length;
+    }
+    return buffer instanceof MemorySegment segment
+        ? segment.byteSize()
+        : ((DirectBuffer) present(name, buffer)).capacity();
+  }
+
+  private IllegalArgumentException badRange(
+      String name, long at, int length, int maxLength, long size) {
+    return refusal(
+        length < 0 || length > maxLength
+            ? "the %s's length must be from 0 to %d, but is %d".formatted(name, maxLength, length)
+            : "the %s's %d bytes at offset %d must lie within its buffer's %d"
+                .formatted(name, length, at, size));
+  }
+
+  /** A closed map says so, whatever the arguments. */
+  private IllegalArgumentException refusal(String message) {
+    index.checkOpen();
+    return new IllegalArgumentException(message);
+  }
+}

@@ -1,0 +1,134 @@
+package io.dhash;
+
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A {@link BytesMap} seen through two codecs. */
+final class CodedEntries<K, V> implements Entries<K, V> {
+  private final BytesMap map;
+  private final Codec<K> keys;
+  private final Codec<V> values;
+
+  CodedEntries(BytesMap map, Codec<K> keys, Codec<V> values) {
+    this.map = map;
+    this.keys = keys;
+    this.values = values;
+  }
+
+  @Override
+  public long size() {
+    return map.size();
+  }
+
+  @Override
+  public @Nullable V get(Object key) {
+    byte[] bytes = encodeIfPossible(keys, key);
+    return bytes == null ? null : decode(map.get(bytes));
+  }
+
+  @Override
+  public @Nullable V put(K key, V value) {
+    return decode(map.getAndPut(encode(keys, key), encode(values, value)));
+  }
+
+  @Override
+  public @Nullable V putIfAbsent(K key, V value) {
+    byte[] keyBytes = encode(keys, key);
+    byte[] valueBytes = encode(values, value);
+    byte[] found = null;
+    while (found == null && !map.putIfAbsent(keyBytes, valueBytes)) {
+      found = map.get(keyBytes);
+    }
+    return decode(found);
+  }
+
+  @Override
+  public @Nullable V replace(K key, V value) {
+    return decode(map.getAndReplace(encode(keys, key), encode(values, value)));
+  }
+
+  @Override
+  public boolean replace(K key, V expected, V value) {
+    byte[] keyBytes = encode(keys, key);
+    byte[] valueBytes = encode(values, value);
+    byte[] found;
+    do {
+      found = storedFormOf(keyBytes, expected);
+    } while (found != null && !map.replace(keyBytes, found, valueBytes));
+    return found != null;
+  }
+
+  @Override
+  public @Nullable V remove(Object key) {
+    byte[] bytes = encodeIfPossible(keys, key);
+    return bytes == null ? null : decode(map.getAndRemove(bytes));
+  }
+
+  @Override
+  public boolean remove(Object key, Object expected) {
+    byte[] keyBytes = encodeIfPossible(keys, key);
+    if (keyBytes == null) {
+      return false;
+    }
+    byte[] found;
+    do {
+      found = storedFormOf(keyBytes, expected);
+    } while (found != null && !map.remove(keyBytes, found));
+    return found != null;
+  }
+
+  /**
+   * Returns the key's value if it stands for {@code expected}. Equal values may have different
+   * bytes, as sets do, and equal bytes may give unequal values, as arrays do. If either counted as
+   * a mismatch, {@code compute} would retry for ever.
+   */
+  private byte @Nullable [] storedFormOf(byte[] key, Object expected) {
+    byte[] found = map.get(key);
+    boolean matches =
+        found != null
+            && (Arrays.equals(found, encodeIfPossible(values, expected))
+                || expected.equals(values.decode(found.clone())));
+    return matches ? found : null;
+  }
+
+  @Override
+  public void clear() {
+    map.clear();
+  }
+
+  @Override
+  public Iterator<Map.Entry<K, V>> iterator() {
+    BytesMap.Cursor cursor = map.cursor();
+    return new CursorIterator<>(
+        this,
+        cursor::next,
+        () -> Map.entry(keys.decode(cursor.key()), values.decode(cursor.value())));
+  }
+
+  @Override
+  public void checkOpen() {
+    map.index.engine.reclaimer().checkOpen();
+  }
+
+  private <T> byte[] encode(Codec<T> codec, T object) {
+    checkOpen();
+    return codec.encode(object);
+  }
+
+  /** What cannot be stored is absent. */
+  @SuppressWarnings("unchecked")
+  private <T> byte @Nullable [] encodeIfPossible(Codec<T> codec, Object object) {
+    checkOpen();
+    try {
+      return codec.accepts(object) ? codec.encode((T) object) : null;
+    } catch (IllegalArgumentException unencodable) {
+      return null;
+    }
+  }
+
+  private @Nullable V decode(byte @Nullable [] bytes) {
+    return bytes == null ? null : values.decode(bytes);
+  }
+}

@@ -1,0 +1,68 @@
+package io.dhash.internal.bytes;
+
+import static java.util.Objects.requireNonNull;
+
+import io.dhash.internal.reclaim.Slot;
+import java.util.function.LongBinaryOperator;
+import org.agrona.DirectBuffer;
+import org.agrona.MutableDirectBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Copies between an Agrona buffer and the start of an array. The buffer's class may be a user's,
+ * and may call the map, so each copy is a {@link Slot#callOut}. No buffer is given an address.
+ */
+final class BufferCalls {
+  private final Slot slot;
+  private final LongBinaryOperator get = this::get;
+  private final LongBinaryOperator put = this::put;
+  private final LongBinaryOperator capacity = this::measure;
+  private @Nullable DirectBuffer buffer;
+  private byte @Nullable [] array;
+
+  BufferCalls(Slot slot) {
+    this.slot = slot;
+  }
+
+  void getBytes(DirectBuffer source, int index, byte[] target, int length) {
+    call(get, source, index, target, length);
+  }
+
+  void putBytes(MutableDirectBuffer target, int index, byte[] source, int length) {
+    call(put, target, index, source, length);
+  }
+
+  int capacity(DirectBuffer measured) {
+    return (int) call(capacity, measured, 0, null, 0);
+  }
+
+  private long call(
+      LongBinaryOperator method,
+      DirectBuffer theirs,
+      int index,
+      byte @Nullable [] ours,
+      int length) {
+    buffer = theirs;
+    array = ours;
+    try {
+      return slot.callOut(method, index, length);
+    } finally {
+      buffer = null;
+    }
+  }
+
+  private long measure(long unusedIndex, long unusedLength) {
+    return requireNonNull(buffer).capacity();
+  }
+
+  private long get(long index, long length) {
+    requireNonNull(buffer).getBytes((int) index, requireNonNull(array), 0, (int) length);
+    return 0;
+  }
+
+  private long put(long index, long length) {
+    ((MutableDirectBuffer) requireNonNull(buffer))
+        .putBytes((int) index, requireNonNull(array), 0, (int) length);
+    return 0;
+  }
+}

@@ -1,0 +1,247 @@
+package io.dhash.internal.bytes;
+
+import io.dhash.internal.hash.Fingerprint;
+import io.dhash.internal.hash.Seeds;
+import io.dhash.internal.maintenance.Chore;
+import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.table.DhashEngine;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The operations of a map of bytes. Each is lock-free.
+ *
+ * <p>The caller holds a slot, gives it a key with {@link #setKey}, and then operates on that key.
+ * It has checked all ranges. {@link Workspace} says what a buffer is.
+ */
+public final class BytesStore {
+  /** The version of an absent key. As a condition, a version must match. */
+  public static final long ABSENT = 0;
+
+  /** A condition that any version meets, but {@link #ABSENT}. */
+  public static final long PRESENT = -1;
+
+  /** A condition that always holds. */
+  public static final long ALWAYS = -2;
+
+  private final Fingerprint fingerprint;
+  private final Index index;
+  private final RecordAllocator records;
+  private final Compactor compactor;
+
+  /** Starts at random, so that a version from another map or run is most unlikely to match. */
+  private final AtomicLong versions = new AtomicLong((Seeds.next() >>> 3) + 1);
+
+  /** Receives a record in place. It may use it, through {@link Records}, until it returns. */
+  @FunctionalInterface
+  public interface RecordReader {
+    void read(long record, int valueStart, int valueLength, long version);
+  }
+
+  /** {@code engine} is empty, not yet shared, and has 0 as its missing value. */
+  public BytesStore(DhashEngine engine, Fingerprint fingerprint, int batch) {
+    Cells cells = new Cells(engine, batch);
+    this.fingerprint = fingerprint;
+    this.index = new Index(engine, cells);
+    this.records = new RecordAllocator(cells);
+    this.compactor = new Compactor(index, cells, records);
+  }
+
+  public long size() {
+    return index.size();
+  }
+
+  /** The engine's background work, and compaction. */
+  public Chore chore() {
+    return now -> Math.min(index.engine.step(now), compactor.step(now));
+  }
+
+  /** Without values, it shows each as empty. */
+  public EntryWalk walk(boolean withValues) {
+    return new EntryWalk(index, withValues);
+  }
+
+  /** Copies the key of the next operations, and returns its fingerprint. */
+  public long setKey(Slot slot, Object buffer, long offset, int length) {
+    Workspace work = Workspace.of(slot);
+    work.setKey(buffer, offset, length);
+    return fingerprint.of(work.key(), length);
+  }
+
+  /** Returns the key's record, which stays readable while the slot is held, or 0. */
+  public long find(Slot slot, long print) {
+    return Groups.find(index.get(slot, print), Workspace.of(slot));
+  }
+
+  /** The slot's array for the fingerprints of one batch of lookups. */
+  public static long[] batch(Slot slot) {
+    return Workspace.of(slot).batch();
+  }
+
+  /** Replaces the first fingerprints of {@link #batch} by their groups, and fetches those. */
+  public void findGroups(Slot slot, int count) {
+    long[] batch = batch(slot);
+    long[] values = Workspace.of(slot).results();
+    index.engine.getAll(slot, batch, values, 0, count);
+    long sum = 0;
+    for (int i = 0; i < count; i++) {
+      batch[i] = index.groupOf(values[i]);
+      sum += batch[i] == 0 ? 0 : Groups.touch(batch[i]);
+    }
+    Workspace.of(slot).sink = sum;
+  }
+
+  /** Returns the record of a key in one of {@link #findGroups}'s groups, or 0. */
+  public static long findIn(Slot slot, long group, Object buffer, int length) {
+    Workspace work = Workspace.of(slot);
+    work.setKey(buffer, 0, length);
+    return Groups.find(group, work);
+  }
+
+  /** The size of a whole buffer, as far as an {@code int} goes. */
+  public static int sizeOf(Slot slot, Object buffer) {
+    return Workspace.of(slot).sizeOf(buffer);
+  }
+
+  public static int valueLength(long record) {
+    return Records.valueLength(record);
+  }
+
+  public static byte[] value(long record) {
+    return Records.toArray(record, Records.keyLength(record), Records.valueLength(record));
+  }
+
+  public static void copyValue(Slot slot, long record, Object buffer, long offset) {
+    Workspace.of(slot)
+        .copyOut(record, Records.keyLength(record), buffer, offset, Records.valueLength(record));
+  }
+
+  /** Returns the key's version, after showing that version to {@code reader} if there is one. */
+  public long read(Slot slot, long print, @Nullable RecordReader reader) {
+    while (true) {
+      long record = find(slot, print);
+      long version = versionOf(record);
+      if (version == Records.RETIRED) {
+        continue;
+      }
+      if (record != 0 && reader != null) {
+        slot.callOut(
+            (at, seen) -> {
+              reader.read(at, Records.keyLength(at), Records.valueLength(at), seen);
+              return 0;
+            },
+            record,
+            version);
+      }
+      return version;
+    }
+  }
+
+  /** Returns the key's version if its value is that range of the buffer, or else ABSENT. */
+  public long versionIfEqual(Slot slot, long print, Object buffer, long offset, int length) {
+    while (true) {
+      long record = find(slot, print);
+      long version = versionOf(record);
+      if (version != Records.RETIRED) {
+        boolean equal = record != 0 && Workspace.of(slot).isValueOf(record, buffer, offset, length);
+        return equal ? version : ABSENT;
+      }
+    }
+  }
+
+  /**
+   * Sets the key's value if the condition holds. Returns the new version, or else {@link #ABSENT}.
+   *
+   * @throws Shortage if there is no memory; nothing has changed then
+   */
+  public long put(Slot slot, long print, long condition, Object buffer, long offset, int length) {
+    Workspace work = Workspace.of(slot);
+    long version = work.newVersion(versions);
+    long fresh = 0;
+    while (true) {
+      long old;
+      try {
+        long group = index.get(slot, print);
+        if (fresh == 0 && condition == ALWAYS) {
+          // This does not depend on the old record, so it runs while that comes from memory.
+          fresh = newRecord(slot, version, buffer, offset, length);
+        }
+        old = Groups.find(group, work);
+        if (!meets(old, condition)) {
+          discard(slot, fresh);
+          return ABSENT;
+        }
+        if (fresh == 0) {
+          fresh = newRecord(slot, version, buffer, offset, length);
+        }
+        if (!index.swap(slot, print, group, old, fresh)) {
+          continue;
+        }
+      } catch (RuntimeException failure) {
+        // An Error could have struck after the swap. Then a leak is the lesser evil.
+        discard(slot, fresh);
+        throw failure;
+      }
+      discard(slot, old);
+      return version;
+    }
+  }
+
+  /** Removes the key if it is present and the condition holds, and returns whether it did. */
+  public boolean remove(Slot slot, long print, long condition) {
+    while (true) {
+      long group = index.get(slot, print);
+      long old = Groups.find(group, Workspace.of(slot));
+      if (old == 0 || !meets(old, condition)) {
+        return false;
+      }
+      if (index.swap(slot, print, group, old, 0)) {
+        records.retire(slot, old);
+        return true;
+      }
+    }
+  }
+
+  /** Reclaims and compacts, and returns whether to try the write again. Call it between slots. */
+  public boolean makeRoom(Shortage shortage) {
+    return shortage.tryRemedy() || (compactor.compactNow() && shortage.tryRemedy());
+  }
+
+  private long newRecord(Slot slot, long version, Object buffer, long offset, int length) {
+    Workspace work = Workspace.of(slot);
+    long record = records.allocate(slot, version, work.keyLength(), length);
+    boolean filled = false;
+    try {
+      work.copyIn(work.key(), 0, record, 0, work.keyLength());
+      work.copyIn(buffer, offset, record, work.keyLength(), length);
+      filled = true;
+      return record;
+    } finally {
+      if (!filled) {
+        records.retire(slot, record);
+      }
+    }
+  }
+
+  private void discard(Slot slot, long record) {
+    if (record != 0) {
+      records.retire(slot, record);
+    }
+  }
+
+  /**
+   * A retired record may have been moved with its version, so it is not known to fail. It passes,
+   * and since it has left the index, the swap fails and the caller looks again.
+   */
+  private static boolean meets(long record, long condition) {
+    if (condition <= ABSENT) {
+      return condition == ALWAYS || (condition == PRESENT) == (record != 0);
+    }
+    long version = versionOf(record);
+    return version == condition || version == Records.RETIRED;
+  }
+
+  private static long versionOf(long record) {
+    return record == 0 ? ABSENT : Records.version(record);
+  }
+}

@@ -1,0 +1,119 @@
+package io.dhash.internal.bytes;
+
+import static io.dhash.internal.memory.Region.SLAB_BYTES;
+
+import io.dhash.internal.memory.ChunkedArray;
+import io.dhash.internal.memory.RegionFull;
+import io.dhash.internal.reclaim.Heap;
+import io.dhash.internal.reclaim.Slabs;
+import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.table.DhashEngine;
+import java.util.Arrays;
+
+/**
+ * One slab allocator for each size class. An empty slab goes back to the region, and from there to
+ * any class. Every method needs the caller to hold a slot.
+ */
+final class Cells {
+  /** A slot's cache holds some batches of each class, so a batch of large cells must be short. */
+  private static final int BATCH_BYTES = 8 * 1024;
+
+  /** A class is worth compacting with a quarter of its cells free, and two slabs to gain. */
+  private static final int WASTEFUL_FRACTION = 4;
+
+  private static final int WASTEFUL_BYTES = 2 * SLAB_BYTES;
+
+  /** Half of the above, so that a compaction ends well away from the next. */
+  private static final int SPARSE_FRACTION = 8;
+
+  /** The slabs' directories, and the control blocks of tables, take about this much. */
+  private static final int BOOKKEEPING_FRACTION = 1024;
+
+  private final DhashEngine index;
+  private final Heap heap;
+  private final Slabs[] classes = new Slabs[SizeClasses.count()];
+
+  Cells(DhashEngine index, int maxBatch) {
+    this.index = index;
+    this.heap = index.heap();
+    long directories = heap.region().allocate((long) classes.length * ChunkedArray.DIRECTORY_BYTES);
+    if (directories == 0) {
+      throw RegionFull.INSTANCE;
+    }
+    for (int i = 0; i < classes.length; i++) {
+      int bytes = SizeClasses.cellBytes(i);
+      long directory = directories + (long) i * ChunkedArray.DIRECTORY_BYTES;
+      int batch = Math.clamp(BATCH_BYTES / bytes, 1, maxBatch);
+      classes[i] = heap.newSlabs(bytes, batch, Integer.MAX_VALUE, directory);
+    }
+    heap.limitSlabs(this::slabLimit);
+  }
+
+  /**
+   * Leaves room for the table that the entries call for, beside the one that it grows from. If
+   * records could take that room, a map that was once full of large values would never grow again.
+   */
+  private long slabLimit() {
+    long budget = heap.region().budget();
+    long tables = index.bucketBytesFor(index.size()) * 3 / 2;
+    return (budget - tables - budget / BOOKKEEPING_FRACTION) / SLAB_BYTES - 1;
+  }
+
+  /** Returns a cell of at least this size, or throws {@link Shortage}. */
+  long allocate(Slot slot, int bytes) {
+    Slabs slabs = slabsFor(bytes);
+    try {
+      return slabs.allocate(slot);
+    } catch (RegionFull full) {
+      throw new Shortage(() -> index.makeRoom(slabs::ensureFreeCell));
+    }
+  }
+
+  /** For a move, which must not land in a cell that an earlier move has vacated. */
+  long allocateDensely(Slot slot, int bytes) {
+    slabsFor(bytes).bypassCache(slot);
+    return allocate(slot, bytes);
+  }
+
+  /** {@code bytes} is what was asked for. This overwrites the cell's first word at once. */
+  void retire(Slot slot, long cell, int bytes) {
+    slabsFor(bytes).retire(slot, cell);
+  }
+
+  /**
+   * Throws {@link Shortage} unless that many cells are likely to be had. A large value that cannot
+   * fit would otherwise take all free memory from other writers before it failed.
+   */
+  void requireRoom(Slot slot, int bytes, int count) {
+    Slabs slabs = slabsFor(bytes);
+    if (!hasRoom(slabs, bytes, count - slabs.readyCells(slot))) {
+      throw new Shortage(() -> index.makeRoom(() -> hasRoom(slabs, bytes, count)));
+    }
+  }
+
+  private boolean hasRoom(Slabs slabs, int bytes, long count) {
+    long lacking = count - slabs.freeCells();
+    return lacking <= 0 || Math.ceilDiv(lacking, Slabs.cellsPerSlab(bytes)) <= heap.slabsAllowed();
+  }
+
+  /** Whether moving cells out of sparse slabs would free a good part of some class. */
+  boolean isFragmented() {
+    return Arrays.stream(classes).anyMatch(Cells::isWasteful);
+  }
+
+  private static boolean isWasteful(Slabs slabs) {
+    long free = slabs.freeCells();
+    return free * WASTEFUL_FRACTION > slabs.cells() && free * slabs.cellBytes() >= WASTEFUL_BYTES;
+  }
+
+  /** Whether a cell in use should move, so that its slab may become empty. */
+  boolean shouldMove(long cell, int bytes) {
+    Slabs slabs = slabsFor(bytes);
+    return slabs.freeCells() * slabs.cellBytes() >= SLAB_BYTES
+        && slabs.freeCellsBeside(cell) * slabs.cellBytes() * SPARSE_FRACTION > SLAB_BYTES;
+  }
+
+  private Slabs slabsFor(int bytes) {
+    return classes[SizeClasses.of(bytes)];
+  }
+}

@@ -1,0 +1,73 @@
+package io.dhash.internal.bytes;
+
+import io.dhash.internal.engine.Walk;
+import io.dhash.internal.reclaim.Slot;
+
+/**
+ * One pass over the index that moves records out of sparse slabs. A move is a write of an equal
+ * record with the same version, so no operation can tell. The allocator fills one slab after
+ * another, so at the end each slab that was sparse is full or empty.
+ */
+final class Compaction {
+  /** With a few cache misses for each entry, or a copy of each byte: under a millisecond. */
+  private static final int ENTRIES_PER_STEP = 256;
+
+  private static final int BYTES_PER_STEP = 1 << 20;
+
+  private final Index index;
+  private final RecordAllocator records;
+  private final Walk walk;
+  private long movedBytes;
+
+  Compaction(Index index, RecordAllocator records) {
+    this.index = index;
+    this.records = records;
+    this.walk = index.engine.walk();
+  }
+
+  boolean hasMoved() {
+    return movedBytes > 0;
+  }
+
+  /** Does a bounded share, and returns false at the end. */
+  boolean advance(Slot slot) {
+    long limit = movedBytes + BYTES_PER_STEP;
+    for (int i = 0; i < ENTRIES_PER_STEP && movedBytes < limit; i++) {
+      Walk.Step step = walk.advance(slot);
+      if (step == Walk.Step.END) {
+        return false;
+      }
+      long group = step == Walk.Step.ENTRY ? index.groupOf(walk.value()) : 0;
+      // Bundles are too rare to be worth moving.
+      if (group != 0 && !Groups.isBundle(group) && records.shouldMove(group)) {
+        move(slot, walk.key(), group);
+      }
+    }
+    return true;
+  }
+
+  private void move(Slot slot, long fingerprint, long record) {
+    long version = Records.version(record);
+    if (version == Records.RETIRED) {
+      return;
+    }
+    long copy;
+    try {
+      copy = records.copy(slot, record, version);
+    } catch (Shortage shortage) {
+      return; // The cells that earlier moves have freed will serve the next pass.
+    }
+    boolean swapped;
+    try {
+      swapped = index.swap(slot, fingerprint, record, record, copy);
+    } catch (RuntimeException fromUsersHash) {
+      swapped = false; // It concerns a key that the caller has not asked about.
+    }
+    if (swapped) {
+      movedBytes += Records.payloadLength(record) + 1;
+      records.retireUnshared(slot, record, copy);
+    } else {
+      records.retireUnshared(slot, copy, record);
+    }
+  }
+}

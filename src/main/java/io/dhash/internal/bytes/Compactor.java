@@ -1,0 +1,77 @@
+package io.dhash.internal.bytes;
+
+import io.dhash.internal.maintenance.Chore;
+import io.dhash.internal.reclaim.Reclaimer;
+import io.dhash.internal.reclaim.Slot;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides when to run a {@link Compaction}. Without one, a few entries that outlive a shift in
+ * value sizes would keep all the slabs of their class.
+ */
+final class Compactor implements Chore {
+  /** The rest after a pass, in multiples of its length, so that it takes little of a core. */
+  private static final int REST_FACTOR = 3;
+
+  private final Index index;
+  private final Cells cells;
+  private final RecordAllocator records;
+  private final Reclaimer reclaimer;
+  private @Nullable Compaction pass;
+  private long passBegan;
+  private long restUntil = System.nanoTime();
+
+  Compactor(Index index, Cells cells, RecordAllocator records) {
+    this.index = index;
+    this.cells = cells;
+    this.records = records;
+    this.reclaimer = index.engine.reclaimer();
+  }
+
+  @Override
+  public long step(long now) {
+    Compaction current = pass;
+    if (current == null) {
+      if (!cells.isFragmented()) {
+        return SLEEP;
+      }
+      if (restUntil - now > 0) {
+        return Math.min(restUntil - now, TICK);
+      }
+      current = new Compaction(index, records);
+      pass = current;
+      passBegan = now;
+    }
+    Slot slot = reclaimer.pinIfOpen();
+    if (slot == null) {
+      return SLEEP;
+    }
+    try {
+      if (current.advance(slot)) {
+        return AGAIN;
+      }
+    } finally {
+      reclaimer.unpin(slot);
+    }
+    pass = null;
+    restUntil = now + Math.max(TICK, REST_FACTOR * (now - passBegan));
+    return current.hasMoved() ? TICK : SLEEP;
+  }
+
+  /** For a writer that finds the map full: a whole pass. Returns whether anything has moved. */
+  boolean compactNow() {
+    if (!cells.isFragmented()) {
+      return false;
+    }
+    Compaction own = new Compaction(index, records);
+    for (boolean more = true; more; ) {
+      Slot slot = reclaimer.pin();
+      try {
+        more = own.advance(slot);
+      } finally {
+        reclaimer.unpin(slot);
+      }
+    }
+    return own.hasMoved();
+  }
+}

@@ -1,0 +1,60 @@
+package io.dhash.internal.bytes;
+
+import io.dhash.internal.engine.Walk;
+import io.dhash.internal.reclaim.Slot;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An iteration that copies the entries of one fingerprint at a time, and holds nothing between its
+ * steps. Threads must not share it: one could follow an address that the other has left behind.
+ */
+public final class EntryWalk {
+  private final Index index;
+  private final Walk walk;
+  private final boolean withValues;
+  private final Queue<Entry> copied = new ArrayDeque<>();
+
+  /** Copies of a key and its value. */
+  @SuppressWarnings("ArrayRecordComponent") // Entries are never compared.
+  public record Entry(byte[] key, byte[] value, long version) {}
+
+  EntryWalk(Index index, boolean withValues) {
+    this.withValues = withValues;
+    this.index = index;
+    this.walk = index.engine.walk();
+  }
+
+  /** Returns an entry that {@link #advance} has copied, or null. */
+  public @Nullable Entry poll() {
+    return copied.poll();
+  }
+
+  /** Takes a bounded step, which may copy entries. Returns false at the end. */
+  public boolean advance(Slot slot) {
+    Walk.Step step = walk.advance(slot);
+    if (step == Walk.Step.ENTRY) {
+      long group = index.groupOf(walk.value());
+      while (!tryCopy(group)) {
+        copied.clear();
+        group = index.get(slot, walk.key());
+      }
+    }
+    return step != Walk.Step.END;
+  }
+
+  /** Fails if a record has been replaced, and so has lost its version. */
+  private boolean tryCopy(long group) {
+    for (int i = Groups.size(group) - 1; i >= 0; i--) {
+      long record = Groups.member(group, i);
+      long version = Records.version(record);
+      if (version == Records.RETIRED) {
+        return false;
+      }
+      byte[] key = Records.toArray(record, 0, Records.keyLength(record));
+      copied.add(new Entry(key, withValues ? BytesStore.value(record) : new byte[0], version));
+    }
+    return true;
+  }
+}

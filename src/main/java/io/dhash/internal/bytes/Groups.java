@@ -1,0 +1,89 @@
+package io.dhash.internal.bytes;
+
+import io.dhash.internal.memory.Memory;
+import io.dhash.internal.reclaim.Slot;
+
+/**
+ * A <em>group</em> is the records of the keys that share a fingerprint, as one word: 0 for none,
+ * the address of the only record, or the tagged address of a <em>bundle</em>. A bundle is a cell
+ * with a count and the distance to each record. It is copied, never changed.
+ *
+ * <p>Among a billion keys, the odds that any two share a fingerprint are 1 in 37.
+ */
+final class Groups {
+  private static final long BUNDLE = 1;
+  private static final int COUNT = 8;
+  private static final int MEMBERS = 16;
+
+  private Groups() {}
+
+  static int size(long group) {
+    if (isBundle(group)) {
+      return (int) Memory.loadPlain(group - BUNDLE, COUNT);
+    }
+    return group == 0 ? 0 : 1;
+  }
+
+  static long member(long group, int number) {
+    long bundle = group - BUNDLE;
+    return isBundle(group)
+        ? bundle + Memory.loadPlain(bundle + (long) number * Long.BYTES, MEMBERS)
+        : group;
+  }
+
+  /** Loads a word that every record and bundle has, to bring it into the cache. */
+  static long touch(long group) {
+    return Memory.loadPlain(group & ~BUNDLE, COUNT);
+  }
+
+  /** Returns the record of the workspace's key, or 0. */
+  static long find(long group, Workspace work) {
+    if (!isBundle(group)) {
+      return group != 0 && work.isKeyOf(group) ? group : 0;
+    }
+    for (int i = size(group) - 1; i >= 0; i--) {
+      if (work.isKeyOf(member(group, i))) {
+        return member(group, i);
+      }
+    }
+    return 0;
+  }
+
+  /** Returns a group without {@code leaving} and with {@code joining}. Either may be 0. */
+  static long replacing(Cells cells, Slot slot, long group, long leaving, long joining) {
+    if (group == leaving) {
+      return joining;
+    }
+    int before = size(group);
+    int after = before - Long.signum(leaving) + Long.signum(joining);
+    if (after == 1) {
+      return member(group, member(group, 0) == leaving ? 1 : 0);
+    }
+    long bundle = cells.allocate(slot, bundleBytes(after));
+    Memory.storePlain(bundle, COUNT, after);
+    long next = bundle;
+    for (int i = 0; i <= before; i++) {
+      long record = i < before ? member(group, i) : joining;
+      if (record != leaving && record != 0) {
+        Memory.storePlain(next, MEMBERS, record - bundle);
+        next += Long.BYTES;
+      }
+    }
+    return bundle + BUNDLE;
+  }
+
+  /** Retires the group's bundle, if it has one, and none of its records. */
+  static void retire(Cells cells, Slot slot, long group) {
+    if (isBundle(group)) {
+      cells.retire(slot, group - BUNDLE, bundleBytes(size(group)));
+    }
+  }
+
+  static boolean isBundle(long group) {
+    return (group & BUNDLE) != 0;
+  }
+
+  private static int bundleBytes(int members) {
+    return MEMBERS + members * Long.BYTES;
+  }
+}

@@ -1,0 +1,67 @@
+package io.dhash.internal.bytes;
+
+import io.dhash.internal.engine.Shortcut;
+import io.dhash.internal.memory.RegionFull;
+import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.table.DhashEngine;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** The engine, seen as a map from fingerprints to {@link Groups}. Its missing value is 0. */
+final class Index {
+  final DhashEngine engine;
+  private final Cells cells;
+  private final long base;
+
+  /** How many more keys there are than fingerprints. */
+  private final AtomicLong surplus = new AtomicLong();
+
+  Index(DhashEngine engine, Cells cells) {
+    this.engine = engine;
+    this.cells = cells;
+    this.base = engine.heap().region().base();
+  }
+
+  long size() {
+    return Math.max(0, engine.size() + surplus.get());
+  }
+
+  long get(Slot slot, long fingerprint) {
+    long value = engine.shortcut().get(fingerprint);
+    return groupOf(value != Shortcut.UNSURE ? value : engine.get(slot, fingerprint));
+  }
+
+  /** The group that a value of the engine stands for. */
+  long groupOf(long value) {
+    return value == 0 ? 0 : base + value;
+  }
+
+  /**
+   * Exchanges one record for another, if the fingerprint still has {@code group}. Either record may
+   * be 0, and the caller retires whichever is left out. No address is reused while the caller holds
+   * its slot, so an equal group is the same group.
+   *
+   * @throws Shortage if there is no memory; nothing has changed then
+   */
+  boolean swap(Slot slot, long fingerprint, long group, long leaving, long joining) {
+    long next = Groups.replacing(cells, slot, group, leaving, joining);
+    boolean swapped;
+    try {
+      swapped = compareAndSet(slot, fingerprint, group, next);
+    } catch (RuntimeException failure) {
+      Groups.retire(cells, slot, next);
+      throw failure instanceof RegionFull ? new Shortage(engine::makeRoom) : failure;
+    }
+    Groups.retire(cells, slot, swapped ? group : next);
+    if (swapped && Groups.isBundle(group | next)) {
+      surplus.addAndGet(Long.signum(joining) - Long.signum(leaving));
+    }
+    return swapped;
+  }
+
+  private boolean compareAndSet(Slot slot, long fingerprint, long group, long next) {
+    long value = next == 0 ? 0 : next - base;
+    return group == 0
+        ? engine.put(slot, fingerprint, value, /* onlyIfAbsent= */ true) == 0
+        : engine.update(slot, fingerprint, group - base, value) == group - base;
+  }
+}

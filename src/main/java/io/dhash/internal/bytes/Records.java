@@ -1,0 +1,169 @@
+package io.dhash.internal.bytes;
+
+import io.dhash.internal.hash.Words;
+import io.dhash.internal.memory.Memory;
+import io.dhash.internal.reclaim.Slabs;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The layout of a record: one version of one entry, which never changes once it is published. Its
+ * <em>payload</em> is the key and then the value.
+ *
+ * <pre>
+ *         0             8              10               12
+ * small | version * 2 | key length   | value length   | payload ...
+ * large | version * 2 | key length, and bit 31 set    | value length | distance to each piece ...
+ * piece | unused      | payload ...
+ * </pre>
+ *
+ * <p>A large payload is cut into <em>pieces</em>, all full but the last. They are cells like any
+ * other, so whatever memory is free can serve a value of any size. The allocator takes a cell's
+ * first word as soon as it is retired, and readers of a retired record lose only its version.
+ */
+public final class Records {
+  /** From {@link #version}: the record has been replaced, so look the key up again. */
+  static final long RETIRED = -1;
+
+  static final int PIECE_PAYLOAD = SizeClasses.LARGEST_DENSE - Long.BYTES;
+
+  private static final int VERSION = 0;
+  private static final int SHAPE = 8;
+  private static final int PAYLOAD = 12;
+  private static final int PIECES = 16;
+  private static final long LARGE = 1L << 31;
+
+  private Records() {}
+
+  /** How many pieces a payload needs: none if it fits in its record. */
+  static int piecesFor(int payload) {
+    return payload <= SizeClasses.LARGEST_DENSE - PAYLOAD
+        ? 0
+        : Math.ceilDiv(payload, PIECE_PAYLOAD);
+  }
+
+  /** The size of a record without its pieces. */
+  static int bytesFor(int payload) {
+    int pieces = piecesFor(payload);
+    return pieces == 0 ? PAYLOAD + payload : PIECES + pieces * Long.BYTES;
+  }
+
+  static int pieceBytes(int payload, int piece) {
+    return Long.BYTES + Math.min(PIECE_PAYLOAD, payload - piece * PIECE_PAYLOAD);
+  }
+
+  /** Call it before the payload is written, whose first bytes it clears. */
+  static void initialize(long record, long version, int keyLength, int valueLength) {
+    boolean small = piecesFor(keyLength + valueLength) == 0;
+    long length = valueLength;
+    Memory.storePlain(record, VERSION, version << 1);
+    Memory.storePlain(record, SHAPE, keyLength | (small ? length << 16 : (length << 32) | LARGE));
+  }
+
+  /** Returns the record's version, or {@link #RETIRED}. */
+  static long version(long record) {
+    long word = Memory.loadVolatile(record, VERSION);
+    return (word & Slabs.UNUSED) == 0 ? word >>> 1 : RETIRED;
+  }
+
+  static int keyLength(long record) {
+    long shape = Memory.loadPlain(record, SHAPE);
+    return (int) (shape & ((shape & LARGE) == 0 ? 0xFFFF : LARGE - 1));
+  }
+
+  static int valueLength(long record) {
+    long shape = Memory.loadPlain(record, SHAPE);
+    return (shape & LARGE) == 0 ? (int) shape >>> 16 : (int) (shape >>> 32);
+  }
+
+  static int payloadLength(long record) {
+    return keyLength(record) + valueLength(record);
+  }
+
+  static long piece(long record, int piece) {
+    return record + Memory.loadPlain(record + (long) piece * Long.BYTES, PIECES);
+  }
+
+  static void setPiece(long record, int piece, long cell) {
+    Memory.storePlain(record + (long) piece * Long.BYTES, PIECES, cell - record);
+  }
+
+  static boolean isLarge(long record) {
+    return (Memory.loadPlain(record, SHAPE) & LARGE) != 0;
+  }
+
+  /** The address of a byte of the payload. */
+  static long addressOf(long record, int position) {
+    return isLarge(record)
+        ? piece(record, position / PIECE_PAYLOAD) + Long.BYTES + position % PIECE_PAYLOAD
+        : record + PAYLOAD + position;
+  }
+
+  /** How many of {@code wanted} bytes lie side by side. A small payload is less than one piece. */
+  static int runAt(int position, int wanted) {
+    return Math.min(wanted, PIECE_PAYLOAD - position % PIECE_PAYLOAD);
+  }
+
+  /** Reads 1 to 8 bytes of the payload as a little-endian number. */
+  public static long load(long record, int position, int count) {
+    int run = runAt(position, count);
+    // Every payload has a word before it in its cell, so no load leaves the cell.
+    long low =
+        Memory.loadEndingAt(addressOf(record, position) + run) >>> (Long.SIZE - run * Byte.SIZE);
+    return run == count
+        ? low
+        : low | (load(record, position + run, count - run) << (run * Byte.SIZE));
+  }
+
+  /** Compares part of the payload with the start of an array that has a word to spare. */
+  static boolean matches(long record, int position, byte[] bytes, int length) {
+    if (!isLarge(record)) {
+      return equal(record + PAYLOAD + position, bytes, 0, length);
+    }
+    for (int done = 0, run; done < length; done += run) {
+      run = runAt(position + done, length - done);
+      if (!equal(addressOf(record, position + done), bytes, done, run)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static boolean equal(long address, byte[] bytes, int from, int length) {
+    long difference = 0;
+    int tail = length % Long.BYTES;
+    for (int at = 0; at < length - tail; at += Long.BYTES) {
+      difference |= Memory.loadEndingAt(address + at + Long.BYTES) ^ Words.at(bytes, from + at);
+    }
+    if (tail != 0) {
+      long last = Memory.loadEndingAt(address + length) >>> (Long.SIZE - tail * Byte.SIZE);
+      difference |= last ^ Words.first(tail, bytes, from + length - tail);
+    }
+    return difference == 0;
+  }
+
+  public static void copyOut(long record, int position, byte[] target, int offset, int length) {
+    for (int done = 0, run; done < length; done += run) {
+      run = runAt(position + done, length - done);
+      Memory.copyOut(addressOf(record, position + done), target, offset + done, run);
+    }
+  }
+
+  static byte[] toArray(long record, int position, int length) {
+    byte[] bytes = new byte[length];
+    copyOut(record, position, bytes, 0, length);
+    return bytes;
+  }
+
+  /** Returns part of the payload in place, as read-only segments that end with the arena. */
+  public static List<MemorySegment> views(long record, int position, int length, Arena lifetime) {
+    List<MemorySegment> views = new ArrayList<>();
+    for (int done = 0, run; done < length; done += run) {
+      run = runAt(position + done, length - done);
+      views.add(Memory.view(addressOf(record, position + done), run, lifetime));
+    }
+    return List.copyOf(views);
+  }
+}

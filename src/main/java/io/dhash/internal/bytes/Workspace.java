@@ -1,0 +1,171 @@
+package io.dhash.internal.bytes;
+
+import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.memory.Memory;
+import io.dhash.internal.memory.Padding;
+import io.dhash.internal.reclaim.Slot;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.util.concurrent.atomic.AtomicLong;
+import org.agrona.DirectBuffer;
+import org.agrona.MutableDirectBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the holder of a slot needs to move bytes between records and a user's buffers, so that an
+ * operation allocates nothing. A <em>buffer</em> is a {@code byte[]}, a {@code MemorySegment} or a
+ * {@code DirectBuffer}, and any access to one may throw.
+ *
+ * <p>An operation reads the user's key once, into this object. So the key that is hashed is the key
+ * that is stored, whatever happens to the buffer meanwhile.
+ */
+final class Workspace extends Padding {
+  /** Versions are taken from the map's counter in runs, so that writers seldom meet there. */
+  private static final int VERSIONS_PER_RUN = 1024;
+
+  private static final int FIRST_KEY_BYTES = 256;
+
+  /** Small enough to stay in the first-level cache. */
+  private static final int STAGE_BYTES = 2048;
+
+  private final BufferCalls calls;
+  private byte[] key = new byte[FIRST_KEY_BYTES];
+  private int keyLength;
+  private byte @Nullable [] stage;
+  private long @Nullable [] batch;
+  private long @Nullable [] results;
+  private long nextVersion;
+  private int versionsLeft;
+
+  /** Takes the results of loads that only fill the cache, which the compiler would drop. */
+  long sink;
+
+  private Workspace(Slot slot) {
+    this.calls = new BufferCalls(slot);
+  }
+
+  static Workspace of(Slot slot) {
+    if (slot.attachment instanceof Workspace work) {
+      return work;
+    }
+    Workspace work = new Workspace(slot);
+    slot.attachment = work;
+    return work;
+  }
+
+  void setKey(Object buffer, long offset, int length) {
+    if (length > key.length - Long.BYTES) {
+      key = new byte[2 * Integer.highestOneBit(length) + Long.BYTES];
+    }
+    fetch(buffer, offset, key, length);
+    keyLength = length;
+  }
+
+  /** The key, with a word to spare behind it. */
+  byte[] key() {
+    return key;
+  }
+
+  int keyLength() {
+    return keyLength;
+  }
+
+  boolean isKeyOf(long record) {
+    return Records.keyLength(record) == keyLength && Records.matches(record, 0, key, keyLength);
+  }
+
+  long newVersion(AtomicLong counter) {
+    if (versionsLeft == 0) {
+      nextVersion = counter.getAndAdd(VERSIONS_PER_RUN);
+      versionsLeft = VERSIONS_PER_RUN;
+    }
+    versionsLeft--;
+    return nextVersion++;
+  }
+
+  /** An array for one batch of lookups. */
+  long[] batch() {
+    if (batch == null) {
+      batch = new long[LongEngine.BATCH];
+    }
+    return batch;
+  }
+
+  /** A second one. */
+  long[] results() {
+    if (results == null) {
+      results = new long[LongEngine.BATCH];
+    }
+    return results;
+  }
+
+  /** Fills part of the payload of a record that is not yet published. */
+  void copyIn(Object buffer, long offset, long record, int position, int length) {
+    for (int done = 0, run; done < length; done += run) {
+      run = Records.runAt(position + done, length - done);
+      long address = Records.addressOf(record, position + done);
+      if (buffer instanceof byte[] array) {
+        Memory.copyIn(array, (int) offset + done, address, run);
+      } else if (buffer instanceof MemorySegment segment) {
+        Memory.copyIn(segment, offset + done, address, run);
+      } else {
+        run = Math.min(run, STAGE_BYTES);
+        fetch(buffer, offset + done, stage(), run);
+        Memory.copyIn(stage(), 0, address, run);
+      }
+    }
+  }
+
+  void copyOut(long record, int position, Object buffer, long offset, int length) {
+    for (int done = 0, run; done < length; done += run) {
+      run = Records.runAt(position + done, length - done);
+      long address = Records.addressOf(record, position + done);
+      if (buffer instanceof byte[] array) {
+        Memory.copyOut(address, array, (int) offset + done, run);
+      } else if (buffer instanceof MemorySegment segment) {
+        Memory.copyOut(address, segment, offset + done, run);
+      } else {
+        run = Math.min(run, STAGE_BYTES);
+        Memory.copyOut(address, stage(), 0, run);
+        calls.putBytes((MutableDirectBuffer) buffer, (int) offset + done, stage(), run);
+      }
+    }
+  }
+
+  /** Whether the value of a record of this key is that range of the buffer. */
+  boolean isValueOf(long record, Object buffer, long offset, int length) {
+    boolean equal = Records.valueLength(record) == length;
+    for (int done = 0; equal && done < length; done += STAGE_BYTES) {
+      int run = Math.min(STAGE_BYTES, length - done);
+      fetch(buffer, offset + done, stage(), run);
+      equal = Records.matches(record, keyLength + done, stage(), run);
+    }
+    return equal;
+  }
+
+  int sizeOf(Object buffer) {
+    if (buffer instanceof byte[] array) {
+      return array.length;
+    }
+    return buffer instanceof MemorySegment segment
+        ? (int) Math.min(segment.byteSize(), Integer.MAX_VALUE)
+        : calls.capacity((DirectBuffer) buffer);
+  }
+
+  private void fetch(Object buffer, long offset, byte[] target, int length) {
+    if (buffer instanceof byte[] array) {
+      System.arraycopy(array, (int) offset, target, 0, length);
+    } else if (buffer instanceof MemorySegment segment) {
+      MemorySegment.copy(segment, ValueLayout.JAVA_BYTE, offset, target, 0, length);
+    } else {
+      calls.getBytes((DirectBuffer) buffer, (int) offset, target, length);
+    }
+  }
+
+  private byte[] stage() {
+    if (stage == null) {
+      stage = new byte[STAGE_BYTES + Long.BYTES];
+    }
+    return stage;
+  }
+}

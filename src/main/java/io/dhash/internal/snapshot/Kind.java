@@ -1,0 +1,17 @@
+package io.dhash.internal.snapshot;
+
+/** What the entries of a snapshot are. */
+public enum Kind {
+  LONGS(1, "LongMap", 2 * Long.BYTES),
+  BYTES(2, "BytesMap", 2 * Integer.BYTES);
+
+  final int code;
+  final String mapName;
+  final int minEntryBytes;
+
+  Kind(int code, String mapName, int minEntryBytes) {
+    this.code = code;
+    this.mapName = mapName;
+    this.minEntryBytes = minEntryBytes;
+  }
+}

@@ -1,0 +1,83 @@
+package io.dhash.internal.snapshot;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.zip.CRC32C;
+
+/** Writes a snapshot, which appears at {@link #commit}. Closing it before that leaves no trace. */
+public final class SnapshotWriter implements Closeable {
+  private final Kind kind;
+  private final ByteBuffer block = Format.buffer(Format.BLOCK_BYTES + Format.CHECKSUM_BYTES);
+  private final byte[] lengthBytes = new byte[2 * Integer.BYTES];
+  private final ByteBuffer lengths = ByteBuffer.wrap(lengthBytes).order(block.order());
+  private final CRC32C checksum = new CRC32C();
+  private final AtomicFile file;
+  private long entries;
+  private long bodyBytes;
+
+  public SnapshotWriter(Path path, Kind kind) throws IOException {
+    this.kind = kind;
+    this.file = new AtomicFile(path);
+  }
+
+  /** A block holds a whole number of these entries. */
+  public void writeEntry(long key, long value) throws IOException {
+    block.putLong(key).putLong(value);
+    flushIfFull();
+    entries++;
+  }
+
+  public void writeEntry(byte[] key, byte[] value) throws IOException {
+    lengths.clear().putInt(key.length).putInt(value.length);
+    write(lengthBytes);
+    write(key);
+    write(value);
+    entries++;
+  }
+
+  public void commit() throws IOException {
+    if (block.position() > 0) {
+      flush();
+    }
+    ByteBuffer header =
+        Format.buffer(Format.HEADER_BYTES)
+            .putLong(Format.MAGIC, Format.MAGIC_VALUE)
+            .putInt(Format.VERSION, Format.CURRENT_VERSION)
+            .putInt(Format.KIND, kind.code)
+            .putLong(Format.ENTRIES, entries)
+            .putLong(Format.BODY_BYTES, bodyBytes)
+            .putInt(Format.BODY_CHECKSUM, (int) checksum.getValue());
+    file.write(header.putInt(Format.HEADER_CHECKSUM, Format.checksumOf(header)), 0);
+    file.commit();
+  }
+
+  @Override
+  public void close() throws IOException {
+    file.close();
+  }
+
+  private void write(byte[] bytes) throws IOException {
+    for (int done = 0, run; done < bytes.length; done += run) {
+      run = Math.min(bytes.length - done, Format.BLOCK_BYTES - block.position());
+      block.put(bytes, done, run);
+      flushIfFull();
+    }
+  }
+
+  private void flushIfFull() throws IOException {
+    if (block.position() == Format.BLOCK_BYTES) {
+      flush();
+    }
+  }
+
+  /** The checksum covers all blocks so far, so that none can change places with another. */
+  private void flush() throws IOException {
+    int length = block.position();
+    checksum.update(block.slice(0, length));
+    file.write(block.putInt((int) checksum.getValue()).flip(), Format.fileBytes(bodyBytes));
+    bodyBytes += length;
+    block.clear();
+  }
+}

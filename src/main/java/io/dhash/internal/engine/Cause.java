@@ -5,6 +5,8 @@ public enum Cause {
   GROW,
   SHRINK,
   FLOOD,
+  /** The slots of removed keys have piled up. */
+  PURGE,
   /** The user called {@code rebuild}. */
   REQUEST
 }

@@ -96,16 +96,16 @@ public abstract class LongEngine implements Chore {
     shortcut = next;
   }
 
-  /** Replaces the shortcut, unless another thread has done so. */
-  public final void replaceShortcut(Shortcut seen, Shortcut next) {
-    SHORTCUT.compareAndSet(this, seen, next);
+  /** Replaces the shortcut, and returns false if another thread has done so. */
+  public final boolean replaceShortcut(Shortcut seen, Shortcut next) {
+    return SHORTCUT.compareAndSet(this, seen, next);
   }
 
   public final long missingValue() {
     return missing;
   }
 
-  public final long size() {
+  public long size() {
     return census.count();
   }
 

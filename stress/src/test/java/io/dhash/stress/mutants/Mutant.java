@@ -1,5 +1,6 @@
 package io.dhash.stress.mutants;
 
+import static java.util.Comparator.comparing;
 import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
@@ -42,7 +43,8 @@ record Mutant(String name, String check, List<Edit> edits) {
       Path file =
           sources.stream()
               .filter(source -> source.endsWith(edit.className + ".java"))
-              .findFirst()
+              // Two engines may each have a class of that name.
+              .max(comparing(source -> anySpacing(edit.before).matcher(read(source)).find()))
               .orElseThrow(() -> stale("there is no class " + edit.className));
       Matcher matcher =
           anySpacing(edit.before).matcher(changed.computeIfAbsent(file, Mutant::read));

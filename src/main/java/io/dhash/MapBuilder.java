@@ -6,6 +6,7 @@ import static io.dhash.Arguments.notNull;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Settings;
 import io.dhash.internal.engine.Tuning;
+import io.dhash.internal.flat.FlatEngine;
 import io.dhash.internal.hash.Seeds;
 import io.dhash.internal.maintenance.Chore;
 import io.dhash.internal.memory.Budget;
@@ -94,6 +95,7 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
     try {
       return switch (engine) {
         case DHASH -> DhashEngine.open(settings);
+        case FLAT -> FlatEngine.open(settings);
       };
     } catch (RegionFull full) {
       throw new MapFullException("there is no memory for a map of " + size + " entries");

@@ -19,6 +19,7 @@ class ArchitectureTest {
           "io.dhash",
           "io.dhash.internal.snapshot",
           "io.dhash.internal.bytes",
+          "io.dhash.internal.flat",
           "io.dhash.internal.table",
           "io.dhash.internal.engine",
           "io.dhash.internal.reclaim",

@@ -50,7 +50,7 @@ class FlightRecorderTest extends MapFixture {
   @Test
   void aFloodIsRecordedWithItsChain() throws IOException {
     LongMap map = open(builder.seed(0).hash((key, seed) -> key * seed));
-    fill(map, 0, 100);
+    fill(map, 1, 101);
     RecordedEvent flood = recorded("io.dhash.Flood", () -> runUntilIdle(maintenance)).getFirst();
     assertThat(flood.getInt("chainLength")).isEqualTo(100);
     assertThat(flood.getString("oldHash")).isEqualTo("custom");

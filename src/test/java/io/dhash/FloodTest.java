@@ -25,7 +25,7 @@ class FloodTest extends MapFixture {
   void keysChosenForALeakedSeedAreScatteredByANewOne(boolean rising) {
     LongMap map = open(builder);
     long[] colliding =
-        LongStream.iterate(0, key -> rising ? key + 1 : key - 1)
+        LongStream.iterate(rising ? 1 : -1, key -> rising ? key + 1 : key - 1)
             .filter(key -> LongHash.FAST.hash(key, LEAKED_SEED) >>> 52 == 0)
             .limit(300)
             .toArray();
@@ -59,7 +59,7 @@ class FloodTest extends MapFixture {
   @Test
   void aFloodInALargeTableShowsInTheStatistics() {
     LongMap map = open(builder.expectedSize(1_000_000).hash((_, _) -> 1));
-    fill(map, 0, 200);
+    fill(map, 1, 201);
     assertThat(map.stats().longestChain()).isEqualTo(200);
   }
 

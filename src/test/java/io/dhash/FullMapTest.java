@@ -28,6 +28,14 @@ class FullMapTest extends MapFixture {
     }
   }
 
+  /** Adds and removes new keys. FLAT needs no memory for them until it has used up both tables. */
+  private static void passThrough(LongMap map, long keys) {
+    for (long key = -1; key >= -keys; key--) {
+      map.put(key, 1);
+      map.remove(key);
+    }
+  }
+
   @ParameterizedTest
   @EnumSource
   void aFullMapRefusesNewKeysAndDoesAllElse(Via via) {
@@ -114,7 +122,7 @@ class FullMapTest extends MapFixture {
       reader.run(() -> handle.get(0));
       drain(map, 0, 100);
       assertThatExceptionOfType(MapFullException.class)
-          .isThrownBy(() -> map.put(-1, 1))
+          .isThrownBy(() -> passThrough(map, variant.engine() == Engine.FLAT ? size : 1))
           .withMessageContaining("sleepy");
       reader.run(handle::close);
     }
@@ -125,8 +133,16 @@ class FullMapTest extends MapFixture {
   void aRebuildWithNoRoomForASecondTableChangesNothing() {
     LongMap map = open(builder);
     long size = fillUp(map, 0);
-    assertThatExceptionOfType(MapFullException.class)
-        .isThrownBy(() -> map.rebuild(size, LongHash.SIPHASH, 2));
+    try (Actor reader = new Actor("sleepy")) {
+      LongMap.Handle handle = map.handle();
+      if (variant.engine() == Engine.FLAT) { // It has room for two, unless a reader holds one.
+        reader.run(() -> handle.get(0));
+        map.rebuild();
+      }
+      assertThatExceptionOfType(MapFullException.class)
+          .isThrownBy(() -> map.rebuild(size, LongHash.SIPHASH, 2));
+      reader.run(handle::close);
+    }
     assertThat(map.stats().hashName()).isEqualTo("FAST");
     assertHoldsExactly(map, 0, size);
 

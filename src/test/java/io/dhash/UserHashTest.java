@@ -155,7 +155,11 @@ class UserHashTest extends MapFixture {
       drain(map, 0, 100);
       fill(map, 0, 300);
       assertHoldsExactly(map, 0, 300);
-      assertThat(map.stats().isRebuilding()).isTrue();
+      if (variant.engine() == Engine.FLAT) { // Others do even its share.
+        eventually(() -> assertThat(map.stats().rebuilds()).isPositive());
+      } else {
+        assertThat(map.stats().isRebuilding()).isTrue();
+      }
       gate.open();
       Actor.finish(rebuilding);
     }

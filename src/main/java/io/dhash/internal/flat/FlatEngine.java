@@ -1,0 +1,208 @@
+package io.dhash.internal.flat;
+
+import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.engine.Settings;
+import io.dhash.internal.engine.Shortcut;
+import io.dhash.internal.engine.Statistics;
+import io.dhash.internal.engine.Walk;
+import io.dhash.internal.hash.Hasher;
+import io.dhash.internal.hash.Seeds;
+import io.dhash.internal.memory.Region;
+import io.dhash.internal.reclaim.Heap;
+import io.dhash.internal.reclaim.Slot;
+import java.util.stream.IntStream;
+
+/** Puts the parts of this package together. */
+public final class FlatEngine extends LongEngine {
+  /** Keeps {@code stats()} well under a millisecond. */
+  private static final int SLOTS_SAMPLED = 16 * 1024;
+
+  /** A count can be one too high for each writer that changes slots under it, so it is repeated. */
+  private static final int COUNTS_BEFORE_FAILING = 3;
+
+  final Words words;
+  final Tables tables;
+
+  private final boolean automatic;
+  private final Sizing sizing;
+  private final ZeroKey zero;
+  private final Headcount headcount;
+  private final Upkeep upkeep;
+  private final Operations operations;
+  private final Autopilot autopilot;
+
+  private FlatEngine(Region region, Settings settings) {
+    super(new Heap(region, Prober::new), settings.missingValue());
+    automatic = settings.tuning().automatic();
+    sizing = new Sizing(region.budget(), settings.tuning().minBuckets(), settings.expectedSize());
+    if (settings.expectedSize() > sizing.capacity()) {
+      throw new IllegalArgumentException(
+          "expectedSize must be from 0 to %d while maxBytes is %d, but is %d"
+              .formatted(sizing.capacity(), region.budget(), settings.expectedSize()));
+    }
+    Mover mover = new Mover();
+    words = new Words(missing, Seeds.next());
+    zero = new ZeroKey(missing);
+    headcount = new Headcount(census, heap.reclaimer(), zero);
+    tables = new Tables(this, heap, floods, words, headcount, mover);
+    upkeep = new Upkeep(heap, tables, sizing, headcount, automatic);
+    operations = new Operations(tables, mover, upkeep, sizing, headcount, words);
+    autopilot = new Autopilot(tables, upkeep, sizing, headcount, floods);
+    tables.open(new Table.Shape(sizing.floor(), settings.hasher(), settings.seed()));
+    if (sizing.floor() > sizing.fitting(0)) {
+      heap.bell().ring(); // To have the table faulted in.
+    }
+  }
+
+  /** Returns an empty engine, or throws and leaves nothing behind. */
+  public static FlatEngine open(Settings settings) {
+    Region region = Region.open(settings.maxBytes());
+    try {
+      return new FlatEngine(region, settings);
+    } catch (RuntimeException | Error failure) {
+      region.close();
+      throw failure;
+    }
+  }
+
+  @Override
+  public long get(Slot slot, long key) {
+    return key == Slots.EMPTY ? zero.get() : operations.get((Prober) slot, key);
+  }
+
+  @Override
+  public int getAll(Slot slot, long[] keys, long[] values, int from, int to) {
+    FlatShortcut shortcut = tables.shortcut();
+    // With no branch on what it loads, this loop keeps all of the cache misses in flight at once.
+    long sum = 0;
+    for (int i = from; i < to; i++) {
+      sum += Slots.key(shortcut.home(keys[i]));
+    }
+    ((Prober) slot).sink = sum;
+    int found = 0;
+    for (int i = from; i < to; i++) {
+      long key = keys[i];
+      long value = shortcut.get(key);
+      if (value == Shortcut.UNSURE) {
+        value = get(slot, key);
+      }
+      values[i] = value;
+      found += value != missing ? 1 : 0;
+    }
+    return found;
+  }
+
+  @Override
+  public long put(Slot slot, long key, long value, boolean onlyIfAbsent) {
+    if (key != Slots.EMPTY) {
+      return operations.put((Prober) slot, key, value, onlyIfAbsent);
+    }
+    if (!zero.isPresent()) {
+      operations.requireRoom();
+    }
+    return zero.put(value, onlyIfAbsent);
+  }
+
+  @Override
+  public long update(Slot slot, long key, long expected, long value) {
+    return key == Slots.EMPTY
+        ? zero.update(expected, value)
+        : operations.update((Prober) slot, key, expected, value);
+  }
+
+  @Override
+  public long size() {
+    return headcount.size();
+  }
+
+  @Override
+  public Walk walk() {
+    return new KeyWalk(this, tables, headcount);
+  }
+
+  @Override
+  public void reseed() {
+    new RequestedRehash(
+            heap,
+            tables,
+            table ->
+                new Table.Shape(
+                    sizing.wanted(headcount.ceiling(), table.slots()),
+                    table.shape.hasher(),
+                    Seeds.next()))
+        .run(1, () -> {});
+  }
+
+  @Override
+  public void rebuild(long expectedSize, Hasher hasher, int threads) {
+    new RequestedRehash(
+            heap,
+            tables,
+            _ ->
+                new Table.Shape(
+                    sizing.fitting(Math.max(expectedSize, headcount.ceiling())),
+                    hasher,
+                    Seeds.next()))
+        .run(threads, () -> sizing.expect(expectedSize));
+  }
+
+  @Override
+  public void expect(long size) {
+    sizing.expect(size);
+  }
+
+  @Override
+  public long capacity() {
+    return sizing.capacity();
+  }
+
+  @Override
+  public boolean makeRoom() {
+    return IntStream.range(0, COUNTS_BEFORE_FAILING).anyMatch(_ -> size() < capacity())
+        && Shortage.await(heap, this::hasPermitsInSight);
+  }
+
+  private boolean hasPermitsInSight() {
+    Table table = tables.current();
+    return table.permits.used() < table.permits.limit || upkeep.ensurePlan(table);
+  }
+
+  @Override
+  protected long reshape(Slot slot, long now) {
+    long delay = autopilot.advance((Prober) slot);
+    return automatic ? Math.min(delay, autopilot.decide((Prober) slot, now)) : delay;
+  }
+
+  @Override
+  public Statistics statistics(Slot slot) {
+    Table table = tables.current();
+    Rehash rehash = table.moving();
+    long longest =
+        Math.max(longestRun(slot, table), rehash == null ? 0 : longestRun(slot, rehash.target));
+    return new Statistics(
+        size(),
+        table.slots(),
+        table.shape.hasher().name(),
+        table.generation,
+        table.plan() != null,
+        floods.floods(),
+        Math.clamp(longest, 0, Integer.MAX_VALUE),
+        heap.region().committedBytes(),
+        heap.pendingBytes(),
+        stalledThreads());
+  }
+
+  private long longestRun(Slot slot, Table table) {
+    long sampled = Math.min(table.slots(), SLOTS_SAMPLED);
+    long longest = 0;
+    for (long index = 0; index < sampled; ) {
+      long run = table.runFrom(index);
+      longest = Math.max(longest, run);
+      index += run + 1;
+    }
+    if (sampled < table.slots() && floods.hasEverSuspected()) {
+      longest = Math.max(longest, table.runFrom(table.home(slot, floods.lastSuspect())));
+    }
+    return longest;
+  }
+}

@@ -1,0 +1,67 @@
+package io.dhash.internal.flat;
+
+import io.dhash.internal.engine.Worker;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import org.jspecify.annotations.Nullable;
+
+/** A reader slot with what its holder needs in the tables, so that no operation allocates. */
+final class Prober extends Worker {
+  private static final AtomicIntegerFieldUpdater<Prober> ADDING =
+      AtomicIntegerFieldUpdater.newUpdater(Prober.class, "adding");
+
+  /** Null if it has none or is using it, so that one which an error left in use is not reused. */
+  @Nullable Parcel parcel;
+
+  /** Whether the holder has taken permits, and so owes a share of the upkeep. */
+  boolean owesUpkeep;
+
+  /** Paces the chores that are not due every time. */
+  int turns;
+
+  /** Takes the results of loads that only fill the cache, which the compiler would drop. */
+  long sink;
+
+  private volatile int adding;
+  private long permitsGeneration;
+  private int permits;
+  private long @Nullable [] scratch;
+
+  @SuppressWarnings({"unused", "MultiVariableDeclaration"})
+  private long q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, q10, q11, q12, q13, q14, q15;
+
+  /** A full fence. Either {@link Headcount#ceiling} sees it, or the holder sees a table close. */
+  void announceAdding() {
+    adding = 1;
+  }
+
+  /** Call it once the census has heard of the key. */
+  void releaseAdding() {
+    ADDING.lazySet(this, 0);
+  }
+
+  boolean isAdding() {
+    return adding != 0;
+  }
+
+  /** Spends one of the table's permits, and returns false if there is none left. */
+  boolean spendPermit(Table table) {
+    if (permits == 0 || permitsGeneration != table.generation) {
+      permits = table.permits.take();
+      permitsGeneration = table.generation;
+      owesUpkeep = true;
+      if (permits == 0) {
+        return false;
+      }
+    }
+    permits--;
+    return true;
+  }
+
+  /** Room for the addresses of one chunk's slots. */
+  long[] scratch() {
+    if (scratch == null) {
+      scratch = new long[Chunks.SLOTS];
+    }
+    return scratch;
+  }
+}

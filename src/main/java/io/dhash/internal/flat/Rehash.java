@@ -1,0 +1,103 @@
+package io.dhash.internal.flat;
+
+import io.dhash.internal.engine.Cause;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The replacement of one table by the next. Any thread can take it through any of its stages.
+ *
+ * <p>The target's size was chosen while keys could still come. So the source first closes to new
+ * keys, then its entries are counted, and only if they fit does anything move (F4).
+ */
+final class Rehash {
+  enum Stage {
+    /** The target is being faulted in. Operations take no notice. */
+    PLANNED,
+    /** The source admits no key. A writer that has one decides what follows. */
+    CLOSED,
+    /** New keys go to the target. This stage is final. */
+    MOVING,
+    /** The entries did not fit. Nothing has moved, and the source admits keys again. */
+    ABANDONED
+  }
+
+  final Table source;
+  final Table target;
+  final Cause cause;
+  final Chunks chunks;
+
+  private final Headcount headcount;
+  private final AtomicReference<Stage> stage = new AtomicReference<>(Stage.PLANNED);
+  private final long plannedAt = System.nanoTime();
+  private volatile boolean attended;
+  private volatile @Nullable Throwable hashFailure;
+
+  Rehash(Table source, Table target, Cause cause, Headcount headcount) {
+    this.source = source;
+    this.target = target;
+    this.cause = cause;
+    this.headcount = headcount;
+    this.chunks = new Chunks(source.slots());
+    this.attended = cause == Cause.REQUEST;
+  }
+
+  boolean isMoving() {
+    return stage.get() == Stage.MOVING;
+  }
+
+  /** Closes the source. Returns true if slots may move, and false if the plan is abandoned. */
+  boolean begin() {
+    if (stage.get() == Stage.PLANNED) {
+      stage.compareAndSet(Stage.PLANNED, Stage.CLOSED);
+    }
+    return settle();
+  }
+
+  /** Decides a rehash that is closed, and returns whether it is moving. */
+  boolean settle() {
+    if (stage.get() == Stage.CLOSED) {
+      // Only the first count stands. A later one may have seen keys come and go in the target.
+      long copies = target.permits.reserve(headcount.ceiling());
+      boolean fits = Sizing.leavesRoom(copies, target.slots());
+      stage.compareAndSet(Stage.CLOSED, fits ? Stage.MOVING : Stage.ABANDONED);
+    }
+    return isMoving();
+  }
+
+  /** The share for a batch of permits, with which writers alone end it when half are left. */
+  long chunksPerBatch() {
+    Permits permits = target.permits;
+    return Math.ceilDiv(2 * chunks.count * permits.batch, permits.limit - permits.reserved());
+  }
+
+  /** A key whose hash throws must move all the same, or the target would fill up behind it. */
+  long homeOrStray(Prober prober, long key) {
+    if (!target.shape.hasher().isCustom()) {
+      return target.home(prober, key);
+    }
+    try {
+      return target.home(prober, key);
+    } catch (Throwable fromUsersHash) {
+      hashFailure = fromUsersHash;
+      return Parcel.STRAY;
+    }
+  }
+
+  @Nullable Throwable hashFailure() {
+    return hashFailure;
+  }
+
+  /** Whether a caller of {@code rebuild} is moving it, with as many threads as it has chosen. */
+  boolean isAttended() {
+    return attended;
+  }
+
+  void leaveToMaintenance() {
+    attended = false;
+  }
+
+  long elapsedNanos() {
+    return System.nanoTime() - plannedAt;
+  }
+}

@@ -1,0 +1,190 @@
+package io.dhash;
+
+import static io.dhash.testing.Eventually.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.dhash.internal.flat.FlatInsider;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What only FLAT has to get right. Nothing runs a map's maintenance unless the test does. */
+class FlatEngineTest extends MapFixture {
+  private final Maintenance maintenance = new Maintenance();
+  private final LongMap.Builder builder = LongMap.builder().maintenance(maintenance);
+
+  @BeforeEach
+  void chooseTheEngine() {
+    variant = new Variant(Engine.FLAT, false);
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {Long.MIN_VALUE, 0, -1})
+  void valuesThatLookLikeStatesAreStoredLikeAnyOther(long missing) {
+    LongMap map = open(builder.missingValue(missing));
+    long[] values = FlatInsider.awkwardValues(map.engine);
+    long[] keys = LongStream.rangeClosed(1, values.length).toArray();
+    for (int i = 0; i < keys.length; i++) {
+      assertThat(map.put(keys[i], values[i])).isEqualTo(missing);
+      assertThat(map.putIfAbsent(keys[i], 7)).isEqualTo(values[i]);
+      assertThat(map.replace(keys[i], values[i], values[0])).isTrue();
+      assertThat(map.replace(keys[i], values[i])).isEqualTo(values[0]);
+    }
+    map.rebuild();
+
+    long[] found = new long[keys.length];
+    map.getAll(keys, found);
+    assertThat(found).isEqualTo(values);
+    assertThat(contents(map).values())
+        .containsOnly(LongStream.of(values).boxed().toArray(Long[]::new));
+    assertThat(LongStream.of(keys).map(map::remove).toArray()).isEqualTo(values);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void writersAloneKeepMemoryFlatUnderASlidingWindow(Via via) {
+    int window = 20_000;
+    LongMap map = open(builder.expectedSize(window));
+    LongOperations writer = via.of(map);
+    long oneTable = map.stats().committedBytes();
+    Set<Long> seeds = new HashSet<>();
+    fill(writer, 0, window);
+    long id = 0;
+    for (; id < 30L * window; id += 1000) {
+      drain(writer, id, id + 1000);
+      fill(writer, id + window, id + window + 1000);
+      assertThat(map.stats().committedBytes()).isLessThanOrEqualTo(2 * oneTable);
+      seeds.add(FlatInsider.seed(map.engine));
+    }
+    assertHoldsExactly(map, id, id + window);
+    assertThat(seeds).hasSizeGreaterThan(10).hasSize((int) map.stats().rebuilds() + 1);
+  }
+
+  @Test
+  void noPutMovesMoreThanAFewHundredEntries() {
+    AtomicLong hashes = new AtomicLong();
+    LongMap map =
+        open(
+            builder.hash(
+                (key, seed) -> {
+                  hashes.incrementAndGet();
+                  return LongHash.SIPHASH.hash(key, seed);
+                }));
+    long most = 0;
+    for (long key = 1; key <= 200_000; key++) {
+      map.put(key, 1);
+      most = Math.max(most, hashes.getAndSet(0));
+    }
+    assertThat(map.stats().rebuilds()).isGreaterThan(8);
+    assertThat(most).isLessThan(300);
+  }
+
+  @Test
+  void removalsAloneEndARehashThatInsertsBegan() {
+    LongMap map = open(builder.expectedSize(20_000));
+    long size = 0;
+    while (map.stats().buckets() * 0.65 > size) {
+      fill(map, size, size += 100);
+    }
+    assertThat(map.stats().isRebuilding()).isTrue();
+    drain(map, -size, 0);
+    assertThat(map.stats().isRebuilding()).isFalse();
+    assertHoldsExactly(map, 0, size);
+  }
+
+  @Test
+  void aSmallTableGrowsWhileKeysComeAndGoAndShrinksAfterwards() {
+    LongMap map = open(builder);
+    long firstBuckets = map.stats().buckets();
+    for (long key = 1; key < 100_000; key++) {
+      map.put(key, 1);
+      map.remove(key);
+    }
+    assertThat(map.stats().rebuilds()).isLessThan(20);
+    assertThat(map.stats().committedBytes()).isLessThanOrEqualTo(MIB / 2);
+    eventually(
+        () -> {
+          runUntilIdle(maintenance);
+          assertThat(map.stats().buckets()).isEqualTo(firstBuckets);
+        });
+  }
+
+  /** So many keys that what is left after the first rebuild takes several passes. */
+  @Test
+  void aLargeWalkVisitsEachKeyOnceThoughItsTableIsReplacedAgainAndAgain() {
+    int size = 700_000;
+    LongMap map = open(builder.expectedSize(size));
+    fill(map, 0, size);
+    BitSet seen = new BitSet();
+    int visits = 0;
+    for (LongMap.Cursor cursor = map.cursor(); cursor.next(); visits++) {
+      seen.set((int) cursor.key());
+      if (visits % 250_000 == 50_000) {
+        map.rebuild();
+      }
+    }
+    assertThat(visits).isEqualTo(size).isEqualTo(seen.cardinality());
+  }
+
+  /** In the order of one table's slots, keys would pile up in a smaller table of the same seed. */
+  @Test
+  void copyingByIterationMakesNoLongRuns() {
+    LongMap source = open(builder.seed(1).expectedSize(100_000));
+    fill(source, 0, 100_000);
+    LongMap copy = open(builder.expectedSize(0));
+    source.forEach(
+        (key, value) -> {
+          copy.put(key, value);
+          if (key % 1000 == 0) {
+            assertThat(copy.stats().longestChain()).isLessThan(1000);
+          }
+        });
+    assertHoldsExactly(copy, 0, 100_000);
+  }
+
+  @Test
+  void missesInALongRunOfKeysThatDoNotCollideAreAFlood() {
+    LongMap map = open(builder.seed(7).expectedSize(1000));
+    for (long home = 0; home < 300; home++) {
+      map.put(keyAt(map, home, 1), 1);
+    }
+    runUntilIdle(maintenance);
+    assertThat(map.stats().floods()).isZero();
+
+    assertThat(map.containsKey(keyAt(map, 0, 1L << 40))).isFalse();
+    runUntilIdle(maintenance);
+    assertThat(map.stats().floods()).isOne();
+    assertThat(map.stats().longestChain()).isLessThan(100);
+  }
+
+  @Test
+  void aKeyWhoseHashFailedAsItMovedIsFoundInEveryLaterTable() {
+    AtomicLong rejected = new AtomicLong();
+    LongMap map = open(builder.hash((key, seed) -> seed / (key - rejected.get()) ^ key));
+    fill(map, 1, 100);
+    rejected.set(13);
+    fill(map, 100, 5000);
+    assertHoldsExactly(map, 1, 5000);
+    rejected.set(0);
+    fill(map, 5000, 20_000);
+    assertHoldsExactly(map, 1, 20_000);
+    assertThat(contents(map)).hasSize(19_999);
+  }
+
+  /** The first key from {@code from} on whose search begins at {@code home}. */
+  private static long keyAt(LongMap map, long home, long from) {
+    long seed = FlatInsider.seed(map.engine);
+    int shift = Long.numberOfLeadingZeros(map.stats().buckets()) + 1;
+    return LongStream.iterate(from, key -> key + 1)
+        .filter(key -> LongHash.FAST.hash(key, seed) >>> shift == home)
+        .findFirst()
+        .orElseThrow();
+  }
+}

@@ -1,0 +1,30 @@
+package io.dhash.internal.flat;
+
+import io.dhash.internal.engine.LongEngine;
+import java.util.stream.LongStream;
+
+/** The secrets of a FLAT map that tests need. */
+public final class FlatInsider {
+  private FlatInsider() {}
+
+  /** The values whose words would be a state, a parcel's mark, an alias or just beyond those. */
+  public static long[] awkwardValues(LongEngine engine) {
+    Words words = ((FlatEngine) engine).words;
+    return LongStream.of(
+            Words.REMOVED,
+            Words.MOVED,
+            Words.FIRST_FROZEN,
+            Words.FIRST_ALIAS - 1,
+            Words.FIRST_ALIAS,
+            Words.FIRST_ALIAS + 1,
+            2 * Words.FIRST_ALIAS - 1,
+            2 * Words.FIRST_ALIAS)
+        .map(word -> Words.plainValue(word, words.inverse(), words.missing()))
+        .toArray();
+  }
+
+  /** The seed of the current table. */
+  public static long seed(LongEngine engine) {
+    return ((FlatEngine) engine).tables.current().shape.seed();
+  }
+}

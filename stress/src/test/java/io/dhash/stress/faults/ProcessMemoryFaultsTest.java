@@ -106,7 +106,8 @@ class ProcessMemoryFaultsTest {
     long before = warmedUp(subject);
     try (Specimen map = subject.open(Setup.DEFAULT.expectedSize(window).maintenance(maintenance))) {
       fill(map, 0, window);
-      long committed = map.stats().committedBytes();
+      // FLAT frees the slots of removed keys by rehashing, and has two tables while it does.
+      long committed = map.stats().committedBytes() * (subject == Subject.LONG_FLAT ? 2 : 1);
       for (long id = 0; id < sized(5_000_000, 200_000_000); id += 100) {
         fill(map, id + window, id + window + 100);
         drain(map, id, id + 100);

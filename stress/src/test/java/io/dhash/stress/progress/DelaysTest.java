@@ -49,7 +49,7 @@ class DelaysTest {
 
             stage.reclaim();
             long pending = map.stats().pendingBytes();
-            map.remove(3);
+            retireSomething(map);
             stage.maintain();
             stage.maintain();
             assertThat(map.stats().pendingBytes()).isGreaterThan(pending);
@@ -111,10 +111,13 @@ class DelaysTest {
       Actor<Long> reader = stage.call(() -> map.get(1));
       reader.advance(0);
       map.remove(2);
+      if (subject == Subject.LONG_FLAT) {
+        assertThatThrownBy(() -> churn(map)).isInstanceOf(MapFullException.class);
+      }
 
-      assertThatThrownBy(() -> map.put(2, 2)).isInstanceOf(MapFullException.class);
+      assertThatThrownBy(() -> map.put(-1, 2)).isInstanceOf(MapFullException.class);
       assertThat(reader.finish()).isEqualTo(1);
-      assertThat(map.put(2, 2)).isEqualTo(MISSING);
+      assertThat(map.put(-1, 2)).isEqualTo(MISSING);
     }
   }
 
@@ -137,6 +140,23 @@ class DelaysTest {
       } catch (AssertionError failure) {
         throw new AssertionError("stopped after " + steps + " accesses: " + failure, failure);
       }
+    }
+  }
+
+  private void retireSomething(Specimen map) {
+    if (subject == Subject.LONG_FLAT) {
+      // It retires whole tables, and nothing smaller.
+      LongStream.range(2 * MANY, 6 * MANY).forEach(key -> map.put(key, key));
+    } else {
+      map.remove(3);
+    }
+  }
+
+  /** FLAT needs no memory for new keys until it has used up the slots of two tables. */
+  private static void churn(Specimen map) {
+    for (long key = -2; key > -Stage.MAX_BYTES; key--) {
+      map.put(key, key);
+      map.remove(key);
     }
   }
 

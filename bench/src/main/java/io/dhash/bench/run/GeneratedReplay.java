@@ -42,19 +42,24 @@ final class GeneratedReplay {
         "%-18s%11s%s%9s%11s%9s%n",
         "", "M events/s", Latencies.HEADER, "heap MB", "native MB", "B/order");
     try (DhashStore ours = DhashStore.throughHandles(LongMap.builder());
+        DhashStore flat = (DhashStore) LongContender.FLAT.open(0);
         Store peer = LongContender.CHM.open(0)) {
       Result dhash = measure(LongContender.DHASH, ours);
       print(out, "dhash", dhash, ours.map().stats().committedBytes(), ours.size());
+      Result inline = measure(LongContender.FLAT, flat);
+      print(out, "dhash flat", inline, flat.map().stats().committedBytes(), flat.size());
       Result chm = measure(LongContender.CHM, peer);
       print(out, "ConcurrentHashMap", chm, 0, peer.size());
       out.println();
+      var _ = Verdict.of(flat, inline.totals(), peer, chm.totals());
       return Verdict.of(ours, dhash.totals(), peer, chm.totals());
     }
   }
 
-  /** Both maps run before either is measured, so that they share the same compiled loop. */
+  /** All maps run before any is measured, so that they share the same compiled loop. */
   private void warmUp() {
-    for (LongContender contender : List.of(LongContender.DHASH, LongContender.CHM)) {
+    for (LongContender contender :
+        List.of(LongContender.DHASH, LongContender.FLAT, LongContender.CHM)) {
       try (Store store = contender.open(0)) {
         measure(contender, store);
       }

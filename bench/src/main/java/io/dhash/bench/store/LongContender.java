@@ -8,6 +8,8 @@ import java.util.List;
 public enum LongContender implements Contender {
   DHASH("dhash"),
   DHASH_PLAIN("dhash plain"),
+  FLAT("flat"),
+  FLAT_PLAIN("flat plain"),
   CHM("CHM"),
   /** In the same pre-touched heap, but with the JVM's default collector. */
   CHM_G1("CHM on G1"),
@@ -29,6 +31,8 @@ public enum LongContender implements Contender {
     return switch (this) {
       case DHASH -> DhashStore.throughHandles(LongMap.builder().engine(Engine.DHASH));
       case DHASH_PLAIN -> DhashStore.byPlainCalls(LongMap.builder().engine(Engine.DHASH));
+      case FLAT -> DhashStore.throughHandles(LongMap.builder().engine(Engine.FLAT));
+      case FLAT_PLAIN -> DhashStore.byPlainCalls(LongMap.builder().engine(Engine.FLAT));
       case CHM, CHM_G1 -> new ChmStore(expectedSize);
       case JCTOOLS -> new JcToolsStore(expectedSize);
       case AGRONA -> new AgronaStore(expectedSize);

@@ -1,10 +1,13 @@
 package io.dhash.bench.suite;
 
+import static io.dhash.bench.store.LongContender.AGRONA;
 import static io.dhash.bench.store.LongContender.CHM;
 import static io.dhash.bench.store.LongContender.CHM_G1;
 import static io.dhash.bench.store.LongContender.CHRONICLE;
 import static io.dhash.bench.store.LongContender.DHASH;
 import static io.dhash.bench.store.LongContender.DHASH_PLAIN;
+import static io.dhash.bench.store.LongContender.FLAT;
+import static io.dhash.bench.store.LongContender.FLAT_PLAIN;
 import static io.dhash.bench.store.LongContender.JCTOOLS;
 
 import io.dhash.bench.probe.Metric;
@@ -43,7 +46,10 @@ final class Catalogue {
   private Catalogue() {}
 
   static List<Row> all() {
-    return Stream.of(dhashTargets(), untargeted(DHASH)).flatMap(List::stream).toList();
+    return Stream.of(
+            dhashTargets(), untargeted("", DHASH), flatTargets(), untargeted("flat-", FLAT))
+        .flatMap(List::stream)
+        .toList();
   }
 
   /** The rows in whose names the pattern is found. */
@@ -79,17 +85,56 @@ final class Catalogue {
         Row.of("allocation", EVERY_CALL, DHASH, Metric.ALLOCATION).target(0));
   }
 
-  private static List<Row> untargeted(Contender ours) {
+  private static List<Row> flatTargets() {
+    return List.of(
+        Row.of("flat-get-10m", GET_10M, FLAT).beside(JCTOOLS).target(2),
+        Row.of("flat-get-10m-agrona", GET_10M, FLAT).beside(AGRONA).target(1.1),
+        Row.of("flat-get-10m-plain", GET_10M, FLAT_PLAIN).beside(JCTOOLS).target(1.6),
+        Row.of("flat-batch-10m", BATCH_10M, FLAT).beside(JCTOOLS).target(3.5),
+        Row.of("flat-get-50k", GET_50K, FLAT).beside(JCTOOLS).target(1.2),
+        Row.of("flat-mixed", MIXED, FLAT).beside(JCTOOLS).target(1.5),
+        Row.of("flat-orders", ORDERS, FLAT).beside(CHM, JCTOOLS, CHRONICLE).target(2),
+        Row.of("flat-grow", GROW, FLAT).beside(CHM).target(4),
+        Row.of("flat-grow-g1", GROW, FLAT).beside(CHM_G1).target(4),
+        Row.of("flat-slowest-put", TIMED_GROW, FLAT, Metric.SLOWEST_PUT)
+            .beside(CHM)
+            .target(1 / 50.0),
+        Row.of("flat-resident", GROW, FLAT, Metric.RESIDENT).target(56),
+        Row.of("flat-rebuild-p50", REBUILDS, FLAT, Metric.MEDIAN_IN_REBUILD)
+            .beside("at rest", Metric.MEDIAN_AT_REST)
+            .target(1.5),
+        Row.of("flat-rebuild-p99.9", REBUILDS, FLAT, Metric.P999_IN_REBUILD)
+            .beside("at rest", Metric.P999_AT_REST)
+            .target(2),
+        Row.of("flat-allocation", EVERY_CALL, FLAT, Metric.ALLOCATION).target(0));
+  }
+
+  private static List<Row> untargeted(String prefix, Contender ours) {
     Function<Row, Row> peers = row -> row.beside(CHM, JCTOOLS);
     Stream<Row> compared =
         Stream.of(
-            Row.of("misses", new JmhWorkload(Lookups.class, "misses", 10 * M, 1), ours),
-            Row.of("sequential", new JmhWorkload(SequentialLookups.class, "hits", 10 * M, 1), ours),
-            Row.of("hot-key", new JmhWorkload(SharedKeys.class, "hotKey", 50_000, 2), ours),
-            Row.of("many-threads", new JmhWorkload(SharedKeys.class, "mixed", 2 * M, CROWD), ours),
-            Row.of("read-heavy", new JmhWorkload(SlidingKeys.class, "readHeavy", 2 * M, 2), ours),
-            Row.of("exchange", new JmhWorkload(SlidingKeys.class, "exchange", 2 * M, 2), ours));
-    Row alone = Row.of("get-100m", new JmhWorkload(Lookups.class, "hits", 100 * M, 1), ours).once();
+            Row.of(prefix + "misses", new JmhWorkload(Lookups.class, "misses", 10 * M, 1), ours),
+            Row.of(
+                prefix + "sequential",
+                new JmhWorkload(SequentialLookups.class, "hits", 10 * M, 1),
+                ours),
+            Row.of(
+                prefix + "hot-key", new JmhWorkload(SharedKeys.class, "hotKey", 50_000, 2), ours),
+            Row.of(
+                prefix + "many-threads",
+                new JmhWorkload(SharedKeys.class, "mixed", 2 * M, CROWD),
+                ours),
+            Row.of(
+                prefix + "read-heavy",
+                new JmhWorkload(SlidingKeys.class, "readHeavy", 2 * M, 2),
+                ours),
+            Row.of(
+                prefix + "exchange",
+                new JmhWorkload(SlidingKeys.class, "exchange", 2 * M, 2),
+                ours));
+    Row alone =
+        Row.of(prefix + "get-100m", new JmhWorkload(Lookups.class, "hits", 100 * M, 1), ours)
+            .once();
     return Stream.concat(compared.map(peers), Stream.of(alone)).toList();
   }
 }

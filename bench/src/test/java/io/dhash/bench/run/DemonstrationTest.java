@@ -23,7 +23,8 @@ class DemonstrationTest {
     Verdict verdict = new GeneratedReplay(10_000).run(out);
     assertThat(verdict.events()).isEqualTo(40_000);
     assertThat(verdict.liveOrders()).isBetween(9_000L, 11_000L);
-    assertThat(printed.toString(UTF_8)).contains("p99.9", "dhash ", "ConcurrentHashMap ");
+    assertThat(printed.toString(UTF_8))
+        .contains("p99.9", "dhash ", "dhash flat", "ConcurrentHashMap ");
   }
 
   @Test

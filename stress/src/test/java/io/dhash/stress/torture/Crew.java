@@ -26,7 +26,13 @@ final class Crew implements Probe {
 
   private final List<Thread> threads = new ArrayList<>();
   private final AtomicReference<Throwable> failure = new AtomicReference<>();
+  private final boolean slowMovers;
   private volatile boolean running = true;
+
+  /** With {@code slowMovers}, the threads that are not workers give way before every CAS. */
+  Crew(boolean slowMovers) {
+    this.slowMovers = slowMovers;
+  }
 
   /** {@code task} runs while the supplier that it is given says so. */
   void start(Thread.Builder builder, String name, Consumer<BooleanSupplier> task) {
@@ -62,7 +68,8 @@ final class Crew implements Probe {
     }
     ThreadLocalRandom random = ThreadLocalRandom.current();
     boolean load = access == Access.LOAD_PLAIN || access == Access.LOAD_VOLATILE;
-    if (random.nextInt(load ? LOADS_PER_YIELD : WRITES_PER_YIELD) != 0) {
+    boolean mustYield = slowMovers && access == Access.CAS && !Worker.HANDLE.isBound();
+    if (!mustYield && random.nextInt(load ? LOADS_PER_YIELD : WRITES_PER_YIELD) != 0) {
       return;
     }
     if (random.nextInt(YIELDS_PER_NAP) == 0) {

@@ -9,7 +9,7 @@ import java.util.stream.LongStream;
 /** Keys that are always present, so no operation may miss them (G2). */
 final class PinnedKeys {
   private static final long[] KEYS =
-      LongStream.range(0, 12).map(index -> Keys.of(Keys.PINNED, index)).toArray();
+      LongStream.range(0, 6).map(index -> Keys.of(Keys.PINNED, index)).toArray();
 
   static final Map<Long, Long> ENTRIES =
       LongStream.of(KEYS).boxed().collect(Collectors.toUnmodifiableMap(key -> key, key -> ~key));

@@ -7,7 +7,7 @@ import io.dhash.stress.subject.Setup;
 /** The conditions under which a map is tortured. Each makes other paths common. */
 enum Regimen {
   /** A few dozen keys in 2 to 64 buckets, rebuilt back to back. Cells are reused at once. */
-  TINY(2, 1, 24, 64),
+  TINY(2, 1, 16, 40),
 
   /** The map grows, shrinks and answers floods by itself, between requested rebuilds. */
   TIDAL(2, 2, 40, 600),
@@ -35,6 +35,11 @@ enum Regimen {
 
   boolean resizesItself() {
     return this != TINY;
+  }
+
+  /** Keeps some node in flight most of the time, which only a small map has the time for. */
+  boolean hasSlowMovers() {
+    return this == TINY;
   }
 
   boolean runsOutOfMemory() {

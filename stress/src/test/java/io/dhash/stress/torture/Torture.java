@@ -34,6 +34,7 @@ final class Torture implements AutoCloseable {
   private final Tide tide;
   private final Requester requester;
   private final List<Worker> workers;
+  private final boolean slowMovers;
   private long rounds;
   private volatile boolean closing;
 
@@ -52,6 +53,7 @@ final class Torture implements AutoCloseable {
   Torture(CheckingMode mode, Subject subject, Regimen regimen, long seed) {
     random = new SplittableRandom(seed);
     rounds = seed;
+    slowMovers = regimen.hasSlowMovers();
     checked = mode.open(subject, regimen.setup().seed(seed).maintenance(maintenance));
     map = checked.specimen();
     tide = new Tide(regimen);
@@ -110,7 +112,7 @@ final class Torture implements AutoCloseable {
   }
 
   private void underLoad(Duration length, Runnable lastAct) throws InterruptedException {
-    Crew crew = new Crew();
+    Crew crew = new Crew(slowMovers);
     try (var _ = Seam.attach(crew)) {
       try {
         startThreads(crew);

@@ -1,5 +1,6 @@
 package io.dhash;
 
+import static io.dhash.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
@@ -136,6 +137,7 @@ class FullMapTest extends MapFixture {
     try (Actor reader = new Actor("sleepy")) {
       LongMap.Handle handle = map.handle();
       if (variant.engine() == Engine.FLAT) { // It has room for two, unless a reader holds one.
+        eventually(() -> assertThat(map.stats().pendingBytes()).isZero());
         reader.run(() -> handle.get(0));
         map.rebuild();
       }

@@ -55,12 +55,15 @@ final class RequestedRehash {
 
   private Rehash awaitTurn() {
     own = null;
+    long first = tables.current().generation;
     while (own == null) {
       Table table = tables.current();
       Rehash earlier = table.plan();
       if (earlier != null) {
         moveToEnd(earlier);
-      } else if (!tables.mayPlan(table, shapeAfter.apply(table).slots())) {
+      } else if (table.generation == first
+          && !tables.mayPlan(table, shapeAfter.apply(table).slots())) {
+        // Only until somebody else rehashes: writers could keep the old tables coming for ever.
         awaitOldTables();
       } else if (!tryPlan() && !Shortage.await(heap, this::tryPlan)) {
         throw RegionFull.INSTANCE;

@@ -47,6 +47,7 @@ class ExhaustionTest {
       System.out.println(stuck + " stuck");
     }
 
+    @SuppressWarnings("InfiniteRecursion") // The stack is meant to overflow.
     private static void dive(LongMap map) {
       try {
         dive(map);

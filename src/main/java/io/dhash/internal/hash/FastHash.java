@@ -9,10 +9,10 @@ package io.dhash.internal.hash;
  */
 public final class FastHash {
   /** 2^64 divided by the golden ratio. */
-  static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
+  public static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
   /** The fraction of the square root of 3, in 64 bits: odd, and unrelated to the other factor. */
-  private static final long ROOT_THREE = 0xBB67AE8584CAA73BL;
+  public static final long ROOT_THREE = 0xBB67AE8584CAA73BL;
 
   private FastHash() {}
 
@@ -24,7 +24,12 @@ public final class FastHash {
 
   /** Equal to {@link #hash} in the top 32 bits, which are all that a table uses. */
   public static long topBits(long key, long seed) {
+    return topBits(key, seed, ROOT_THREE, GOLDEN_RATIO);
+  }
+
+  /** For a caller that keeps those two constants in fields. */
+  public static long topBits(long key, long seed, long rootThree, long goldenRatio) {
     long keyed = key ^ seed;
-    return (keyed * ROOT_THREE ^ Math.multiplyHigh(keyed, ROOT_THREE)) * GOLDEN_RATIO;
+    return (keyed * rootThree ^ Math.multiplyHigh(keyed, rootThree)) * goldenRatio;
   }
 }

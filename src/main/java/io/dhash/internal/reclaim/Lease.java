@@ -14,9 +14,6 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("ReferenceEquality")
 public final class Lease {
-  /** Equal to no epoch, so the next call takes the slow path. */
-  private static final long STALE = 0;
-
   private static final VarHandle OWNER =
       Fields.handle(MethodHandles.lookup(), "owner", Thread.class);
 
@@ -28,7 +25,12 @@ public final class Lease {
   private volatile @Nullable Thread owner;
   private volatile boolean closed;
   private @Nullable Slot slot;
-  private long announced = STALE;
+
+  /**
+   * The owner, while it may use its slot without ado. Anyone may clear this to send its next call
+   * down the slow path, so one comparison checks the thread, the epoch and the close.
+   */
+  private volatile @Nullable Thread admitted;
 
   /** {@code handle} must stay reachable for as long as a call through this lease runs. */
   public Lease(Reclaimer reclaimer, Object handle) {
@@ -38,7 +40,7 @@ public final class Lease {
 
   /** Whether the caller may read now, as if it had entered. It must not run a user's code. */
   public boolean isCurrent() {
-    return reclaimer.epoch() == announced && owner == Thread.currentThread();
+    return admitted == Thread.currentThread();
   }
 
   /** Begins a call. Wait-free while the lease is online. */
@@ -72,17 +74,20 @@ public final class Lease {
     } else if (held.caller != null) {
       return reclaimer.pin();
     }
+    // This store comes before the loads below, as a new epoch or a close comes before its recall.
+    admitted = Thread.currentThread();
     // No fence: whoever has seen an epoch sees every unlink before it, and until the announcement
     // shows, the older one holds more back, not less.
     long epoch = reclaimer.epoch();
-    if (epoch < 0) {
+    if (epoch < 0 || closed) {
       checkUsable();
     }
-    held.announce(epoch);
-    announced = epoch;
-    for (CellCache cache : held.caches) {
-      if (cache != null) {
-        cache.shedUnused();
+    if (held.state != epoch) {
+      held.announce(epoch);
+      for (CellCache cache : held.caches) {
+        if (cache != null) {
+          cache.shedUnused();
+        }
       }
     }
     return held;
@@ -97,8 +102,7 @@ public final class Lease {
   /** Ends the lease. Any thread may call this, but only the owner's call frees the slot at once. */
   public void close() {
     closed = true;
-    // A benign race: if the owner overwrites this, it notices the close in the next epoch.
-    announced = STALE;
+    recall();
     Thread thread = owner;
     if (thread == Thread.currentThread()) {
       goOffline();
@@ -129,12 +133,19 @@ public final class Lease {
   private void goOffline() {
     Slot held = slot;
     if (held != null) {
-      announced = STALE;
+      recall();
       slot = null;
       // A call further up the stack keeps the slot, and unpins it in exit.
       if (held.tryEnd(this) && held.caller == null) {
         reclaimer.unpin(held);
       }
+    }
+  }
+
+  /** Makes the owner's next call announce the epoch, or notice a close. */
+  void recall() {
+    if (admitted != null) {
+      admitted = null;
     }
   }
 
@@ -145,17 +156,5 @@ public final class Lease {
 
   @Nullable Thread owner() {
     return owner;
-  }
-
-  /** Sends calls down the slow path until {@link #resume} gets the result. */
-  long suspend() {
-    long before = announced;
-    announced = STALE;
-    return before;
-  }
-
-  void resume(long before) {
-    // The function may have taken the lease offline, and then no epoch is announced.
-    announced = closed || slot == null ? STALE : before;
   }
 }

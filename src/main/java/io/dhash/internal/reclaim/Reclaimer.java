@@ -104,11 +104,25 @@ public final class Reclaimer extends SlotTable {
     long current = epoch;
     for (Slot slot : slots()) {
       if (lags(slot, current)) {
+        recall(slot); // Again, in case the thread that began this epoch has stopped halfway.
         return;
       }
     }
-    if (current != CLOSED) {
-      EPOCH.compareAndSet(this, current, current + 1);
+    if (current != CLOSED && EPOCH.compareAndSet(this, current, current + 1)) {
+      recallLeases();
+    }
+  }
+
+  private void recallLeases() {
+    for (Slot slot : slots()) {
+      recall(slot);
+    }
+  }
+
+  private static void recall(Slot slot) {
+    Lease lease = slot.lease;
+    if (lease != null) {
+      lease.recall();
     }
   }
 
@@ -185,6 +199,7 @@ public final class Reclaimer extends SlotTable {
   /** Admits no more calls, and frees the region as soon as nobody is in it. */
   void close() {
     epoch = CLOSED;
+    recallLeases();
     idleOwnLeases();
     endAbandonedLeases();
     long start = System.nanoTime();

@@ -45,15 +45,14 @@ public abstract class Slot extends Padding {
    */
   public final long callOut(LongBinaryOperator function, long left, long right) {
     Lease holder = lease;
-    long announced = holder == null ? 0 : holder.suspend();
+    if (holder != null) {
+      holder.recall();
+    }
     caller = Thread.currentThread();
     try {
       return function.applyAsLong(left, right);
     } finally {
       caller = null;
-      if (holder != null) {
-        holder.resume(announced);
-      }
     }
   }
 

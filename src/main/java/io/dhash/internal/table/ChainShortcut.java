@@ -20,6 +20,11 @@ final class ChainShortcut extends Shortcut {
   private final DynamicTable tables;
   private final Slabs slabs;
   private final long seed;
+
+  /** Constants, but an instruction can take a field as its operand, and not a 64-bit constant. */
+  private final long firstFactor;
+
+  private final long secondFactor;
   private final int shift;
   private final long heads;
   private final long base;
@@ -36,6 +41,8 @@ final class ChainShortcut extends Shortcut {
     this.tables = tables;
     this.slabs = slabs;
     this.seed = table.seed();
+    this.firstFactor = FastHash.ROOT_THREE;
+    this.secondFactor = FastHash.GOLDEN_RATIO;
     this.shift = Long.SIZE - (open ? Long.numberOfTrailingZeros(table.buckets()) : 1);
     this.heads = open ? table.head(0) : closedHeads;
     this.base = table.base();
@@ -164,7 +171,7 @@ final class ChainShortcut extends Shortcut {
   }
 
   private long head(long key) {
-    return heads + (FastHash.topBits(key, seed) >>> shift) * Long.BYTES;
+    return heads + (FastHash.topBits(key, seed, firstFactor, secondFactor) >>> shift) * Long.BYTES;
   }
 
   private long miss() {

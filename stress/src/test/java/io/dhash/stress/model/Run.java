@@ -95,6 +95,8 @@ public final class Run {
         .as("size")
         .isEqualTo(lookups.stream().filter(call -> map.containsKey(call.key())).count());
     stage.audit();
+    lookups.forEach(call -> map.remove(call.key()));
+    stage.requireNoLeak();
   }
 
   private Actor<Void> actor(List<Call> calls) {

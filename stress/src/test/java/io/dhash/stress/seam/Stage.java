@@ -116,6 +116,11 @@ public final class Stage implements AutoCloseable {
     }
   }
 
+  /** Once the map is empty and every actor is done: no table or slab has been lost. */
+  public void requireNoLeak() {
+    checked.requireNoLeak();
+  }
+
   /** Once the map is closed and every actor is done. */
   public void requireFreed() {
     checked.requireFreed();

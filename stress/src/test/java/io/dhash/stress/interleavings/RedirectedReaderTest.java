@@ -4,6 +4,9 @@ import static io.dhash.internal.table.DhashPoints.BEGINS_REBUILD;
 import static io.dhash.internal.table.DhashPoints.CLEARS_HAZARD_SLOT;
 import static io.dhash.internal.table.DhashPoints.ENTERS_LIST;
 import static io.dhash.internal.table.DhashPoints.READS_HAZARD_SLOT;
+import static io.dhash.internal.table.DhashPoints.RELINKS;
+import static io.dhash.internal.table.DhashPoints.SETS_LOGIC_RM;
+import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.dhash.stress.seam.Actor;
@@ -45,6 +48,24 @@ class RedirectedReaderTest extends DhashScene {
     mover.runPast(CLEARS_HAZARD_SLOT);
 
     assertThat(writer.finish()).isEqualTo(50);
+  }
+
+  /** A thread's first removal takes the general way, and its second the shortcut. */
+  @Test
+  void aRemovalDoesNotUnlinkBehindANodeThatIsInNoListYet() {
+    Actor<Long> remover =
+        stage.call(
+            () -> {
+              map.remove(5);
+              return map.remove(2);
+            });
+    remover.runPast(SETS_LOGIC_RM).runTo(first.linkIsRead());
+    mover.runPast(BEGINS_REBUILD);
+    map.put(2, 20);
+    mover.runPast(RELINKS);
+
+    assertThat(remover.finish()).isEqualTo(20);
+    assertThat(map.get(2)).isEqualTo(MISSING);
   }
 
   @Test

@@ -48,8 +48,8 @@ final class RandomScenarios {
   }
 
   private String operations(int keys) {
-    return IntStream.range(0, random.nextInt(2, 5))
-        .mapToObj(_ -> pick(random.nextInt(3) == 0 ? CHURN : Verb.OPERATIONS))
+    return IntStream.range(0, random.nextInt(2, 6))
+        .mapToObj(_ -> pick(random.nextBoolean() ? CHURN : Verb.OPERATIONS))
         .map(verb -> verb + " " + random.nextInt(1, keys + 1))
         .collect(joining(", "));
   }

@@ -33,7 +33,7 @@ class LockFreedomTest {
       List.of(
           "; put 2", // It adds the first slab, and claims a descriptor.
           "load 1, load 3; put 2",
-          "load 1, load 3; handle, put 2, remove 2",
+          "load 1, load 3; handle, put 5, remove 5, put 2, remove 2",
           "load 1, load 3; replace 3",
           "load 1, load 3; remove 1",
           "load 1, load 3; get 3",

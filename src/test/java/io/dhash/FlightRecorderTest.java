@@ -32,7 +32,7 @@ class FlightRecorderTest extends MapFixture {
         recorded(
             "io.dhash.Rebuild",
             () -> {
-              fill(map, 0, firstBuckets);
+              fill(map, 0, firstBuckets * 7 / 8);
               runUntilIdle(maintenance);
               map.clear();
               runUntilIdle(maintenance);

@@ -72,17 +72,18 @@ public final class FlatEngine extends LongEngine {
 
   @Override
   public int getAll(Slot slot, long[] keys, long[] values, int from, int to) {
+    Prober prober = (Prober) slot;
     FlatShortcut shortcut = tables.shortcut();
-    // With no branch on what it loads, this loop keeps all of the cache misses in flight at once.
-    long sum = 0;
-    for (int i = from; i < to; i++) {
-      sum += Slots.key(shortcut.home(keys[i]));
+    long[] homes = prober.homes();
+    int count = to - from;
+    for (int i = 0; i < count; i++) {
+      homes[i] = shortcut.home(keys[from + i]);
     }
-    ((Prober) slot).sink = sum;
+    prober.touchHomes(count);
     int found = 0;
     for (int i = from; i < to; i++) {
       long key = keys[i];
-      long value = shortcut.get(key);
+      long value = shortcut.get(key, homes[i - from]);
       if (value == Shortcut.UNSURE) {
         value = get(slot, key);
       }

@@ -42,7 +42,11 @@ final class FlatShortcut extends Shortcut {
 
   @Override
   public long get(long key) {
-    long slot = home(key);
+    return get(key, home(key));
+  }
+
+  /** Like {@link #get(long)}, given the key's {@link #home}. */
+  long get(long key, long slot) {
     // The word comes first. Key 0 matches an empty slot, and must not get the value of whoever
     // claims that next.
     long word = Slots.word(slot);

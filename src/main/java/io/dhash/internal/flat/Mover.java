@@ -18,7 +18,7 @@ final class Mover {
   /** Moves every claimed slot of a chunk. One that is claimed later never gets a value (F2). */
   void moveChunk(Prober prober, Rehash rehash, long chunk) {
     Table source = rehash.source;
-    long[] claimed = prober.scratch();
+    long[] claimed = prober.claimed();
     int count = 0;
     long first = source.slot(chunk * Chunks.SLOTS);
     int length = (int) Math.min(Chunks.SLOTS, source.slots());
@@ -37,12 +37,13 @@ final class Mover {
 
   /** Overlaps the cache misses that the CASes would take one at a time. */
   private static void touchHomes(Prober prober, Table target, long[] claimed, int count) {
-    long sum = 0;
+    long[] homes = prober.homes();
+    int present = 0;
     for (int i = 0; i < count; i++) {
-      long ifPresent = -isNonZero(Slots.word(claimed[i]) >>> 2);
-      sum += Slots.key(target.slot(target.fastHome(Slots.key(claimed[i]) & ifPresent)));
+      homes[present] = target.slot(target.fastHome(Slots.key(claimed[i])));
+      present += (int) isNonZero(Slots.word(claimed[i]) & -Words.FIRST_ALIAS);
     }
-    prober.sink = sum;
+    prober.touchHomes(present);
   }
 
   private static long isNonZero(long bits) {

@@ -1,5 +1,6 @@
 package io.dhash.internal.flat;
 
+import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Worker;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +25,8 @@ final class Prober extends Worker {
   private volatile int adding;
   private long permitsGeneration;
   private int permits;
-  private long @Nullable [] scratch;
+  private long @Nullable [] claimed;
+  private long @Nullable [] homes;
 
   @SuppressWarnings({"unused", "MultiVariableDeclaration"})
   private long q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, q10, q11, q12, q13, q14, q15;
@@ -58,10 +60,31 @@ final class Prober extends Worker {
   }
 
   /** Room for the addresses of one chunk's slots. */
-  long[] scratch() {
-    if (scratch == null) {
-      scratch = new long[Chunks.SLOTS];
+  long[] claimed() {
+    if (claimed == null) {
+      claimed = new long[Chunks.SLOTS];
     }
-    return scratch;
+    return claimed;
+  }
+
+  /** Room for the addresses at which the searches of a chunk or a batch begin. */
+  long[] homes() {
+    if (homes == null) {
+      homes = new long[Math.max(Chunks.SLOTS, LongEngine.BATCH)];
+    }
+    return homes;
+  }
+
+  /**
+   * Brings the first {@link #homes} into the cache. A loop with nothing else in it keeps the most
+   * misses in flight: with the hash inside, a batch took half as long again.
+   */
+  void touchHomes(int count) {
+    long[] slots = homes();
+    long sum = 0;
+    for (int i = 0; i < count; i++) {
+      sum += Slots.key(slots[i]);
+    }
+    sink = sum;
   }
 }

@@ -85,13 +85,15 @@ final class Sizing {
 
   /**
    * How far a table has come from where a rehash is due, at 0, to where writers have to wait for
-   * one, at 1 or later. It is due when half of it is alive, or 5/8 of it is claimed.
+   * one, at 1 or later. It is due when 7/16 of it is alive, or 5/8 of it is claimed.
    */
   double urgency(Table table, long size) {
     double slots = table.slots();
     Permits permits = table.permits;
     double due = Math.max(slots * 5 / 8, (permits.reserved() + permits.limit) / 2.0);
     double clogged = (permits.used() - due) / (permits.limit - due);
-    return isLargest(table) ? clogged : Math.max(clogged, (size - slots / 2) / (slots * 3 / 16));
+    return isLargest(table)
+        ? clogged
+        : Math.max(clogged, (size - slots * 7 / 16) / (slots * 3 / 16));
   }
 }

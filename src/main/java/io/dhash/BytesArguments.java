@@ -69,9 +69,13 @@ abstract sealed class BytesArguments permits BytesCalls {
     if (buffer instanceof byte[] array) {
       return array.length;
     }
-    return buffer instanceof MemorySegment segment
-        ? segment.byteSize()
-        : ((DirectBuffer) present(name, buffer)).capacity();
+    if (buffer instanceof MemorySegment segment) {
+      return segment.byteSize();
+    }
+    if (index.engine.reclaimer().isClosed()) {
+      index.checkOpen(); // Before any code of the user's runs.
+    }
+    return ((DirectBuffer) present(name, buffer)).capacity();
   }
 
   private IllegalArgumentException badRange(

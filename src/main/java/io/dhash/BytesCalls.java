@@ -16,9 +16,6 @@ import org.jspecify.annotations.Nullable;
  * slot around the {@link BytesStore}, and makes room between slots.
  */
 abstract sealed class BytesCalls extends BytesArguments permits SegmentOperations {
-  /** Two size classes that want the last slab can take it from each other for ever. */
-  private static final int MAX_SHORTAGES = 32;
-
   final BytesStore store;
 
   BytesCalls(LongOperations index, BytesStore store) {
@@ -138,7 +135,7 @@ abstract sealed class BytesCalls extends BytesArguments permits SegmentOperation
       Object key, long keyAt, int keyLength, long condition, Object value, long at, int length) {
     checkKey(key, keyAt, keyLength);
     checkRange("value", value, at, length, MAX_VALUE_BYTES);
-    for (int shortages = 1; ; shortages++) {
+    for (Shortage earlier = null; ; ) {
       Shortage shortage;
       Slot slot = index.enter();
       try {
@@ -149,13 +146,13 @@ abstract sealed class BytesCalls extends BytesArguments permits SegmentOperation
       } finally {
         index.exit(slot);
       }
-      makeRoom(shortage, shortages);
+      earlier = makeRoom(shortage, earlier);
     }
   }
 
   final boolean delete(Object key, long keyAt, int keyLength, long condition) {
     checkKey(key, keyAt, keyLength);
-    for (int shortages = 1; ; shortages++) {
+    for (Shortage earlier = null; ; ) {
       Shortage shortage;
       Slot slot = index.enter();
       try {
@@ -165,14 +162,15 @@ abstract sealed class BytesCalls extends BytesArguments permits SegmentOperation
       } finally {
         index.exit(slot);
       }
-      makeRoom(shortage, shortages);
+      earlier = makeRoom(shortage, earlier);
     }
   }
 
-  private void makeRoom(Shortage shortage, int shortages) {
-    if (shortages == MAX_SHORTAGES || !store.makeRoom(shortage)) {
+  private Shortage makeRoom(Shortage shortage, @Nullable Shortage earlier) {
+    if (shortage.isHopelessAfter(earlier) || !store.makeRoom(shortage)) {
       throw index.full();
     }
+    return shortage;
   }
 
   final boolean writeIfEqual(

@@ -191,11 +191,6 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
       return entry().value();
     }
 
-    /** {@return the version of that value} */
-    public long version() {
-      return entry().version();
-    }
-
     private boolean advance() {
       Slot slot = index.enter();
       try {

@@ -136,13 +136,12 @@ class BytesOperationsTest extends BytesFixture {
   }
 
   @Test
-  void aCursorShowsVersionsAndClearEmptiesTheMap() {
-    long version = map.put(KEY, key(1));
+  void aCursorKeepsItsCopyAndClearEmptiesTheMap() {
+    map.put(KEY, key(1));
     BytesMap.Cursor cursor = map.cursor();
     assertThatIllegalStateException().isThrownBy(cursor::key);
     assertThat(cursor.next()).isTrue();
     map.clear();
-    assertThat(cursor.version()).isEqualTo(version);
     assertThat(cursor.value()).isEqualTo(key(1));
     assertThat(cursor.next()).isFalse();
     assertThat(map.stats().size()).isZero();

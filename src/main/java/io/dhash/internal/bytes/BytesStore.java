@@ -24,9 +24,9 @@ public final class BytesStore {
   /** A condition that always holds. */
   public static final long ALWAYS = -2;
 
+  final Index index;
+  final RecordAllocator records;
   private final Fingerprint fingerprint;
-  private final Index index;
-  private final RecordAllocator records;
   private final Compactor compactor;
 
   /** Starts at random, so that a version from another map or run is most unlikely to match. */
@@ -70,7 +70,12 @@ public final class BytesStore {
 
   /** Returns the key's record, which stays readable while the slot is held, or 0. */
   public long find(Slot slot, long print) {
-    return Groups.find(index.get(slot, print), Workspace.of(slot));
+    Workspace work = Workspace.of(slot);
+    long group = index.get(slot, print);
+    if (group != 0 && !Groups.isBundle(group)) {
+      work.sink = Records.touchAhead(group);
+    }
+    return Groups.find(group, work);
   }
 
   /** The slot's array for the fingerprints of one batch of lookups. */

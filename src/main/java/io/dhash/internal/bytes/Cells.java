@@ -9,6 +9,7 @@ import io.dhash.internal.reclaim.Slabs;
 import io.dhash.internal.reclaim.Slot;
 import io.dhash.internal.table.DhashEngine;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 
 /**
  * One slab allocator for each size class. An empty slab goes back to the region, and from there to
@@ -86,14 +87,26 @@ final class Cells {
    */
   void requireRoom(Slot slot, int bytes, int count) {
     Slabs slabs = slabsFor(bytes);
-    if (!hasRoom(slabs, bytes, count - slabs.readyCells(slot))) {
-      throw new Shortage(() -> index.makeRoom(() -> hasRoom(slabs, bytes, count)));
+    if (!hasRoom(slabs, count - slabs.readyCells(slot))) {
+      throw new Shortage(() -> makeRoom(slabs, count));
     }
   }
 
-  private boolean hasRoom(Slabs slabs, int bytes, long count) {
+  /** The heap waits while memory comes free, and other writers may keep it coming and taking it. */
+  private boolean makeRoom(Slabs slabs, int count) {
+    if (Math.ceilDiv(count, Slabs.cellsPerSlab(slabs.cellBytes())) > slabLimit()) {
+      return false;
+    }
+    long deadline = System.nanoTime() + Heap.PATIENCE_NANOS;
+    BooleanSupplier late = () -> System.nanoTime() - deadline > 0;
+    return index.makeRoom(() -> hasRoom(slabs, count) || late.getAsBoolean())
+        && (!late.getAsBoolean() || hasRoom(slabs, count));
+  }
+
+  private boolean hasRoom(Slabs slabs, long count) {
     long lacking = count - slabs.freeCells();
-    return lacking <= 0 || Math.ceilDiv(lacking, Slabs.cellsPerSlab(bytes)) <= heap.slabsAllowed();
+    return lacking <= 0
+        || Math.ceilDiv(lacking, Slabs.cellsPerSlab(slabs.cellBytes())) <= heap.slabsAllowed();
   }
 
   /** Whether moving cells out of sparse slabs would free a good part of some class. */

@@ -46,7 +46,7 @@ final class Compaction {
     return true;
   }
 
-  private void move(Slot slot, long fingerprint, long record) {
+  void move(Slot slot, long fingerprint, long record) {
     long version = Records.version(record);
     if (version == Records.RETIRED) {
       return;

@@ -18,7 +18,7 @@ public final class EntryWalk {
 
   /** Copies of a key and its value. */
   @SuppressWarnings("ArrayRecordComponent") // Entries are never compared.
-  public record Entry(byte[] key, byte[] value, long version) {}
+  public record Entry(byte[] key, byte[] value) {}
 
   EntryWalk(Index index, boolean withValues) {
     this.withValues = withValues;
@@ -34,27 +34,12 @@ public final class EntryWalk {
   /** Takes a bounded step, which may copy entries. Returns false at the end. */
   public boolean advance(Slot slot) {
     Walk.Step step = walk.advance(slot);
-    if (step == Walk.Step.ENTRY) {
-      long group = index.groupOf(walk.value());
-      while (!tryCopy(group)) {
-        copied.clear();
-        group = index.get(slot, walk.key());
-      }
-    }
-    return step != Walk.Step.END;
-  }
-
-  /** Fails if a record has been replaced, and so has lost its version. */
-  private boolean tryCopy(long group) {
+    long group = step == Walk.Step.ENTRY ? index.groupOf(walk.value()) : 0;
     for (int i = Groups.size(group) - 1; i >= 0; i--) {
       long record = Groups.member(group, i);
-      long version = Records.version(record);
-      if (version == Records.RETIRED) {
-        return false;
-      }
       byte[] key = Records.toArray(record, 0, Records.keyLength(record));
-      copied.add(new Entry(key, withValues ? BytesStore.value(record) : new byte[0], version));
+      copied.add(new Entry(key, withValues ? BytesStore.value(record) : new byte[0]));
     }
-    return true;
+    return step != Walk.Step.END;
   }
 }

@@ -1,5 +1,7 @@
 package io.dhash.internal.bytes;
 
+import static io.dhash.internal.engine.Shortcut.UNSURE;
+
 import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.Slot;
@@ -27,7 +29,7 @@ final class Index {
 
   long get(Slot slot, long fingerprint) {
     long value = engine.shortcut().get(fingerprint);
-    return groupOf(value != Shortcut.UNSURE ? value : engine.get(slot, fingerprint));
+    return groupOf(value != UNSURE ? value : engine.get(slot, fingerprint));
   }
 
   /** The group that a value of the engine stands for. */
@@ -60,8 +62,14 @@ final class Index {
 
   private boolean compareAndSet(Slot slot, long fingerprint, long group, long next) {
     long value = next == 0 ? 0 : next - base;
-    return group == 0
-        ? engine.put(slot, fingerprint, value, /* onlyIfAbsent= */ true) == 0
-        : engine.update(slot, fingerprint, group - base, value) == group - base;
+    Shortcut shortcut = engine.shortcut();
+    if (group == 0) {
+      long found = shortcut.put(slot, fingerprint, value, /* onlyIfAbsent= */ true);
+      return (found != UNSURE ? found : engine.put(slot, fingerprint, value, true)) == 0;
+    }
+    long expected = group - base;
+    long found = shortcut.update(slot, fingerprint, expected, value);
+    return (found != UNSURE ? found : engine.update(slot, fingerprint, expected, value))
+        == expected;
   }
 }

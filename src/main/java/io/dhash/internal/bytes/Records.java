@@ -33,6 +33,7 @@ public final class Records {
   private static final int SHAPE = 8;
   private static final int PAYLOAD = 12;
   private static final int PIECES = 16;
+  private static final int LINE = 64;
   private static final long LARGE = 1L << 31;
 
   private Records() {}
@@ -92,6 +93,19 @@ public final class Records {
 
   static boolean isLarge(long record) {
     return (Memory.loadPlain(record, SHAPE) & LARGE) != 0;
+  }
+
+  /**
+   * Loads from the record's next cache lines. A copy's addresses depend on the length, so it would
+   * wait for the first line before it asked for them. These depend only on a predicted branch.
+   */
+  static long touchAhead(long record) {
+    int bytes = PAYLOAD + payloadLength(record);
+    if (bytes <= LINE || isLarge(record)) {
+      return 0;
+    }
+    long word = Memory.loadPlain(record, LINE);
+    return bytes <= 2 * LINE ? word : word + Memory.loadPlain(record, 2 * LINE);
   }
 
   /** The address of a byte of the payload. */

@@ -1,10 +1,12 @@
 package io.dhash;
 
+import io.dhash.internal.bytes.BytesStore;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Tuning;
+import io.dhash.internal.hash.Fingerprint;
 import org.jspecify.annotations.NullMarked;
 
-/** Reaches the two things that the suites need and users do not. It works on the class path. */
+/** Reaches what the suites need and users do not. It works on the class path. */
 @NullMarked
 public final class Backstage {
   private Backstage() {}
@@ -15,5 +17,17 @@ public final class Backstage {
 
   public static LongEngine engineOf(LongMap map) {
     return map.engine;
+  }
+
+  public static LongEngine engineOf(BytesMap map) {
+    return map.index.engine;
+  }
+
+  public static BytesStore storeOf(BytesMap map) {
+    return map.store;
+  }
+
+  public static void setFingerprint(BytesMap.Builder builder, Fingerprint fingerprint) {
+    builder.fingerprint(fingerprint);
   }
 }

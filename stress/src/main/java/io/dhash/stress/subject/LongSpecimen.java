@@ -6,19 +6,24 @@ import io.dhash.LongHash;
 import io.dhash.LongMap;
 import io.dhash.MapStats;
 import io.dhash.internal.engine.LongEngine;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.ConcurrentMap;
 
 /** A {@link LongMap} on any engine. */
 final class LongSpecimen extends LongAdapter implements Specimen {
   private final LongMap map;
+  private final LongMap.Builder builder;
 
   LongSpecimen(Engine engine, Setup setup) {
-    this(setup.applyTo(LongMap.builder()).engine(engine).build());
+    LongMap.Builder settings = setup.applyTo(LongMap.builder()).engine(engine);
+    this(settings, settings.build());
   }
 
-  private LongSpecimen(LongMap map) {
+  private LongSpecimen(LongMap.Builder builder, LongMap map) {
     super(map);
+    this.builder = builder;
     this.map = map;
   }
 
@@ -60,6 +65,16 @@ final class LongSpecimen extends LongAdapter implements Specimen {
   @Override
   public ConcurrentMap<Long, Long> asMap() {
     return map.asMap();
+  }
+
+  @Override
+  public void save(Path file) throws IOException {
+    map.save(file);
+  }
+
+  @Override
+  public Specimen load(Path file) throws IOException {
+    return new LongSpecimen(builder, builder.load(file));
   }
 
   @Override

@@ -4,6 +4,8 @@ import io.dhash.LongHash;
 import io.dhash.LongMap;
 import io.dhash.MapStats;
 import io.dhash.internal.engine.LongEngine;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.ConcurrentMap;
 
@@ -32,6 +34,11 @@ public interface Specimen extends Operations, AutoCloseable {
   MapStats stats();
 
   ConcurrentMap<Long, Long> asMap();
+
+  void save(Path file) throws IOException;
+
+  /** Loads a snapshot into another map with the settings of this one. */
+  Specimen load(Path file) throws IOException;
 
   /** What a user would hold: the map itself, a new handle, and a new cursor at its first entry. */
   List<Object> publicObjects();

@@ -6,7 +6,8 @@ import java.util.function.Function;
 /** Every map and engine. One line here puts another through all the suites. */
 public enum Subject {
   LONG_DHASH(setup -> new LongSpecimen(Engine.DHASH, setup)),
-  LONG_FLAT(setup -> new LongSpecimen(Engine.FLAT, setup));
+  LONG_FLAT(setup -> new LongSpecimen(Engine.FLAT, setup)),
+  BYTES_DHASH(BytesSpecimen::open);
 
   @SuppressWarnings("ImmutableEnumChecker") // The factories hold no state.
   private final Function<Setup, Specimen> factory;

@@ -8,12 +8,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.dhash.Codec;
 import io.dhash.LongHash;
 import io.dhash.internal.memory.Region;
 import io.dhash.stress.subject.Operations;
 import io.dhash.stress.subject.Setup;
 import io.dhash.stress.subject.Specimen;
 import io.dhash.stress.subject.Subject;
+import java.lang.foreign.MemorySegment;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
@@ -31,6 +33,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 import java.util.stream.LongStream;
+import org.agrona.MutableDirectBuffer;
 
 class CloseFaultsTest {
   /** These need not look at the map: they do nothing, never work, or can answer from identity. */
@@ -38,7 +41,20 @@ class CloseFaultsTest {
       Set.of("close", "add", "addAll", "equals", "hashCode");
 
   private static final List<Object> SAMPLE_ARGUMENTS =
-      List.of(1L, new long[] {1}, new Long[0], List.of(1L), Map.of(1L, 1L), LongHash.FAST);
+      List.of(
+          1L,
+          new long[] {1},
+          new Long[0],
+          List.of(1L),
+          Map.of(1L, 1L),
+          LongHash.FAST,
+          new byte[2],
+          new byte[][] {{1}},
+          new int[1],
+          MemorySegment.ofArray(new byte[2]),
+          new MemorySegment[0],
+          new MutableDirectBuffer[0],
+          Codec.longs());
 
   private static final int KEYS = 2000;
 

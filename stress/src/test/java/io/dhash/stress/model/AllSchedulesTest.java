@@ -40,6 +40,10 @@ class AllSchedulesTest {
           "colliding; load 1; reseed | put 5, put 2",
           "colliding; load 1, load 2, load 5; reseed | remove 5, remove 1",
           "colliding; load 1, load 5; put 4, put 2 | remove 5, remove 1",
+          // In a map of bytes, 3 and 4 share a fingerprint.
+          "colliding; load 3; put 4 | remove 3, reclaim",
+          "colliding; load 3, load 4; add 3 | add 4, reclaim",
+          "colliding; load 3, load 4; remove 3 | remove 4, get-all 3",
           "spread; load 1, load 2, grow; shrink, reclaim | toggle 2",
           "spread; load 1, load 2, load 3; maintain | merge 2",
           "spread; load 1, load 2, load 3; reseed | reseed",

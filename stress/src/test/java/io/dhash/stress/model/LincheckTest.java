@@ -46,6 +46,7 @@ public class LincheckTest {
   private static final Pattern NOT_EXPLORED =
       Pattern.compile(
           "(java\\.lang|jdk\\.internal)\\.foreign\\..*"
+              + "|io\\.dhash\\.(Codec|stress\\.subject\\.Encoding)"
               + "|io\\.dhash\\.internal\\.(hash\\..*|.*\\.(Linux|NativeAccess|Events))");
 
   // Lincheck builds its objects by reflection, without arguments, and never closes them.

@@ -2,14 +2,17 @@ package io.dhash.stress.torture.checker;
 
 import static java.util.stream.Collectors.toSet;
 
+import io.dhash.internal.bytes.RecordAudit;
 import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.Slot;
 import io.dhash.internal.table.DhashEngine;
 import io.dhash.internal.table.TableAudit;
 import io.dhash.stress.seam.Seam;
+import io.dhash.stress.subject.BytesSpecimen;
 import io.dhash.stress.subject.Setup;
 import io.dhash.stress.subject.Specimen;
 import io.dhash.stress.subject.Subject;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
@@ -106,9 +109,14 @@ public final class CheckedMap implements AutoCloseable {
   private Set<Long> reachableCells() {
     Slot slot = heap().reclaimer().pin();
     try {
-      return specimen.engine() instanceof DhashEngine dhash
-          ? TableAudit.reachableNodes(dhash, slot)
-          : Set.of();
+      Set<Long> cells = new HashSet<>();
+      if (specimen.engine() instanceof DhashEngine dhash) {
+        cells.addAll(TableAudit.reachableNodes(dhash, slot));
+      }
+      if (specimen instanceof BytesSpecimen) {
+        cells.addAll(RecordAudit.reachableCells(specimen.engine(), slot));
+      }
+      return cells;
     } finally {
       heap().reclaimer().unpin(slot);
     }

@@ -1,0 +1,102 @@
+package io.dhash.stress.subject;
+
+import static io.dhash.stress.subject.Encoding.key;
+import static io.dhash.stress.subject.Encoding.valueOf;
+
+import io.dhash.BytesOperations;
+import java.util.Arrays;
+import java.util.function.LongBinaryOperator;
+import java.util.function.LongUnaryOperator;
+
+/** The operations of a {@code BytesMap} or its handle. */
+class BytesAdapter implements Operations {
+  final Encoding encoding;
+  private final BytesOperations target;
+
+  BytesAdapter(BytesOperations target, Encoding encoding) {
+    this.target = target;
+    this.encoding = encoding;
+  }
+
+  @Override
+  public long get(long key) {
+    return valueOf(target.get(key(key)));
+  }
+
+  @Override
+  public boolean containsKey(long key) {
+    return target.containsKey(key(key));
+  }
+
+  @Override
+  public int getAll(long[] keys, long[] values) {
+    byte[][] results = new byte[keys.length][];
+    int found =
+        target.getAll(Arrays.stream(keys).mapToObj(Encoding::key).toArray(byte[][]::new), results);
+    for (int i = 0; i < keys.length; i++) {
+      values[i] = valueOf(results[i]);
+    }
+    return found;
+  }
+
+  @Override
+  public long put(long key, long value) {
+    return valueOf(target.getAndPut(key(key), encoding.value(value)));
+  }
+
+  @Override
+  public long putIfAbsent(long key, long value) {
+    long found = MISSING;
+    while (found == MISSING && !target.putIfAbsent(key(key), encoding.value(value))) {
+      found = get(key);
+    }
+    return found;
+  }
+
+  @Override
+  public long replace(long key, long value) {
+    return valueOf(target.getAndReplace(key(key), encoding.value(value)));
+  }
+
+  @Override
+  public boolean replace(long key, long expected, long value) {
+    return target.replace(key(key), encoding.value(expected), encoding.value(value));
+  }
+
+  @Override
+  public long remove(long key) {
+    return valueOf(target.getAndRemove(key(key)));
+  }
+
+  @Override
+  public boolean remove(long key, long expected) {
+    return target.remove(key(key), encoding.value(expected));
+  }
+
+  @Override
+  public long addAndGet(long key, long delta) {
+    return merge(key, delta, Long::sum);
+  }
+
+  @Override
+  public long computeIfAbsent(long key, LongUnaryOperator function) {
+    return valueOf(
+        target.computeIfAbsent(key(key), _ -> encoding.valueOrNull(function.applyAsLong(key))));
+  }
+
+  @Override
+  public long compute(long key, LongBinaryOperator function) {
+    return valueOf(
+        target.compute(
+            key(key), (_, old) -> encoding.valueOrNull(function.applyAsLong(key, valueOf(old)))));
+  }
+
+  @Override
+  public long merge(long key, long value, LongBinaryOperator function) {
+    return valueOf(
+        target.merge(
+            key(key),
+            encoding.value(value),
+            (old, _) -> encoding.valueOrNull(function.applyAsLong(valueOf(old), value))));
+  }
+}

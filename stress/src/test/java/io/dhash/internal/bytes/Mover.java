@@ -1,0 +1,25 @@
+package io.dhash.internal.bytes;
+
+import io.dhash.Backstage;
+import io.dhash.BytesMap;
+import io.dhash.internal.reclaim.Reclaimer;
+import io.dhash.internal.reclaim.Slot;
+
+/** Moves one record as a compaction does, without the many slabs that would call for one. */
+public final class Mover {
+  private Mover() {}
+
+  public static void move(BytesMap map, long fingerprint) {
+    BytesStore store = Backstage.storeOf(map);
+    Reclaimer reclaimer = store.index.engine.reclaimer();
+    Slot slot = reclaimer.pin();
+    try {
+      long record = store.index.get(slot, fingerprint);
+      if (record != 0) {
+        new Compaction(store.index, store.records).move(slot, fingerprint, record);
+      }
+    } finally {
+      reclaimer.unpin(slot);
+    }
+  }
+}

@@ -1,0 +1,96 @@
+package io.dhash.stress.faults;
+
+import static io.dhash.stress.faults.Drills.MIB;
+import static io.dhash.stress.faults.Drills.eventually;
+import static io.dhash.stress.faults.Drills.inParallel;
+import static io.dhash.stress.faults.Drills.sized;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+
+import io.dhash.BytesMap;
+import io.dhash.Codec;
+import io.dhash.Maintenance;
+import io.dhash.MapFullException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The faults that need values of many sizes, and so a {@link BytesMap}. */
+@Timeout(value = 5, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+class ValueSizeFaultsTest {
+  private static final int[] PHASES = {200, 4000, 500, 70_000, 1100, 17_000, 9000, 1 << 20, 300};
+
+  private record Entry(byte[] key, int length) {}
+
+  /** Fragmentation: OHC 35. A tenth of the entries, at random, outlives each phase. */
+  @Test
+  void committedBytesStayWithinTwiceTheLiveBytesAsSizesShift() {
+    long target = sized(16, 512) * MIB;
+    SplittableRandom random = new SplittableRandom(1);
+    List<Entry> entries = new ArrayList<>();
+    long nextKey = 0;
+    try (BytesMap map = BytesMap.builder().maxBytes(2 * target).build()) {
+      for (int typical : PHASES) {
+        entries.removeIf(entry -> random.nextInt(10) > 0 && map.remove(entry.key));
+        long live = entries.stream().mapToLong(Entry::length).sum();
+        while (live < target) {
+          Entry entry = new Entry(key(nextKey++), random.nextInt(typical * 3 / 4, typical * 5 / 4));
+          map.put(entry.key, new byte[entry.length]);
+          entries.add(entry);
+          live += entry.length;
+        }
+        long limit = live * 7 / 4;
+        eventually(
+            () -> assertThat(map.stats().committedBytes()).as("at %d", typical).isLessThan(limit));
+      }
+      assertThat(entries).allMatch(entry -> map.get(entry.key).length == entry.length);
+    }
+  }
+
+  /** Reclamation backlog: CPython 130794. Nobody runs the maintenance, so the writer must cope. */
+  @ParameterizedTest(name = "through a handle: {0}")
+  @ValueSource(booleans = {false, true})
+  void replacingLargeValuesKeepsOnlyAFewOfThemPending(boolean throughHandle) {
+    byte[] value = new byte[(int) (sized(4, 64) * MIB)];
+    try (BytesMap map = BytesMap.builder().maintenance(new Maintenance()).build();
+        BytesMap.Handle handle = map.handle()) {
+      for (int round = 0; round < 40; round++) {
+        (throughHandle ? handle : map).put(key(1), value);
+        assertThat(map.stats().pendingBytes()).isLessThan(4L * value.length);
+        assertThat(map.stats().committedBytes()).isLessThan(7L * value.length);
+      }
+    }
+  }
+
+  /** The budget has no room for a backlog, and a value that can never fit is refused meanwhile. */
+  @Test
+  void largeValuesChurnInATightBudget() {
+    try (BytesMap map = BytesMap.builder().maxBytes(16 * MIB).build()) {
+      inParallel(
+          3,
+          id -> {
+            SplittableRandom random = new SplittableRandom(id);
+            try (BytesMap.Handle handle = map.handle()) {
+              for (int round = sized(100, 10_000); round > 0; round--) {
+                handle.put(key(id), new byte[random.nextInt((int) MIB)]);
+                if (id == 0 && round % 100 == 50) {
+                  assertThatExceptionOfType(MapFullException.class)
+                      .isThrownBy(() -> handle.put(key(9), new byte[(int) (17 * MIB)]));
+                }
+              }
+            }
+          });
+      map.clear();
+      eventually(() -> assertThat(map.stats().committedBytes()).isLessThan(MIB));
+    }
+  }
+
+  private static byte[] key(long number) {
+    return Codec.longs().encode(number);
+  }
+}

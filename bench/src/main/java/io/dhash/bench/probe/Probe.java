@@ -1,5 +1,7 @@
 package io.dhash.bench.probe;
 
+import io.dhash.bench.bytes.BytesContender;
+import io.dhash.bench.bytes.BytesProbes;
 import io.dhash.bench.store.LongContender;
 import java.util.Map;
 
@@ -8,7 +10,10 @@ public enum Probe {
   GROWTH,
   SLOWEST_PUT,
   REBUILD_LATENCY,
-  ALLOCATION;
+  ALLOCATION,
+  SNAPSHOT,
+  BYTES_SNAPSHOT,
+  BYTES_OVERHEAD;
 
   /** Starts each line of output that holds a metric and its figure. The JVM may print others. */
   public static final String FIGURE = "figure ";
@@ -16,16 +21,19 @@ public enum Probe {
   /** Takes the names of a probe and of a contender, and the number of entries. */
   public static void main(String[] args) {
     valueOf(args[0])
-        .measure(LongContender.valueOf(args[1]), Integer.parseInt(args[2]))
+        .measure(args[1], Integer.parseInt(args[2]))
         .forEach((metric, figure) -> System.out.println(FIGURE + metric + " " + figure));
   }
 
-  Map<Metric, Double> measure(LongContender contender, int entries) {
+  Map<Metric, Double> measure(String contender, int entries) {
     return switch (this) {
-      case GROWTH -> Growth.speedAndSize(contender, entries);
-      case SLOWEST_PUT -> Growth.slowestPut(contender, entries);
-      case REBUILD_LATENCY -> RebuildLatency.measure(contender, entries);
-      case ALLOCATION -> Allocation.measure(contender, entries);
+      case GROWTH -> Growth.speedAndSize(LongContender.valueOf(contender), entries);
+      case SLOWEST_PUT -> Growth.slowestPut(LongContender.valueOf(contender), entries);
+      case REBUILD_LATENCY -> RebuildLatency.measure(LongContender.valueOf(contender), entries);
+      case ALLOCATION -> Allocation.measure(LongContender.valueOf(contender), entries);
+      case SNAPSHOT -> SnapshotSpeed.ofLongs(entries);
+      case BYTES_SNAPSHOT -> BytesProbes.snapshot(entries);
+      case BYTES_OVERHEAD -> BytesProbes.overhead(BytesContender.valueOf(contender), entries);
     };
   }
 }

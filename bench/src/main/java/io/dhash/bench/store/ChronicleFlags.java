@@ -3,10 +3,10 @@ package io.dhash.bench.store;
 import java.util.List;
 
 /** What a JVM needs to run Chronicle Map. Loading this class loads nothing of Chronicle's. */
-final class ChronicleFlags {
-  static final String NO_ANALYTICS = "chronicle.analytics.disable";
+public final class ChronicleFlags {
+  public static final String NO_ANALYTICS = "chronicle.analytics.disable";
 
-  static final List<String> ALL =
+  public static final List<String> ALL =
       List.of(
           "-D" + NO_ANALYTICS + "=true",
           "-Dchronicle.announcer.disable=true",

@@ -13,6 +13,11 @@ public interface Contender {
   /** Whether its entries live on the Java heap, which must then be large. */
   boolean isOnHeap();
 
+  /** Lets a ConcurrentHashMap of longs, at 87 bytes an entry, be filled without one collection. */
+  default long heapPerEntry() {
+    return 300;
+  }
+
   /** The JMH iterations that pass before its code is compiled. */
   int warmUps();
 

@@ -47,7 +47,11 @@ final class Catalogue {
 
   static List<Row> all() {
     return Stream.of(
-            dhashTargets(), untargeted("", DHASH), flatTargets(), untargeted("flat-", FLAT))
+            dhashTargets(),
+            untargeted("", DHASH),
+            flatTargets(),
+            untargeted("flat-", FLAT),
+            BytesRows.all())
         .flatMap(List::stream)
         .toList();
   }

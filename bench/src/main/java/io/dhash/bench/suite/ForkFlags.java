@@ -9,13 +9,10 @@ final class ForkFlags {
   private static final long OFF_HEAP_MIB = 256;
   private static final long MIN_ON_HEAP_MIB = 2048;
 
-  /** Lets a ConcurrentHashMap, at 87 bytes an entry, be filled without one collection. */
-  private static final long HEAP_PER_ENTRY = 300;
-
   private ForkFlags() {}
 
   static List<String> of(Contender contender, int entries, Settings settings) {
-    long onHeap = Math.max(MIN_ON_HEAP_MIB, (entries * HEAP_PER_ENTRY) >> 20);
+    long onHeap = Math.max(MIN_ON_HEAP_MIB, (entries * contender.heapPerEntry()) >> 20);
     long scaled = Math.max(OFF_HEAP_MIB, (long) (onHeap * settings.scale()));
     long heap = contender.isOnHeap() ? scaled : OFF_HEAP_MIB;
     List<String> flags = new ArrayList<>();

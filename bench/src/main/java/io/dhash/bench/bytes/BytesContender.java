@@ -1,0 +1,68 @@
+package io.dhash.bench.bytes;
+
+import io.dhash.bench.store.ChronicleFlags;
+import io.dhash.bench.store.Contender;
+import java.util.List;
+
+/** The maps from bytes to bytes. */
+public enum BytesContender implements Contender {
+  DHASH_BYTES("dhash"),
+  CHM_BYTES("CHM"),
+  CHRONICLE_BYTES("Chronicle"),
+  OHC_LINKED("OHC linked"),
+  OHC_CHUNKED("OHC chunked");
+
+  private static final List<String> OHC_FLAGS =
+      List.of(
+          "-Dorg.caffinitas.ohc.allocator=unsafe",
+          "-Dslf4j.internal.verbosity=ERROR",
+          "--add-opens=java.base/java.nio=ALL-UNNAMED",
+          "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED");
+
+  private final String label;
+
+  BytesContender(String label) {
+    this.label = label;
+  }
+
+  /** The peers are presized; dhash has its default settings. */
+  BlobStore open(int expectedSize) {
+    return switch (this) {
+      case DHASH_BYTES -> new DhashBlobs();
+      case CHM_BYTES -> new ChmBlobs(expectedSize);
+      case CHRONICLE_BYTES -> new ChronicleBlobs(expectedSize);
+      case OHC_LINKED -> new OhcBlobs(expectedSize, /* chunked= */ false);
+      case OHC_CHUNKED -> new OhcBlobs(expectedSize, /* chunked= */ true);
+    };
+  }
+
+  @Override
+  public String label() {
+    return label;
+  }
+
+  @Override
+  public boolean isOnHeap() {
+    return this == CHM_BYTES;
+  }
+
+  /** An entry takes about 190 bytes, and replaced values fill the old generation too. */
+  @Override
+  public long heapPerEntry() {
+    return 1000;
+  }
+
+  @Override
+  public int warmUps() {
+    return this == DHASH_BYTES || this == CHM_BYTES ? 4 : 10;
+  }
+
+  @Override
+  public List<String> jvmFlags() {
+    return switch (this) {
+      case DHASH_BYTES, CHM_BYTES -> List.of();
+      case CHRONICLE_BYTES -> ChronicleFlags.ALL;
+      case OHC_LINKED, OHC_CHUNKED -> OHC_FLAGS;
+    };
+  }
+}

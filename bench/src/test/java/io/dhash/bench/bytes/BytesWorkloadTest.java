@@ -1,0 +1,47 @@
+package io.dhash.bench.bytes;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import io.dhash.bench.probe.Metric;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+
+class BytesWorkloadTest {
+  @Test
+  void aMissingOrTornValueFailsTheRun() {
+    try (BlobStore store = BytesContender.DHASH_BYTES.open(0);
+        BlobStore.Client client = store.client()) {
+      Blobs blobs = new Blobs();
+      blobs.write(client, 7, 99);
+      blobs.read(client, 7);
+      assertThatIllegalStateException().isThrownBy(() -> blobs.read(client, 8));
+      ((DhashBlobs) store).map.forEach((key, value) -> client.put(key, torn(value)));
+      assertThatIllegalStateException().isThrownBy(() -> blobs.read(client, 7));
+    }
+  }
+
+  private static byte[] torn(byte[] value) {
+    value[0]++;
+    return value;
+  }
+
+  /** Among 10,000 items, the first has a share of 1 / zeta = 9.8%. */
+  @Test
+  void theMostPopularIndexHasItsShare() {
+    Zipfian zipfian = new Zipfian(10_000);
+    SplittableRandom random = new SplittableRandom(1);
+    int[] draws = new int[10_000];
+    for (int i = 0; i < 100_000; i++) {
+      draws[zipfian.next(random)]++;
+    }
+    assertThat(Arrays.stream(draws).max().orElseThrow()).isBetween(9300, 10_300);
+  }
+
+  @Test
+  void theSnapshotProbeTimesAllThreeSteps() {
+    assertThat(BytesProbes.snapshot(1000))
+        .containsOnlyKeys(Metric.SAVE, Metric.LOAD, Metric.FILE_COPY);
+  }
+}

@@ -9,8 +9,7 @@ public enum BytesContender implements Contender {
   DHASH_BYTES("dhash"),
   CHM_BYTES("CHM"),
   CHRONICLE_BYTES("Chronicle"),
-  OHC_LINKED("OHC linked"),
-  OHC_CHUNKED("OHC chunked");
+  OHC("OHC");
 
   private static final List<String> OHC_FLAGS =
       List.of(
@@ -31,8 +30,7 @@ public enum BytesContender implements Contender {
       case DHASH_BYTES -> new DhashBlobs();
       case CHM_BYTES -> new ChmBlobs(expectedSize);
       case CHRONICLE_BYTES -> new ChronicleBlobs(expectedSize);
-      case OHC_LINKED -> new OhcBlobs(expectedSize, /* chunked= */ false);
-      case OHC_CHUNKED -> new OhcBlobs(expectedSize, /* chunked= */ true);
+      case OHC -> new OhcBlobs(expectedSize);
     };
   }
 
@@ -62,7 +60,7 @@ public enum BytesContender implements Contender {
     return switch (this) {
       case DHASH_BYTES, CHM_BYTES -> List.of();
       case CHRONICLE_BYTES -> ChronicleFlags.ALL;
-      case OHC_LINKED, OHC_CHUNKED -> OHC_FLAGS;
+      case OHC -> OHC_FLAGS;
     };
   }
 }

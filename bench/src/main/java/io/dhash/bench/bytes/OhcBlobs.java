@@ -8,32 +8,26 @@ import org.caffinitas.ohc.HashAlgorithm;
 import org.caffinitas.ohc.OHCache;
 import org.caffinitas.ohc.OHCacheBuilder;
 
-/** OHC, presized, with so much room that it evicts nothing. */
+/** OHC's default, linked kind: presized, with so much room that it evicts nothing. */
 final class OhcBlobs implements BlobStore {
   /** Far more than there are threads, so that they seldom meet at a lock. */
   private static final int SEGMENTS = 64;
 
   private static final long ROOM_PER_ENTRY = 400;
-  private static final int CHUNK_BYTES = 64 * 1024;
+  private static final long MIN_SEGMENT_BYTES = 64 * 1024;
 
   private final OHCache<byte[], byte[]> cache;
 
-  /** Its "chunked" kind takes entries of a fixed size, and its "linked" kind any. */
-  OhcBlobs(int expectedSize, boolean chunked) {
-    OHCacheBuilder<byte[], byte[]> builder =
+  OhcBlobs(int expectedSize) {
+    cache =
         OHCacheBuilder.<byte[], byte[]>newBuilder()
             .keySerializer(new Arrays())
             .valueSerializer(new Arrays())
             .hashMode(HashAlgorithm.CRC32C)
             .segmentCount(SEGMENTS)
             .hashTableSize(Math.max(256, expectedSize / SEGMENTS * 3 / 2))
-            .capacity(Math.max(4L * SEGMENTS * CHUNK_BYTES, expectedSize * ROOM_PER_ENTRY));
-    if (chunked) {
-      // This kind gives each segment its share of a segment's share of the capacity.
-      builder.capacity(builder.getCapacity() * SEGMENTS);
-      builder.chunkSize(CHUNK_BYTES).fixedEntrySize(KEY_BYTES, VALUE_BYTES);
-    }
-    cache = builder.build();
+            .capacity(expectedSize * ROOM_PER_ENTRY + SEGMENTS * MIN_SEGMENT_BYTES)
+            .build();
   }
 
   @Override

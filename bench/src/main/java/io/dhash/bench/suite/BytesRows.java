@@ -3,8 +3,7 @@ package io.dhash.bench.suite;
 import static io.dhash.bench.bytes.BytesContender.CHM_BYTES;
 import static io.dhash.bench.bytes.BytesContender.CHRONICLE_BYTES;
 import static io.dhash.bench.bytes.BytesContender.DHASH_BYTES;
-import static io.dhash.bench.bytes.BytesContender.OHC_CHUNKED;
-import static io.dhash.bench.bytes.BytesContender.OHC_LINKED;
+import static io.dhash.bench.bytes.BytesContender.OHC;
 
 import io.dhash.bench.bytes.Ycsb;
 import io.dhash.bench.probe.Metric;
@@ -41,7 +40,7 @@ final class BytesRows {
     Workload workload = new JmhWorkload(Ycsb.class, method, ENTRIES, 2);
     return List.of(
         Row.of(name, workload, DHASH_BYTES)
-            .beside(CHRONICLE_BYTES, OHC_LINKED, OHC_CHUNKED)
+            .beside(CHRONICLE_BYTES, OHC)
             .target(2),
         Row.of(name + "-chm", workload, DHASH_BYTES).beside(CHM_BYTES));
   }

@@ -39,9 +39,7 @@ final class BytesRows {
   private static List<Row> ycsb(String name, String method) {
     Workload workload = new JmhWorkload(Ycsb.class, method, ENTRIES, 2);
     return List.of(
-        Row.of(name, workload, DHASH_BYTES)
-            .beside(CHRONICLE_BYTES, OHC)
-            .target(2),
+        Row.of(name, workload, DHASH_BYTES).beside(CHRONICLE_BYTES, OHC).target(2),
         Row.of(name + "-chm", workload, DHASH_BYTES).beside(CHM_BYTES));
   }
 

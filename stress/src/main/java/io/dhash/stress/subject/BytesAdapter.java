@@ -1,7 +1,7 @@
 package io.dhash.stress.subject;
 
+import static io.dhash.stress.subject.Encoding.decode;
 import static io.dhash.stress.subject.Encoding.key;
-import static io.dhash.stress.subject.Encoding.valueOf;
 
 import io.dhash.BytesOperations;
 import java.util.Arrays;
@@ -20,7 +20,7 @@ class BytesAdapter implements Operations {
 
   @Override
   public long get(long key) {
-    return valueOf(target.get(key(key)));
+    return decode(target.get(key(key)));
   }
 
   @Override
@@ -34,14 +34,14 @@ class BytesAdapter implements Operations {
     int found =
         target.getAll(Arrays.stream(keys).mapToObj(Encoding::key).toArray(byte[][]::new), results);
     for (int i = 0; i < keys.length; i++) {
-      values[i] = valueOf(results[i]);
+      values[i] = decode(results[i]);
     }
     return found;
   }
 
   @Override
   public long put(long key, long value) {
-    return valueOf(target.getAndPut(key(key), encoding.value(value)));
+    return decode(target.getAndPut(key(key), encoding.value(value)));
   }
 
   @Override
@@ -55,7 +55,7 @@ class BytesAdapter implements Operations {
 
   @Override
   public long replace(long key, long value) {
-    return valueOf(target.getAndReplace(key(key), encoding.value(value)));
+    return decode(target.getAndReplace(key(key), encoding.value(value)));
   }
 
   @Override
@@ -65,7 +65,7 @@ class BytesAdapter implements Operations {
 
   @Override
   public long remove(long key) {
-    return valueOf(target.getAndRemove(key(key)));
+    return decode(target.getAndRemove(key(key)));
   }
 
   @Override
@@ -80,23 +80,23 @@ class BytesAdapter implements Operations {
 
   @Override
   public long computeIfAbsent(long key, LongUnaryOperator function) {
-    return valueOf(
+    return decode(
         target.computeIfAbsent(key(key), _ -> encoding.valueOrNull(function.applyAsLong(key))));
   }
 
   @Override
   public long compute(long key, LongBinaryOperator function) {
-    return valueOf(
+    return decode(
         target.compute(
-            key(key), (_, old) -> encoding.valueOrNull(function.applyAsLong(key, valueOf(old)))));
+            key(key), (_, old) -> encoding.valueOrNull(function.applyAsLong(key, decode(old)))));
   }
 
   @Override
   public long merge(long key, long value, LongBinaryOperator function) {
-    return valueOf(
+    return decode(
         target.merge(
             key(key),
             encoding.value(value),
-            (old, _) -> encoding.valueOrNull(function.applyAsLong(valueOf(old), value))));
+            (old, _) -> encoding.valueOrNull(function.applyAsLong(decode(old), value))));
   }
 }

@@ -51,7 +51,7 @@ public final class BytesSpecimen extends BytesAdapter implements Specimen {
 
   @Override
   public void forEach(LongMap.EntryConsumer action) {
-    map.forEach((key, value) -> action.accept(Encoding.keyOf(key), Encoding.valueOf(value)));
+    map.forEach((key, value) -> action.accept(Encoding.keyOf(key), Encoding.decode(value)));
   }
 
   @Override
@@ -76,7 +76,7 @@ public final class BytesSpecimen extends BytesAdapter implements Specimen {
 
   @Override
   public ConcurrentMap<Long, Long> asMap() {
-    return map.asMap(Codec.longs(), Codec.of(Long.class, encoding::value, Encoding::valueOf));
+    return map.asMap(Codec.longs(), Codec.of(Long.class, encoding::value, Encoding::decode));
   }
 
   @Override

@@ -57,7 +57,7 @@ final class Encoding {
   }
 
   /** Throws if the bytes are a mixture of values. */
-  static long valueOf(byte @Nullable [] bytes) {
+  static long decode(byte @Nullable [] bytes) {
     if (bytes == null) {
       return MISSING;
     }

@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ValueSizeFaultsTest {
   private static final int[] PHASES = {200, 4000, 500, 70_000, 1100, 17_000, 9000, 1 << 20, 300};
 
-  private record Entry(byte[] key, int length) {}
+  private record Entry(long number, int length) {}
 
   /** Fragmentation: OHC 35. A tenth of the entries, at random, outlives each phase. */
   @Test
@@ -36,11 +36,11 @@ class ValueSizeFaultsTest {
     long nextKey = 0;
     try (BytesMap map = BytesMap.builder().maxBytes(2 * target).build()) {
       for (int typical : PHASES) {
-        entries.removeIf(entry -> random.nextInt(10) > 0 && map.remove(entry.key));
+        entries.removeIf(entry -> random.nextInt(10) > 0 && map.remove(key(entry.number)));
         long live = entries.stream().mapToLong(Entry::length).sum();
         while (live < target) {
-          Entry entry = new Entry(key(nextKey++), random.nextInt(typical * 3 / 4, typical * 5 / 4));
-          map.put(entry.key, new byte[entry.length]);
+          Entry entry = new Entry(nextKey++, random.nextInt(typical * 3 / 4, typical * 5 / 4));
+          map.put(key(entry.number), new byte[entry.length]);
           entries.add(entry);
           live += entry.length;
         }
@@ -48,7 +48,7 @@ class ValueSizeFaultsTest {
         eventually(
             () -> assertThat(map.stats().committedBytes()).as("at %d", typical).isLessThan(limit));
       }
-      assertThat(entries).allMatch(entry -> map.get(entry.key).length == entry.length);
+      assertThat(entries).allMatch(entry -> map.get(key(entry.number)).length == entry.length);
     }
   }
 

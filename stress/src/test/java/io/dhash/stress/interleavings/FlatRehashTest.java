@@ -202,10 +202,12 @@ class FlatRehashTest {
     map.rebuild(100, layout.hash(), 1);
     List<Actor<Long>> writers =
         LongStream.range(100, 110)
-            .mapToObj(
-                key -> stage.call(() -> map.put(key, key)).runTo(ADDS_VALUE).runTo(AFTERWARDS))
+            .mapToObj(key -> stage.call(() -> map.put(key, key)).runTo(ADDS_VALUE))
             .toList();
-    map.rebuild(0, layout.hash(), 1);
+    mover = stage.task(() -> map.rebuild(0, layout.hash(), 1));
+    beginMoving();
+    writers.forEach(writer -> writer.runTo(AFTERWARDS));
+    mover.finish();
     writers.forEach(Actor::finish);
     assertThat(entries()).hasSize(12);
   }
@@ -232,8 +234,12 @@ class FlatRehashTest {
 
   /** Leaves the source closed and untouched, its shortcut open, and a key in the target alone. */
   private Actor<Long> addInTarget(long key) {
-    mover.runTo(stepIn("Rehash.settle"));
+    beginMoving();
     return stage.call(() -> map.put(key, 10 * key)).runTo(ADDS_VALUE).runTo(AFTERWARDS);
+  }
+
+  private void beginMoving() {
+    mover.runTo(stepIn("Rehash.settle")).runTo(anyStep().outside("Rehash.settle"));
   }
 
   private static Point anyStep() {

@@ -13,6 +13,7 @@ soak: tools ## Torture for MINUTES=20, and fail unless memory stays flat. SUBJEC
 	$(STRESS_TEST) --quiet -Dtest=Soak -Ddhash.soak.minutes='$(MINUTES)' \
 	  -Dsoak.jvm.flags='-Xms256m -Xmx256m -XX:+AlwaysPreTouch'
 
+mutants: override SUBJECT :=
 mutants: tools ## Plant concurrency bugs and show what catches each. ONLY=regex picks some
 	@$(STRESS_TEST) --quiet -Dtest=PlantedBugs -Ddhash.mutants='$(value ONLY)'
 

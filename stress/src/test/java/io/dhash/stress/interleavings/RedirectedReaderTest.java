@@ -65,7 +65,7 @@ class RedirectedReaderTest extends DhashScene {
     mover.runPast(RELINKS);
 
     assertThat(remover.finish()).isEqualTo(20);
-    assertThat(map.get(2)).isEqualTo(MISSING);
+    assertThat(stage.call(() -> map.put(2, 21)).finish()).isEqualTo(MISSING);
   }
 
   @Test

@@ -75,7 +75,7 @@ class SuiteTest {
 
   @Test
   void rowsShareForksAndContendersTakeTurns() {
-    assertThat(Rounds.schedule(Catalogue.select(Pattern.compile("^grow|resident")), 3))
+    assertThat(Rounds.schedule(Catalogue.select(Pattern.compile("^(grow|resident)$")), 3))
         .extracting(Trial::contender)
         .containsExactly(DHASH, CHM, CHM, DHASH, DHASH, CHM);
     assertThat(Rounds.schedule(Catalogue.select(Pattern.compile("100m")), 3)).hasSize(1);

@@ -13,14 +13,12 @@ import java.lang.constant.MethodTypeDesc;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
 import java.lang.instrument.UnmodifiableClassException;
-import java.lang.reflect.Field;
 import java.security.ProtectionDomain;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import net.bytebuddy.agent.ByteBuddyAgent;
-import net.bytebuddy.dynamic.DynamicType;
 
 /** While this is open, the library's classes in this JVM call the {@link Substitutes}. */
 final class Rewriter implements ClassFileTransformer, AutoCloseable {
@@ -40,7 +38,7 @@ final class Rewriter implements ClassFileTransformer, AutoCloseable {
 
   /** Reloading a class would drop the hooks of the checking mode, so this builds on its code. */
   Rewriter(CheckingMode mode) {
-    hookedClasses(mode).forEach((type, code) -> checkedCode.put(type, code.make().getBytes()));
+    mode.rewrittenClasses().forEach((type, code) -> checkedCode.put(type, code.make().getBytes()));
     instrumentation.addTransformer(this, /* canRetransform= */ true);
     reloadLibrary();
   }
@@ -76,17 +74,6 @@ final class Rewriter implements ClassFileTransformer, AutoCloseable {
       code.invokestatic(SUBSTITUTES, call.name().stringValue(), type);
     } else {
       code.with(element);
-    }
-  }
-
-  @SuppressWarnings("unchecked")
-  private static Map<Class<?>, DynamicType.Builder<?>> hookedClasses(CheckingMode mode) {
-    try {
-      Field rewritten = CheckingMode.class.getDeclaredField("rewritten");
-      rewritten.setAccessible(true);
-      return (Map<Class<?>, DynamicType.Builder<?>>) rewritten.get(mode);
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("the rewriter needs the field CheckingMode.rewritten", e);
     }
   }
 

@@ -64,6 +64,11 @@ public final class CheckingMode implements AutoCloseable {
     return new CheckedMap(subject, setup);
   }
 
+  /** The classes with hooks, which another rewriter must keep when it reloads them. */
+  public Map<Class<?>, DynamicType.Builder<?>> rewrittenClasses() {
+    return rewritten;
+  }
+
   @Override
   public void close() {
     try {

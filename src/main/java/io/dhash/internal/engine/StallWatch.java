@@ -8,6 +8,9 @@ import java.util.List;
 final class StallWatch {
   private static final long STALL_NANOS = 1_000_000_000;
 
+  /** A thousand virtual threads can stall at once. The events and the statistics name them all. */
+  private static final int NAMES_LOGGED = 8;
+
   private final Reclaimer reclaimer;
   private volatile List<String> stalled = List.of();
   private long epoch;
@@ -49,7 +52,7 @@ final class StallWatch {
             "A map cannot reuse {0} bytes while it waits for {1}. A thread with a handle should"
                 + " call idle() before it blocks.",
             pendingBytes,
-            laggards);
+            laggards.subList(0, Math.min(laggards.size(), NAMES_LOGGED)));
     logged = true;
   }
 }

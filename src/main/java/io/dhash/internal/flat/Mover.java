@@ -18,30 +18,32 @@ final class Mover {
   /** Moves every claimed slot of a chunk. One that is claimed later never gets a value (F2). */
   void moveChunk(Prober prober, Rehash rehash, long chunk) {
     Table source = rehash.source;
-    long[] claimed = prober.claimed();
+    short[] claimed = prober.claimed();
     int count = 0;
     long first = source.slot(chunk * Chunks.SLOTS);
     int length = (int) Math.min(Chunks.SLOTS, source.slots());
     for (int i = 0; i < length; i++) {
       long slot = first + (long) i * Slots.BYTES;
-      claimed[count] = slot;
+      claimed[count] = (short) (slot - first);
       count += (int) isNonZero(Slots.key(slot)); // A branch would be mispredicted half the time.
     }
     if (rehash.target.usesFastHash()) {
-      touchHomes(prober, rehash.target, claimed, count);
+      touchHomes(prober, rehash.target, first, claimed, count);
     }
     for (int i = 0; i < count; i++) {
-      move(prober, rehash, claimed[i]);
+      move(prober, rehash, first + claimed[i]);
     }
   }
 
   /** Overlaps the cache misses that the CASes would take one at a time. */
-  private static void touchHomes(Prober prober, Table target, long[] claimed, int count) {
+  private static void touchHomes(
+      Prober prober, Table target, long first, short[] claimed, int count) {
     long[] homes = prober.homes();
     int present = 0;
     for (int i = 0; i < count; i++) {
-      homes[present] = target.slot(target.fastHome(Slots.key(claimed[i])));
-      present += (int) isNonZero(Slots.word(claimed[i]) & -Words.FIRST_ALIAS);
+      long slot = first + claimed[i];
+      homes[present] = target.slot(target.fastHome(Slots.key(slot)));
+      present += (int) isNonZero(Slots.word(slot) & -Words.FIRST_ALIAS);
     }
     prober.touchHomes(present);
   }

@@ -25,7 +25,7 @@ final class Prober extends Worker {
   private volatile int adding;
   private long permitsGeneration;
   private int permits;
-  private long @Nullable [] claimed;
+  private short @Nullable [] claimed;
   private long @Nullable [] homes;
 
   @SuppressWarnings({"unused", "MultiVariableDeclaration"})
@@ -59,10 +59,10 @@ final class Prober extends Worker {
     return true;
   }
 
-  /** Room for the addresses of one chunk's slots. */
-  long[] claimed() {
+  /** Room for the offsets of one chunk's slots. A map can have thousands of these. */
+  short[] claimed() {
     if (claimed == null) {
-      claimed = new long[Chunks.SLOTS];
+      claimed = new short[Chunks.SLOTS];
     }
     return claimed;
   }

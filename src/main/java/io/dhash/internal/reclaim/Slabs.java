@@ -104,7 +104,13 @@ public final class Slabs {
 
   /** Returns whether a cell is free, adding a slab if need be. */
   public boolean ensureFreeCell() {
-    return freeCells.get() > 0 || addSlab();
+    // The total runs ahead of the entries while a thread is between the two, and it may stop there.
+    for (int index = freeCells.get() > 0 ? indexLimit() - 1 : -1; index >= 0; index--) {
+      if ((Memory.loadVolatile(directory.address(index), 0) & COUNT_MASK) != 0) {
+        return true;
+      }
+    }
+    return addSlab();
   }
 
   /** Whether only the budget keeps this from adding a slab. */

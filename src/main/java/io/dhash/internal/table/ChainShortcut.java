@@ -165,7 +165,7 @@ final class ChainShortcut extends Shortcut {
         && Nodes.casLink(previous, link, next)) {
       slabs.retire(visitor, node);
     } else {
-      tables.locate(visitor, Nodes.key(node));
+      tables.tidy(visitor, Nodes.key(node));
     }
     return true;
   }

@@ -126,7 +126,18 @@ final class DynamicTable {
   /** Takes a node that the caller has located and killed out of its list. */
   void delete(Visitor visitor, long key, long node) {
     if (!buckets.delete(visitor, current, node)) {
+      tidy(visitor, key);
+    }
+  }
+
+  /**
+   * Unlinks the key's dead node, wherever it is. The removal has taken effect, so this is quiet.
+   */
+  void tidy(Visitor visitor, long key) {
+    try {
       locate(visitor, key);
+    } catch (RuntimeException fromUsersHash) {
+      // A table whose hash rejects the key holds no node of it, and the mover drops dead nodes.
     }
   }
 

@@ -3,6 +3,7 @@ package io.dhash.internal.reclaim;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.dhash.internal.memory.ChunkedArray;
+import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.testing.Actor;
@@ -27,12 +28,13 @@ class SlabsTest {
   private final Reclaimer reclaimer = heap.reclaimer();
   private final int cellBytes;
   private final int capacity;
+  private final long directory;
   private final Slabs slabs;
 
   SlabsTest(int cellBytes) {
     this.cellBytes = cellBytes;
     this.capacity = MAX_SLABS * Slabs.cellsPerSlab(cellBytes);
-    long directory = heap.region().allocate(ChunkedArray.DIRECTORY_BYTES);
+    this.directory = heap.region().allocate(ChunkedArray.DIRECTORY_BYTES);
     this.slabs = heap.newSlabs(cellBytes, BATCH, MAX_SLABS, directory);
   }
 
@@ -44,6 +46,20 @@ class SlabsTest {
       assertThat(cells[i] - cells[i - 1]).isGreaterThanOrEqualTo(cellBytes);
       assertThat(cells[i] % Region.SLAB_BYTES + cellBytes).isLessThanOrEqualTo(Region.SLAB_BYTES);
     }
+  }
+
+  @Test
+  void aCellThatAStoppedThreadHasReservedIsNotFree() {
+    retire(allocateAll()[0]);
+    collect();
+    assertThat(slabs.ensureFreeCell()).isTrue();
+
+    // What an allocation does first: lower the slab's count, and not yet the total.
+    long entry = new ChunkedArray(heap.region(), directory, Long.BYTES).address(0);
+    Memory.addVolatile(entry, 0, -1);
+
+    assertThat(slabs.freeCells()).isOne();
+    assertThat(slabs.ensureFreeCell()).isFalse();
   }
 
   @Test

@@ -2,42 +2,22 @@ package io.dhash.stress.interleavings;
 
 import static io.dhash.internal.table.DhashPoints.BEGINS_REBUILD;
 import static io.dhash.internal.table.DhashPoints.SWAPS_VALUE;
-import static io.dhash.stress.seam.Probe.Access.CAS;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.dhash.LongHash;
-import io.dhash.MapFullException;
 import io.dhash.stress.seam.Actor;
 import io.dhash.stress.seam.Layout;
-import io.dhash.stress.seam.Point;
 import io.dhash.stress.seam.Stage;
 import io.dhash.stress.seam.Theatre;
 import io.dhash.stress.subject.Specimen;
 import io.dhash.stress.subject.Subject;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** A call is caught between the step that counts and the tidying that follows it. */
 class LooseEndsTest {
   @RegisterExtension static final Theatre THEATRE = new Theatre();
-
-  /** G4, G10. */
-  @Test
-  void aPutGivesUpThoughAStoppedThreadHasYetToCountTheCellsItTook() {
-    try (Stage stage = THEATRE.open(Subject.LONG_DHASH, Layout.SPREAD, /* automatic= */ true)) {
-      Specimen map = stage.map();
-      stage.stepOnHeapToo();
-      Actor<Long> first =
-          stage.call(() -> map.put(-1, 1)).runPast(Point.any(CAS).in("Slabs.takeFrom"));
-
-      assertThatThrownBy(() -> LongStream.range(0, Stage.MAX_BYTES).forEach(k -> map.put(k, k)))
-          .isInstanceOf(MapFullException.class);
-      assertThat(first.finish()).isEqualTo(Specimen.MISSING);
-    }
-  }
 
   /** G1. */
   @Test

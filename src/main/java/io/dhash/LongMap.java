@@ -227,7 +227,8 @@ public final class LongMap extends LongOperations implements AutoCloseable {
         return lookUp(key);
       }
       try {
-        long value = engine.shortcut().get(key);
+        Shortcut shortcut = engine.shortcutIfAny();
+        long value = shortcut == null ? Shortcut.UNSURE : shortcut.get(key);
         return value != Shortcut.UNSURE ? value : lookUp(key);
       } finally {
         Reference.reachabilityFence(this);

@@ -176,7 +176,8 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
   final long lookUp(long key) {
     Slot slot = enter();
     try {
-      long value = engine.shortcut().get(key);
+      Shortcut shortcut = engine.shortcutIfAny();
+      long value = shortcut == null ? Shortcut.UNSURE : shortcut.get(key);
       return value != Shortcut.UNSURE ? value : engine.get(slot, key);
     } finally {
       exit(slot);
@@ -207,7 +208,9 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
     while (true) {
       Slot slot = enter();
       try {
-        long before = engine.shortcut().put(slot, key, value, onlyIfAbsent);
+        Shortcut shortcut = engine.shortcutIfAny();
+        long before =
+            shortcut == null ? Shortcut.UNSURE : shortcut.put(slot, key, value, onlyIfAbsent);
         return before != Shortcut.UNSURE ? before : engine.put(slot, key, value, onlyIfAbsent);
       } catch (RegionFull full) {
         // Room is made outside the slot, which would hold up reclamation.
@@ -223,7 +226,9 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
   private long update(long key, long expected, long value) {
     Slot slot = enter();
     try {
-      long before = engine.shortcut().update(slot, key, expected, value);
+      Shortcut shortcut = engine.shortcutIfAny();
+      long before =
+          shortcut == null ? Shortcut.UNSURE : shortcut.update(slot, key, expected, value);
       return before != Shortcut.UNSURE ? before : engine.update(slot, key, expected, value);
     } finally {
       exit(slot);

@@ -3,11 +3,14 @@ package io.dhash.internal.engine;
 import io.dhash.internal.hash.Hasher;
 import io.dhash.internal.maintenance.Bell;
 import io.dhash.internal.maintenance.Chore;
+import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.Slot;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The algorithm behind a map of longs. A method that takes a slot needs the caller to hold it. One
@@ -37,7 +40,7 @@ public abstract class LongEngine implements Chore {
   private long lastAdvance = lastCollection;
   private long collectionDelay = TICK;
 
-  /** The subclass calls {@link #setShortcut} before it is shared. */
+  /** The subclass calls {@link #setShortcut} before it is shared, or never. */
   @SuppressWarnings("NullAway.Init")
   protected LongEngine(Heap heap, long missing) {
     this.heap = heap;
@@ -45,6 +48,18 @@ public abstract class LongEngine implements Chore {
     this.census = new Census(heap.reclaimer());
     this.floods = new FloodWatch(heap.bell());
     this.stalls = new StallWatch(heap.reclaimer());
+  }
+
+  /** Makes an engine in a region of its own, or throws and leaves nothing behind. */
+  protected static <E extends LongEngine> E inNewRegion(
+      Settings settings, Function<Region, E> constructor) {
+    Region region = Region.open(settings.maxBytes());
+    try {
+      return constructor.apply(region);
+    } catch (RuntimeException | Error failure) {
+      region.close();
+      throw failure;
+    }
   }
 
   /** The general lookup. Returns the value of a key, or the missing value. */
@@ -88,6 +103,15 @@ public abstract class LongEngine implements Chore {
 
   /** Returns the lookup to try first. It is good for as long as the caller holds its slot. */
   public final Shortcut shortcut() {
+    return shortcut;
+  }
+
+  /**
+   * Like {@link #shortcut}, for a caller that serves every engine. The compiler inlines a call with
+   * two classes of receiver at most, so an engine that would bring a third has no shortcut. Until
+   * such an engine runs, the test for null takes no instruction.
+   */
+  public final @Nullable Shortcut shortcutIfAny() {
     return shortcut;
   }
 

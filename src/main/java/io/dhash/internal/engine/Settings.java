@@ -4,4 +4,13 @@ import io.dhash.internal.hash.Hasher;
 
 /** What a builder has chosen, with the defaults filled in. */
 public record Settings(
-    long missingValue, long expectedSize, long maxBytes, Hasher hasher, long seed, Tuning tuning) {}
+    long missingValue, long expectedSize, long maxBytes, Hasher hasher, long seed, Tuning tuning) {
+  /** Refuses an expected size beyond what an engine can hold in the budget. */
+  public void requireRoom(long capacity) {
+    if (expectedSize > capacity) {
+      throw new IllegalArgumentException(
+          "expectedSize must be from 0 to %d while maxBytes is %d, but is %d"
+              .formatted(capacity, maxBytes, expectedSize));
+    }
+  }
+}

@@ -35,11 +35,7 @@ public final class FlatEngine extends LongEngine {
     super(new Heap(region, Prober::new), settings.missingValue());
     automatic = settings.tuning().automatic();
     sizing = new Sizing(region.budget(), settings.tuning().minBuckets(), settings.expectedSize());
-    if (settings.expectedSize() > sizing.capacity()) {
-      throw new IllegalArgumentException(
-          "expectedSize must be from 0 to %d while maxBytes is %d, but is %d"
-              .formatted(sizing.capacity(), region.budget(), settings.expectedSize()));
-    }
+    settings.requireRoom(sizing.capacity());
     Mover mover = new Mover();
     words = new Words(missing, Seeds.next());
     zero = new ZeroKey(missing);
@@ -56,13 +52,7 @@ public final class FlatEngine extends LongEngine {
 
   /** Returns an empty engine, or throws and leaves nothing behind. */
   public static FlatEngine open(Settings settings) {
-    Region region = Region.open(settings.maxBytes());
-    try {
-      return new FlatEngine(region, settings);
-    } catch (RuntimeException | Error failure) {
-      region.close();
-      throw failure;
-    }
+    return inNewRegion(settings, region -> new FlatEngine(region, settings));
   }
 
   @Override
@@ -123,7 +113,7 @@ public final class FlatEngine extends LongEngine {
 
   @Override
   public void reseed() {
-    new RequestedRehash(
+    new RehashRequest(
             heap,
             tables,
             table ->
@@ -131,12 +121,12 @@ public final class FlatEngine extends LongEngine {
                     sizing.wanted(headcount.ceiling(), table.slots()),
                     table.shape.hasher(),
                     Seeds.next()))
-        .run(1, () -> {});
+        .complete(1, () -> {});
   }
 
   @Override
   public void rebuild(long expectedSize, Hasher hasher, int threads) {
-    new RequestedRehash(
+    new RehashRequest(
             heap,
             tables,
             _ ->
@@ -144,7 +134,7 @@ public final class FlatEngine extends LongEngine {
                     sizing.fitting(Math.max(expectedSize, headcount.ceiling())),
                     hasher,
                     Seeds.next()))
-        .run(threads, () -> sizing.expect(expectedSize));
+        .complete(threads, () -> sizing.expect(expectedSize));
   }
 
   @Override

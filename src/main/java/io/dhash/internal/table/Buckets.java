@@ -1,11 +1,21 @@
 package io.dhash.internal.table;
 
+import io.dhash.internal.engine.FloodWatch;
+import io.dhash.internal.memory.Region;
+import io.dhash.internal.reclaim.Slabs;
+
 /**
  * The set algorithm inside a bucket. {@link DynamicTable} and {@link Rebuild} know nothing else of
  * it. A bucket is named by its table and the address of its head; a node by its address, with 0 for
  * none. A bucket never holds two nodes of one key.
  */
 interface Buckets {
+  /** Makes the lists of one map. */
+  @FunctionalInterface
+  interface Factory {
+    Buckets create(Region region, Header header, Slabs slabs, FloodWatch floods, long missing);
+  }
+
   /** Returns the node of a key, which may be dead. Writes nothing. */
   long find(Table table, long head, long key);
 
@@ -49,4 +59,14 @@ interface Buckets {
 
   /** Counts the nodes in a bucket, up to {@code limit}. A rebuild can make it count too few. */
   int length(Table table, long head, int limit);
+
+  /** Whether there is memory for what one more slot needs to insert, apart from its nodes. */
+  boolean canEquipAnother();
+
+  /**
+   * Of some nodes that the caller has seen in use, returns those whose insert may not have ended.
+   * The others are or were linked, or are dead. Bit {@code i} is for the i-th node from {@code
+   * first}.
+   */
+  long mayBeUndecided(long first, long inUse);
 }

@@ -29,27 +29,21 @@ public final class DhashEngine extends LongEngine {
   private final boolean automatic;
   private final Sizing sizing;
   private final Slabs slabs;
-  private final Dcss dcss;
   private final Buckets buckets;
   private final DynamicTable tables;
   private final Rebuilder rebuilder;
   private final Autopilot autopilot;
 
-  private DhashEngine(Region region, Settings settings) {
+  private DhashEngine(Region region, Settings settings, Buckets.Factory lists) {
     super(new Heap(region, Visitor::new), settings.missingValue());
     automatic = settings.tuning().automatic();
     sizing = new Sizing(region, settings.tuning().minBuckets(), settings.expectedSize());
-    if (settings.expectedSize() > sizing.capacity()) {
-      throw new IllegalArgumentException(
-          "expectedSize must be from 0 to %d while maxBytes is %d, but is %d"
-              .formatted(sizing.capacity(), region.budget(), settings.expectedSize()));
-    }
+    settings.requireRoom(sizing.capacity());
     Header header = new Header(region, missing);
     slabs =
         heap.newSlabs(
             Nodes.BYTES, settings.tuning().batch(), sizing.maxSlabs(), header.slabDirectory());
-    dcss = new Dcss(region, header.descriptorDirectory());
-    buckets = new MichaelList(slabs, dcss, floods, missing);
+    buckets = lists.create(region, header, slabs, floods, missing);
     Table.Shape shape = new Table.Shape(sizing.floor(), settings.hasher(), settings.seed());
     Table first = Table.allocate(region, shape, Links.FIRST_GENERATION);
     if (first == null) {
@@ -66,13 +60,7 @@ public final class DhashEngine extends LongEngine {
 
   /** Returns an empty engine, or throws and leaves nothing behind. */
   public static DhashEngine open(Settings settings) {
-    Region region = Region.open(settings.maxBytes());
-    try {
-      return new DhashEngine(region, settings);
-    } catch (RuntimeException | Error failure) {
-      region.close();
-      throw failure;
-    }
+    return inNewRegion(settings, region -> new DhashEngine(region, settings, MichaelList::new));
   }
 
   @Override
@@ -167,12 +155,24 @@ public final class DhashEngine extends LongEngine {
 
   @Override
   public Walk walk() {
-    return new SlabWalk(slabs, dcss, tables, heap.reclaimer(), missing);
+    return new SlabWalk(slabs, this::unlinked, heap.reclaimer(), missing);
+  }
+
+  private long unlinked(Slot slot, long first, long inUse) {
+    long doubtful = buckets.mayBeUndecided(first, inUse);
+    long unlinked = 0;
+    for (; doubtful != 0; doubtful &= doubtful - 1) {
+      long node = first + (long) Long.numberOfTrailingZeros(doubtful) * Nodes.BYTES;
+      if (tables.find(slot, Nodes.key(node)) != node) {
+        unlinked |= Long.lowestOneBit(doubtful);
+      }
+    }
+    return unlinked;
   }
 
   @Override
   public void reseed() {
-    new RequestedRebuild(
+    new RebuildRequest(
             heap,
             tables,
             rebuilder,
@@ -188,7 +188,7 @@ public final class DhashEngine extends LongEngine {
   public void rebuild(long expectedSize, Hasher hasher, int threads) {
     long buckets = sizing.fitting(automatic ? Math.max(expectedSize, size()) : expectedSize);
     Table.Shape shape = new Table.Shape(buckets, hasher, Seeds.next());
-    new RequestedRebuild(heap, tables, rebuilder, _ -> shape)
+    new RebuildRequest(heap, tables, rebuilder, _ -> shape)
         .run(threads, () -> sizing.expect(expectedSize));
   }
 
@@ -209,7 +209,7 @@ public final class DhashEngine extends LongEngine {
 
   @Override
   public boolean makeRoom() {
-    return makeRoom(() -> slabs.ensureFreeCell() && dcss.canEquipAnother());
+    return makeRoom(() -> slabs.ensureFreeCell() && buckets.canEquipAnother());
   }
 
   /** Reclaims until {@code enough} holds, and returns false if it will not. */

@@ -7,6 +7,7 @@ import static io.dhash.internal.table.Links.LOGIC_RM;
 import static io.dhash.internal.table.Links.OFFSET;
 
 import io.dhash.internal.engine.FloodWatch;
+import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Slabs;
 
 /**
@@ -22,9 +23,9 @@ final class MichaelList implements Buckets {
   private final FloodWatch floods;
   private final long missing;
 
-  MichaelList(Slabs slabs, Dcss dcss, FloodWatch floods, long missing) {
+  MichaelList(Region region, Header header, Slabs slabs, FloodWatch floods, long missing) {
     this.slabs = slabs;
-    this.dcss = dcss;
+    this.dcss = new Dcss(region, header.descriptorDirectory());
     this.floods = floods;
     this.missing = missing;
   }
@@ -209,5 +210,23 @@ final class MichaelList implements Buckets {
       link = dcss.visibleLink(table.node(link));
     }
     return length;
+  }
+
+  @Override
+  public boolean canEquipAnother() {
+    return dcss.canEquipAnother();
+  }
+
+  @Override
+  public long mayBeUndecided(long first, long inUse) {
+    long named = 0;
+    // An insert that its descriptor no longer names has ended, and if it failed, its node is dead.
+    for (int i = dcss.descriptors() - 1; i >= 0; i--) {
+      long distance = dcss.mayBeUndecided(i) - first;
+      if (distance >= 0 && distance < Long.SIZE * Nodes.BYTES) {
+        named |= 1L << (distance / Nodes.BYTES);
+      }
+    }
+    return named & inUse;
   }
 }

@@ -2,6 +2,7 @@ package io.dhash.internal.table;
 
 import io.dhash.internal.engine.Cause;
 import io.dhash.internal.engine.Events;
+import io.dhash.internal.engine.RequestedRebuild;
 import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.RetiredBlocks;
 import java.util.concurrent.atomic.AtomicLong;
@@ -12,9 +13,6 @@ import org.jspecify.annotations.Nullable;
 final class Rebuilder {
   /** About a tenth of a millisecond of moving. */
   static final int BUCKETS_PER_STEP = 2048;
-
-  /** How long to sleep while other movers have all the lanes that are left. */
-  static final long PAUSE_NANOS = 100_000;
 
   /** Two blocks to a table: enough to grow from nothing to any size behind one stalled reader. */
   private static final int MAX_RETIRED_BLOCKS = 80;
@@ -91,7 +89,7 @@ final class Rebuilder {
   }
 
   /** Like {@link #advance}, in a slot of its own, so that reclamation and a close can pass. */
-  boolean step(Rebuild rebuild) {
+  private boolean step(Rebuild rebuild) {
     Visitor visitor = (Visitor) heap.reclaimer().pin();
     try {
       return advance(visitor, rebuild, BUCKETS_PER_STEP);
@@ -111,7 +109,7 @@ final class Rebuilder {
         stalledAt = finished();
         return false;
       } else {
-        LockSupport.parkNanos(PAUSE_NANOS);
+        LockSupport.parkNanos(RequestedRebuild.PAUSE_NANOS);
       }
     }
     return true;

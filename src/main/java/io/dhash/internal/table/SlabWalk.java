@@ -18,8 +18,7 @@ final class SlabWalk implements Walk {
   private static final int CELLS = Slabs.cellsPerSlab(Nodes.BYTES);
 
   private final Slabs slabs;
-  private final Dcss dcss;
-  private final DynamicTable tables;
+  private final Sieve sieve;
   private final Reclaimer reclaimer;
   private final long missing;
 
@@ -36,10 +35,16 @@ final class SlabWalk implements Walk {
   private long key;
   private long value;
 
-  SlabWalk(Slabs slabs, Dcss dcss, DynamicTable tables, Reclaimer reclaimer, long missing) {
+  /** Tells which nodes in use are no entries yet, or never became any. */
+  @FunctionalInterface
+  interface Sieve {
+    /** Bit {@code i}, of the argument and the result, is for the i-th node from {@code first}. */
+    long unlinked(Slot slot, long first, long inUse);
+  }
+
+  SlabWalk(Slabs slabs, Sieve sieve, Reclaimer reclaimer, long missing) {
     this.slabs = slabs;
-    this.dcss = dcss;
-    this.tables = tables;
+    this.sieve = sieve;
     this.reclaimer = reclaimer;
     this.missing = missing;
     this.slabLimit = slabs.indexLimit();
@@ -90,17 +95,7 @@ final class SlabWalk implements Walk {
       long link = Memory.loadVolatile(start + (long) i * Nodes.BYTES, Nodes.LINK);
       inUse |= (Links.isInUse(link) ? 1L : 0L) << i;
     }
-    // An insert that its descriptor no longer names has ended, and if it failed, its node is dead.
-    for (int i = dcss.descriptors() - 1; i >= 0 && inUse != 0; i--) {
-      long node = dcss.mayBeUndecided(i);
-      if (node >= start && node < start + (long) count * Nodes.BYTES) {
-        long bit = 1L << ((node - start) / Nodes.BYTES);
-        if ((inUse & bit) != 0 && tables.find(slot, Nodes.key(node)) != node) {
-          inUse &= ~bit;
-        }
-      }
-    }
-    return inUse;
+    return inUse == 0 ? 0 : inUse & ~sieve.unlinked(slot, start, inUse);
   }
 
   @Override

@@ -3,11 +3,11 @@ package io.dhash.bench.suite;
 import org.jspecify.annotations.Nullable;
 
 /** A forked JVM gave no figures: a map answered wrongly, or memory ran out. */
-final class ForkFailure extends Exception {
+public final class ForkFailure extends Exception {
   private static final long serialVersionUID = 1;
 
   /** Takes what the fork printed. */
-  ForkFailure(String output, @Nullable Throwable cause) {
+  public ForkFailure(String output, @Nullable Throwable cause) {
     super(output, cause);
   }
 }

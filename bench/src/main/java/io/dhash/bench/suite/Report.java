@@ -15,7 +15,7 @@ import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVPrinter;
 
 /** The results, as a table and as CSV with the same columns. */
-final class Report {
+public final class Report {
   private static final List<String> HEADER =
       List.of(
           "row",
@@ -62,7 +62,7 @@ final class Report {
   }
 
   /** Three significant digits, and no exponent. */
-  static String number(double value) {
+  public static String number(double value) {
     return Double.isFinite(value)
         ? new BigDecimal(value, new MathContext(3)).stripTrailingZeros().toPlainString()
         : Double.toString(value);

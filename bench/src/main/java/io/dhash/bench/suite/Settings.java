@@ -7,21 +7,21 @@ import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 
 /**
- * How the suite runs.
+ * How {@code make bench} or {@code make paper} runs.
  *
  * @param only selects the rows in whose names it is found
  * @param quick whether iterations are short
  * @param forks the JVMs per contender and workload
  * @param scale multiplies every size; below 1 it is for smoke tests
  */
-record Settings(Pattern only, boolean quick, int forks, double scale) {
+public record Settings(Pattern only, boolean quick, int forks, double scale) {
   private static final Set<String> NAMES = Set.of("ONLY", "QUICK", "FORKS", "SCALE");
 
   /** Leaves each thread more keys than one call of a benchmark removes in a row. */
   private static final int MIN_ENTRIES = 2000;
 
   /** Reads arguments of the form NAME=value, in which an empty value means the default. */
-  static Settings parse(String... args) {
+  public static Settings parse(String... args) {
     Map<String, String> given = new HashMap<>();
     for (String arg : args) {
       String[] parts = arg.split("=", 2);

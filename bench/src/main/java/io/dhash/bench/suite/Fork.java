@@ -1,0 +1,35 @@
+package io.dhash.bench.suite;
+
+import java.io.IOException;
+import java.io.Reader;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Runs a class in a JVM of its own, whose compiler has seen no other contender. */
+public final class Fork {
+  private Fork() {}
+
+  /** Returns what the JVM printed. */
+  public static String run(List<String> flags, Class<?> main, List<String> args)
+      throws ForkFailure {
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home", ""), "bin", "java").toString());
+    command.addAll(flags);
+    command.addAll(List.of("-cp", System.getProperty("java.class.path", ""), main.getName()));
+    command.addAll(args);
+    try {
+      Process fork = new ProcessBuilder(command).redirectErrorStream(true).start();
+      String output;
+      try (Reader reader = fork.inputReader()) {
+        output = reader.readAllAsString();
+      }
+      if (fork.onExit().join().exitValue() != 0) {
+        throw new ForkFailure(output + "exit status " + fork.exitValue(), null);
+      }
+      return output;
+    } catch (IOException e) {
+      throw new ForkFailure(e.toString(), e);
+    }
+  }
+}

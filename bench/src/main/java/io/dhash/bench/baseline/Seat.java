@@ -1,0 +1,20 @@
+package io.dhash.bench.baseline;
+
+import io.dhash.internal.reclaim.Slot;
+import org.agrona.collections.LongArrayList;
+
+/** A slot with what its holder needs in a baseline. */
+final class Seat extends Slot {
+  /** Unlinked nodes whose grace period has yet to begin. */
+  LongArrayList unlinked = new LongArrayList();
+
+  /** Unlinked nodes that no reader holds from the epoch {@link #deadline} on. */
+  LongArrayList waiting = new LongArrayList();
+
+  long deadline;
+
+  /** Where a search of the split-ordered list stopped: a node, and the one after it. */
+  long previous;
+
+  long next;
+}

@@ -1,0 +1,51 @@
+package io.dhash.internal.reclaim;
+
+import java.lang.invoke.VarHandle;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.NullMarked;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Read-copy update on the library's reclaimer, for the designs that block on a grace period. It is
+ * in this package to reach the epochs, which works on the class path.
+ */
+@NullMarked
+public final class GracePeriods {
+  /** A reader that has a core answers within these. One that has none may need the caller's. */
+  private static final int SPINS = 256;
+
+  private static final long PAUSE_NANOS = 20_000;
+
+  private GracePeriods() {}
+
+  /** Returns the epoch by which the calls that could miss this thread's stores have ended. */
+  public static long deadline(Reclaimer reclaimer) {
+    VarHandle.fullFence();
+    return reclaimer.epoch() + 2;
+  }
+
+  /** Tries to start an epoch, and returns whether the deadline has come. Waits for nobody. */
+  public static boolean poll(Reclaimer reclaimer, long deadline) {
+    reclaimer.tryAdvance();
+    return reclaimer.epoch() >= deadline;
+  }
+
+  /**
+   * Waits until every call that is under way has ended, or the map is closed.
+   *
+   * @param own the caller's slot if it has one, through which it holds nothing that others can free
+   */
+  public static void await(Reclaimer reclaimer, @Nullable Slot own) {
+    long deadline = deadline(reclaimer);
+    for (int tries = 0; !poll(reclaimer, deadline) && !reclaimer.isClosed(); tries++) {
+      if (own != null) {
+        reclaimer.quiesce(own);
+      }
+      if (tries < SPINS) {
+        Thread.onSpinWait();
+      } else {
+        LockSupport.parkNanos(PAUSE_NANOS);
+      }
+    }
+  }
+}

@@ -16,7 +16,7 @@
     <!-- Without "classfile": Chronicle's classes name annotations that it does not depend on. -->
     <javac.lint>-Xlint:all,-processing,-classfile</javac.lint>
     <!-- JCTools uses Unsafe. The tests are too short to gain from the second compiler. -->
-    <test.jvm.flags>--sun-misc-unsafe-memory-access=allow -XX:TieredStopAtLevel=1</test.jvm.flags>
+    <test.jvm.flags>--sun-misc-unsafe-memory-access=allow -XX:TieredStopAtLevel=1 -Djava.awt.headless=true</test.jvm.flags>
   </properties>
 
   <dependencies>
@@ -44,6 +44,11 @@
       <groupId>commons-io</groupId>
       <artifactId>commons-io</artifactId>
       <version>2.22.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.jfree</groupId>
+      <artifactId>jfreechart</artifactId>
+      <version>1.5.6</version>
     </dependency>
 
     <!-- The peers. -->
@@ -84,6 +89,21 @@
             </path>
           </annotationProcessorPaths>
         </configuration>
+        <executions>
+          <!-- Backstage comes as a source file, so that bench needs no build of stress. -->
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/main/java</root>
+                <root>${project.basedir}/../stress/src/main/java</root>
+              </compileSourceRoots>
+              <excludes>
+                <exclude>io/dhash/stress/**</exclude>
+              </excludes>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

@@ -6,13 +6,18 @@ import io.dhash.internal.engine.Tuning;
 import io.dhash.internal.hash.Fingerprint;
 import org.jspecify.annotations.NullMarked;
 
-/** Reaches what the suites need and users do not. It works on the class path. */
+/** Reaches what the suites and the experiments in bench need, on the class path. */
 @NullMarked
 public final class Backstage {
   private Backstage() {}
 
   public static void tune(MapBuilder<?> builder, Tuning tuning) {
     builder.tuning(tuning);
+  }
+
+  /** Makes a map of an engine that no builder offers. */
+  public static LongMap mapOf(LongEngine engine) {
+    return new LongMap(engine, new Lifetime(engine, engine, null));
   }
 
   public static LongEngine engineOf(LongMap map) {

@@ -29,12 +29,12 @@ public final class DhashEngine extends LongEngine {
   private final boolean automatic;
   private final Sizing sizing;
   private final Slabs slabs;
-  private final Buckets buckets;
-  private final DynamicTable tables;
+  final Buckets buckets;
+  final DynamicTable tables;
   private final Rebuilder rebuilder;
   private final Autopilot autopilot;
 
-  private DhashEngine(Region region, Settings settings, Buckets.Factory lists) {
+  DhashEngine(Region region, Settings settings, Buckets.Factory lists) {
     super(new Heap(region, Visitor::new), settings.missingValue());
     automatic = settings.tuning().automatic();
     sizing = new Sizing(region, settings.tuning().minBuckets(), settings.expectedSize());

@@ -16,8 +16,10 @@ import io.dhash.internal.reclaim.Slabs;
  * <p>A node leaves a list in two steps: a flag freezes its link, and then any writer may unlink it.
  * Whoever unlinks a removed node retires it, unless it has IN_HAZARD too: then it is its mover's. A
  * traversal that reads a link of another generation has been carried off, and starts again.
+ *
+ * <p>It is not final because an experiment of {@code make paper} extends it.
  */
-final class MichaelList implements Buckets {
+class MichaelList implements Buckets {
   private final Slabs slabs;
   private final Dcss dcss;
   private final FloodWatch floods;

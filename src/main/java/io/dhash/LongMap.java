@@ -235,6 +235,20 @@ public final class LongMap extends LongOperations implements AutoCloseable {
       }
     }
 
+    @Override
+    long insert(long key, long value, boolean onlyIfAbsent) {
+      Shortcut shortcut;
+      if (!lease.isCurrent() || (shortcut = engine.shortcutIfAny()) == null) {
+        return super.insert(key, value, onlyIfAbsent);
+      }
+      try {
+        long before = shortcut.put(lease.currentSlot(), key, value, onlyIfAbsent);
+        return before != Shortcut.UNSURE ? before : super.insert(key, value, onlyIfAbsent);
+      } finally {
+        Reference.reachabilityFence(this);
+      }
+    }
+
     /** Takes the handle offline until its next call. */
     public void idle() {
       try {

@@ -204,7 +204,7 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
     return update(key, expected, value) == expected;
   }
 
-  private long insert(long key, long value, boolean onlyIfAbsent) {
+  long insert(long key, long value, boolean onlyIfAbsent) {
     while (true) {
       Slot slot = enter();
       try {

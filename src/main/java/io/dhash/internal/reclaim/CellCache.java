@@ -25,7 +25,7 @@ final class CellCache extends Padding {
 
   private long front;
   private long back;
-  private long length;
+  private long ready;
   private long waiting;
 
   /** Cells that are on their way from the slabs, and would otherwise be counted nowhere. */
@@ -39,7 +39,7 @@ final class CellCache extends Padding {
   private long epoch;
 
   private long retirements;
-  private long allocationsSinceShed;
+  private boolean allocatedSinceShed;
 
   @SuppressWarnings({"unused", "MultiVariableDeclaration"})
   private long q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, q10, q11, q12, q13, q14, q15;
@@ -51,21 +51,25 @@ final class CellCache extends Padding {
     this.batch = batch;
   }
 
+  boolean hasReady() {
+    return ready != 0;
+  }
+
   long allocate() {
-    if (length == waiting) {
+    if (!hasReady()) {
       refill();
     }
-    allocationsSinceShed++;
+    allocatedSinceShed = true;
     return takeFront();
   }
 
   private void refill() {
     age();
-    if (length == waiting) {
+    if (ready == 0) {
       arriving = batch;
       slabs.supply(this, (int) batch);
       arriving = 0;
-      if (length == waiting) {
+      if (ready == 0) {
         throw RegionFull.INSTANCE;
       }
     }
@@ -75,7 +79,7 @@ final class CellCache extends Padding {
   void addReady(long cell) {
     Memory.storePlain(cell, 0, front | Slabs.UNUSED);
     front = cell;
-    if (length++ == 0) {
+    if (ready++ + waiting == 0) {
       back = cell;
     }
   }
@@ -83,13 +87,12 @@ final class CellCache extends Padding {
   void retire(long cell) {
     age();
     Memory.storeRelease(cell, 0, Slabs.UNUSED);
-    if (length == 0) {
+    if (ready + waiting == 0) {
       front = cell;
     } else {
       Memory.storeRelease(back, 0, cell | Slabs.UNUSED);
     }
     back = cell;
-    length++;
     newest++;
     if (waiting++ == 0) {
       bell.nudge();
@@ -104,15 +107,15 @@ final class CellCache extends Padding {
 
   /** For a lease, at each new epoch: nobody else can reach its cells. */
   void shedUnused() {
-    boolean needed = allocationsSinceShed > 0 && !reclaimer.isShortOfMemory();
-    allocationsSinceShed = 0;
+    boolean needed = allocatedSinceShed && !reclaimer.isShortOfMemory();
+    allocatedSinceShed = false;
     shed(4 * batch, needed ? BATCHES_KEPT * batch : 0);
   }
 
   /** Frees up to {@code limit} ready cells beyond {@code keep}, and returns how many. */
   long shed(long limit, long keep) {
     age();
-    long count = Math.clamp(length - waiting - keep, 0, limit);
+    long count = Math.clamp(ready - keep, 0, limit);
     for (long i = 0; i < count; i++) {
       slabs.free(takeFront());
     }
@@ -120,9 +123,9 @@ final class CellCache extends Padding {
   }
 
   private long takeFront() {
-    long cell = front;
-    front = Memory.loadPlain(cell, 0) & Memory.ADDRESS_MASK;
-    length--;
+    long cell = front & Memory.ADDRESS_MASK;
+    front = Memory.loadPlain(cell, 0);
+    ready--;
     return cell;
   }
 
@@ -131,6 +134,7 @@ final class CellCache extends Padding {
     long now = reclaimer.epoch();
     if (now > epoch) {
       for (long i = Math.min(now - epoch, Reclaimer.GRACE_EPOCHS); i > 0; i--) {
+        ready += oldest;
         waiting -= oldest;
         oldest = older;
         older = newest;
@@ -142,7 +146,7 @@ final class CellCache extends Padding {
 
   long ready() {
     age();
-    return length - waiting;
+    return ready;
   }
 
   long waitingBytes() {
@@ -150,11 +154,11 @@ final class CellCache extends Padding {
   }
 
   long heldBytes() {
-    return (length + arriving) * slabs.cellBytes();
+    return (ready + waiting + arriving) * slabs.cellBytes();
   }
 
   /** Whether this holds far more than a busy slot does, as it will after a reader has stalled. */
   boolean hasBacklog() {
-    return length - waiting > 2 * BATCHES_KEPT * batch;
+    return ready > 2 * BATCHES_KEPT * batch;
   }
 }

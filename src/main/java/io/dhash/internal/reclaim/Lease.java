@@ -3,6 +3,7 @@ package io.dhash.internal.reclaim;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.PhantomReference;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,9 +39,14 @@ public final class Lease {
     this.handle = new PhantomReference<>(handle, null);
   }
 
-  /** Whether the caller may read now, as if it had entered. It must not run a user's code. */
+  /** Whether the caller may go ahead, as if it had entered. It must not run a user's code. */
   public boolean isCurrent() {
     return admitted == Thread.currentThread();
+  }
+
+  /** The slot of a lease that {@link #isCurrent}. */
+  public Slot currentSlot() {
+    return Objects.requireNonNull(slot);
   }
 
   /** Begins a call. Wait-free while the lease is online. */

@@ -4,6 +4,7 @@ import io.dhash.internal.memory.Padding;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.LongBinaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -68,6 +69,17 @@ public abstract class Slot extends Padding {
   /** Of the threads that try to end a lease, one succeeds, and then holds the slot. */
   final boolean tryEnd(Lease ending) {
     return LEASE.compareAndSet(this, ending, (Lease) null);
+  }
+
+  /** Whether a cell of the heap's first {@link Slabs} is at hand. */
+  public final boolean hasFirstCell() {
+    CellCache first = firstCache;
+    return first != null && first.hasReady();
+  }
+
+  /** Allocates the cell that {@link #hasFirstCell} has found. */
+  public final long takeFirstCell() {
+    return Objects.requireNonNull(firstCache).allocate();
   }
 
   final CellCache cacheFor(Slabs slabs) {

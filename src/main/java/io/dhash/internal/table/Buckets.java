@@ -26,8 +26,8 @@ interface Buckets {
   long seek(Visitor visitor, Table table, long head, long key);
 
   /**
-   * Adds a node where the last seek found none. Fails if the position has changed or the table's
-   * rebuild has begun, and throws {@code RegionFull} if there is no memory.
+   * Adds a node where the last seek found none. Fails if the position has changed or a rebuild has
+   * reached its lane, and throws {@code RegionFull} if there is no memory.
    */
   boolean insert(Visitor visitor, Table table, long key, long value);
 

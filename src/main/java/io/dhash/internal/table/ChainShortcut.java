@@ -7,6 +7,7 @@ import io.dhash.internal.hash.FastHash;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.reclaim.Slabs;
 import io.dhash.internal.reclaim.Slot;
+import org.jspecify.annotations.Nullable;
 
 /**
  * {@link MichaelList}'s operations on one table with the default hash, which give up at the first
@@ -14,7 +15,7 @@ import io.dhash.internal.reclaim.Slot;
  *
  * <p>The searches need no generations. A node of the key is the right one however it was reached:
  * it was in a list during this call, and while it is, the key has no other node that is alive. A
- * miss counts only if the table's rebuild has not begun, so that no node has moved.
+ * miss counts only if no rebuild has reached the lane, so that none of its nodes has moved.
  */
 final class ChainShortcut extends Shortcut {
   private final DynamicTable tables;
@@ -28,15 +29,28 @@ final class ChainShortcut extends Shortcut {
   private final int shift;
   private final long heads;
   private final long base;
-  private final long guard;
+  private final long guards;
+  private final int laneShift;
   private final long generation;
   private final long missing;
 
+  /** In a rebuild, writers are sent on to one of these by their key's lane. */
+  private final @Nullable ChainShortcut source;
+
+  private final ChainShortcut target;
+
   /**
-   * With {@code closedHeads} other than 0, this always gives up, which saves every operation a test
+   * With {@code closedHeads} other than 0, this always gives up, which saves every lookup a test
    * for having a shortcut. It is the address of two words that have a flag set.
    */
-  ChainShortcut(DynamicTable tables, Slabs slabs, Table table, long missing, long closedHeads) {
+  ChainShortcut(
+      DynamicTable tables,
+      Slabs slabs,
+      Table table,
+      long missing,
+      long closedHeads,
+      @Nullable ChainShortcut source,
+      @Nullable ChainShortcut target) {
     boolean open = closedHeads == 0;
     this.tables = tables;
     this.slabs = slabs;
@@ -46,29 +60,29 @@ final class ChainShortcut extends Shortcut {
     this.shift = Long.SIZE - (open ? Long.numberOfTrailingZeros(table.buckets()) : 1);
     this.heads = open ? table.head(0) : closedHeads;
     this.base = table.base();
-    this.guard = open ? table.guard() : 0;
+    this.guards = open ? table.guard(0) : 0;
+    this.laneShift = Long.numberOfTrailingZeros(table.bucketsPerLane());
     this.generation = table.generation();
     this.missing = missing;
+    this.source = source;
+    this.target = target == null ? this : target;
   }
 
   boolean isFor(Table table) {
-    return guard == table.guard();
+    return guards == table.guard(0);
   }
 
   @Override
   public long get(long key) {
     long origin = base;
-    for (long link = Nodes.link(head(key)); ((int) link & FLAGS) == 0; ) {
+    long bucket = bucket(key);
+    for (long link = Nodes.link(head(bucket)); ((int) link & FLAGS) == 0; ) {
       long node = (origin + link) & Memory.ADDRESS_MASK;
       if (node == origin) {
-        return miss();
+        return miss(bucket);
       }
-      long found = Nodes.key(node);
-      if (found == key) {
+      if (Nodes.key(node) == key) {
         return Nodes.value(node);
-      }
-      if (found > key) {
-        return miss();
       }
       link = Nodes.link(node);
     }
@@ -77,35 +91,42 @@ final class ChainShortcut extends Shortcut {
 
   @Override
   public long put(Slot slot, long key, long value, boolean onlyIfAbsent) {
+    return forWriting(key).putHere(slot, key, value, onlyIfAbsent);
+  }
+
+  private long putHere(Slot slot, long key, long value, boolean onlyIfAbsent) {
     long origin = base;
-    long previous = head(key);
+    long bucket = bucket(key);
+    long tag = Links.tagOf(key);
+    long previous = head(bucket);
     long link = Nodes.link(previous);
     while (true) {
       if (((int) link & FLAGS) != 0) {
         return UNSURE;
       }
+      if (!Links.mayPrecede(link, tag)) {
+        break;
+      }
       long node = (origin + link) & Memory.ADDRESS_MASK;
-      if (node == origin) {
-        break;
-      }
       long found = Nodes.key(node);
-      if (found > key) {
-        break;
-      }
       if (found == key) {
         return overwrite(node, value, onlyIfAbsent);
+      }
+      if (Links.isTie(link, tag) && found > key) {
+        break;
       }
       previous = node;
       link = Nodes.link(node);
     }
     Visitor visitor = (Visitor) slot;
-    // The test of miss() also stops a map whose missing value is UNSURE, as it must.
-    if (--visitor.quickInserts < 0 || miss() == UNSURE || visitor.descriptor == 0) {
+    if (visitor.quickInserts <= 0 || visitor.descriptor == 0 || !visitor.hasFirstCell()) {
       return UNSURE;
     }
-    long node = slabs.allocate(visitor);
+    visitor.quickInserts--;
+    long node = visitor.takeFirstCell();
     Nodes.fill(node, key, value);
-    if (!Dcss.link(visitor, previous, link, node, origin, generation, guard, missing)) {
+    long newLink = (node - origin) | tag | generation;
+    if (!Dcss.link(visitor, previous, link, newLink, node, generation, guard(bucket), missing)) {
       slabs.retire(visitor, node);
       return UNSURE;
     }
@@ -124,15 +145,19 @@ final class ChainShortcut extends Shortcut {
 
   @Override
   public long update(Slot slot, long key, long expected, long value) {
+    return forWriting(key).updateHere(slot, key, expected, value);
+  }
+
+  private long updateHere(Slot slot, long key, long expected, long value) {
     long origin = base;
-    long previous = head(key);
+    long bucket = bucket(key);
+    long previous = head(bucket);
     for (long link = Nodes.link(previous); ((int) link & FLAGS) == 0; ) {
       long node = (origin + link) & Memory.ADDRESS_MASK;
       if (node == origin) {
-        return miss();
+        return miss(bucket);
       }
-      long found = Nodes.key(node);
-      if (found == key) {
+      if (Nodes.key(node) == key) {
         long before = Nodes.value(node);
         if (before == missing || before == UNSURE || (expected != missing && before != expected)) {
           return before;
@@ -142,9 +167,6 @@ final class ChainShortcut extends Shortcut {
                 ? remove((Visitor) slot, previous, link, node, before)
                 : Nodes.casValue(node, before, value);
         return done ? before : UNSURE;
-      }
-      if (found > key) {
-        return miss();
       }
       previous = node;
       link = Nodes.link(node);
@@ -159,7 +181,8 @@ final class ChainShortcut extends Shortcut {
     visitor.count(-1);
     long next = Nodes.link(node);
     // Both links must be of this table: a moving node can hold a link before it is in a list.
-    boolean inPlace = (((link ^ generation) | (next ^ generation)) & ~Links.OFFSET) == 0;
+    long foreign = (link ^ generation) | (next ^ generation);
+    boolean inPlace = (foreign & (Links.GENERATION | FLAGS)) == 0;
     if (inPlace
         && Nodes.casLink(node, next, next | Links.LOGIC_RM)
         && Nodes.casLink(previous, link, next)) {
@@ -170,11 +193,29 @@ final class ChainShortcut extends Shortcut {
     return true;
   }
 
-  private long head(long key) {
-    return heads + (FastHash.topBits(key, seed, firstFactor, secondFactor) >>> shift) * Long.BYTES;
+  /** For a lane that is moving just now, that is this one, which is closed. */
+  private ChainShortcut forWriting(long key) {
+    ChainShortcut before = source;
+    if (before == null) {
+      return this;
+    }
+    long guard = Memory.loadVolatile(before.guard(before.bucket(key)), 0);
+    return guard == 0 ? before : guard == Table.MOVED ? target : this;
   }
 
-  private long miss() {
-    return Memory.loadVolatile(guard, 0) == 0 ? missing : UNSURE;
+  private long bucket(long key) {
+    return FastHash.topBits(key, seed, firstFactor, secondFactor) >>> shift;
+  }
+
+  private long head(long bucket) {
+    return heads + bucket * Long.BYTES;
+  }
+
+  private long guard(long bucket) {
+    return guards + (bucket >>> laneShift) * Long.BYTES;
+  }
+
+  private long miss(long bucket) {
+    return Memory.loadVolatile(guard(bucket), 0) == 0 ? missing : UNSURE;
   }
 }

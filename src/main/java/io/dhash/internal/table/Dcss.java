@@ -7,12 +7,12 @@ import io.dhash.internal.memory.RegionFull;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * Double-compare single-swap: links a node, provided that its table's rebuild has not begun.
+ * Double-compare single-swap: links a node, provided that no rebuild has reached its lane.
  *
- * <p>The owner swaps a reference to its descriptor into the link, reads the table's guard, and
- * swaps in the new link or the old one. The insert takes effect at that last swap. Any writer that
- * meets the reference finishes the job; it first records the outcome in the descriptor, so that an
- * owner whose own swap fails can learn it. A lookup just reads the old link from the descriptor.
+ * <p>The owner swaps a reference to its descriptor into the link, reads the lane's guard, and swaps
+ * in the new link or the old one. The insert takes effect at that last swap. Any writer that meets
+ * the reference finishes the job; it first records the outcome in the descriptor, so that an owner
+ * whose own swap fails can learn it. A lookup just reads the old link from the descriptor.
  *
  * <p>Each slot reuses one descriptor. A reference holds the descriptor's index and a sequence
  * number, so it never appears twice, and what was read from a descriptor is valid if the link still
@@ -78,18 +78,17 @@ final class Dcss {
   /**
    * Links a filled node behind {@code holder}, unless its link is no longer {@code oldLink} or the
    * guard is set. If this fails, the node is left dead, and needs retiring: a walk may be looking
-   * at it. The last four arguments are the table's, which a shortcut has at hand.
+   * at it.
    */
   static boolean link(
       Visitor visitor,
       long holder,
       long oldLink,
+      long newLink,
       long node,
-      long base,
       long generation,
       long guard,
       long missing) {
-    long newLink = generation | (node - base);
     long descriptor = visitor.descriptor;
     // If a stack overflow ends this call midway, the descriptor stays as it is for the helpers.
     visitor.descriptor = 0;
@@ -98,7 +97,7 @@ final class Dcss {
     Memory.storeRelease(descriptor, STATE, reference);
     Memory.storeRelease(descriptor, OLD_LINK, oldLink);
     Memory.storeRelease(descriptor, NEW_LINK, newLink);
-    Memory.storeRelease(descriptor, GUARD, guard - base);
+    Memory.storeRelease(descriptor, GUARD, guard);
     // After NEW_LINK: a walk that sees the node in use must find it in mayBeUndecided.
     Memory.storeRelease(node, Nodes.LINK, oldLink | generation);
 
@@ -136,7 +135,7 @@ final class Dcss {
     long descriptor = descriptorOf(reference);
     long oldLink = Memory.loadVolatile(descriptor, OLD_LINK);
     long newLink = Memory.loadVolatile(descriptor, NEW_LINK);
-    long guard = base + Memory.loadVolatile(descriptor, GUARD);
+    long guard = Memory.loadVolatile(descriptor, GUARD);
     if (Nodes.link(holder) == reference) {
       long outcome = Memory.loadVolatile(guard, 0) == 0 ? SUCCEEDED : FAILED;
       Memory.casVolatile(descriptor, STATE, reference, reference | outcome);

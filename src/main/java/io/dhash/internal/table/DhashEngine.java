@@ -3,6 +3,7 @@ package io.dhash.internal.table;
 import io.dhash.internal.engine.FloodWatch;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Settings;
+import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.engine.Statistics;
 import io.dhash.internal.engine.Walk;
 import io.dhash.internal.hash.Hasher;
@@ -74,8 +75,8 @@ public final class DhashEngine extends LongEngine {
     int count = to - from;
     Table table = tables.current();
     long unanswered = ~Sweep.lookUp(visitor, table, keys, from, count);
-    Rebuild rebuild = table.begunRebuild();
-    if (rebuild != null) {
+    Rebuild rebuild = table.plannedRebuild();
+    if (rebuild != null && table.hasBegun()) {
       // This overwrites the values of the first sweep, which then only filled the cache.
       unanswered = ~Sweep.lookUp(visitor, rebuild.target(), keys, from, count);
     }
@@ -146,7 +147,9 @@ public final class DhashEngine extends LongEngine {
   }
 
   private void sampleChain(Visitor visitor, long key) {
-    visitor.quickInserts = ThreadLocalRandom.current().nextInt(MAX_QUICK_WRITES);
+    // Where the missing value is UNSURE, a shortcut could not tell that it has added a key.
+    visitor.quickInserts =
+        missing == Shortcut.UNSURE ? 0 : ThreadLocalRandom.current().nextInt(MAX_QUICK_WRITES);
     int limit = FloodWatch.SUSPICIOUS_LENGTH;
     if (buckets.length(tables.current(), visitor.head, limit) == limit) {
       floods.suspect(key);

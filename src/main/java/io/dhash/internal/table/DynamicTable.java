@@ -15,7 +15,7 @@ import io.dhash.internal.reclaim.Slot;
  * <p>Three rules keep a key in one node:
  *
  * <ol>
- *   <li>An insert succeeds only in a table whose rebuild has not begun; see {@link Dcss}.
+ *   <li>An insert succeeds only in a lane that no rebuild has reached; see {@link Dcss}.
  *   <li>Before it goes on to the new table, a writer decides the inserts on its path in the old.
  *   <li>A writer that finds the key dead marks its node, wherever it is, before adding another.
  * </ol>
@@ -58,13 +58,13 @@ final class DynamicTable {
     Table table = current;
     while (true) {
       long bucket = table.bucket(slot, key);
-      Rebuild rebuild = table.begunRebuild();
+      Rebuild rebuild = table.begunRebuild(bucket);
       if (rebuild == null || !table.isMoved(bucket)) {
         long node = buckets.find(table, table.head(bucket), key);
         if (isAlive(node)) {
           return node;
         }
-        rebuild = table.begunRebuild();
+        rebuild = table.begunRebuild(bucket);
         if (rebuild == null) {
           return 0;
         }
@@ -81,24 +81,25 @@ final class DynamicTable {
   long insert(Visitor visitor, long key, long value) {
     Table table = current;
     while (true) {
-      Rebuild rebuild = table.begunRebuild();
-      long node = seek(visitor, table, rebuild != null, key);
+      long bucket = table.bucket(visitor, key);
+      Rebuild rebuild = table.begunRebuild(bucket);
+      long node = seek(visitor, table, bucket, rebuild != null, key);
       if (node != 0) {
         return node;
       }
       if (rebuild != null) {
         table = rebuild.target();
-      } else if (tryInsert(visitor, table, key, value)) {
+      } else if (tryInsert(visitor, table, bucket, key, value)) {
         return 0;
       }
     }
   }
 
-  private boolean tryInsert(Visitor visitor, Table table, long key, long value) {
+  private boolean tryInsert(Visitor visitor, Table table, long bucket, long key, long value) {
     try {
       return buckets.insert(visitor, table, key, value);
     } catch (RegionFull full) {
-      if (table.begunRebuild() == null) {
+      if (table.begunRebuild(bucket) == null) {
         throw full;
       }
       // The seek may have missed the key because it was moving. Then no memory is needed.
@@ -110,14 +111,15 @@ final class DynamicTable {
   long locate(Visitor visitor, long key) {
     Table table = current;
     while (true) {
-      Rebuild rebuild = table.begunRebuild();
-      long node = seek(visitor, table, rebuild != null, key);
+      long bucket = table.bucket(visitor, key);
+      Rebuild rebuild = table.begunRebuild(bucket);
+      long node = seek(visitor, table, bucket, rebuild != null, key);
       if (node != 0) {
         return node;
       }
       if (rebuild != null) {
         table = rebuild.target();
-      } else if (table.begunRebuild() == null) {
+      } else if (table.begunRebuild(bucket) == null) {
         return 0;
       }
     }
@@ -147,8 +149,7 @@ final class DynamicTable {
    * @param rebuilding as read before this call: only a later seek is sure to meet every insert that
    *     can still succeed here
    */
-  private long seek(Visitor visitor, Table table, boolean rebuilding, long key) {
-    long bucket = table.bucket(visitor, key);
+  private long seek(Visitor visitor, Table table, long bucket, boolean rebuilding, long key) {
     if (rebuilding && table.isMoved(bucket)) {
       return 0;
     }

@@ -1,11 +1,13 @@
 package io.dhash.internal.table;
 
+import io.dhash.internal.hash.FastHash;
+
 /**
  * The 64-bit word that a bucket head or a node uses to name the next node.
  *
  * <pre>
- *  63        48 47                 3       2           1          0
- * | generation | offset of next node | DESCRIPTOR | IN_HAZARD | LOGIC_RM |
+ *  63  62 56 55        48 47                 3       2           1          0
+ * | 0 | tag | generation | offset of next node | DESCRIPTOR | IN_HAZARD | LOGIC_RM |
  * </pre>
  *
  * <p>The flags and the generation describe the node that holds the word. The generation is that of
@@ -13,6 +15,10 @@ package io.dhash.internal.table;
  * and a CAS prepared in the old table fails in the new one. Generation 0 is for nodes out of use
  * and for heads that were never written. With {@link #DESCRIPTOR} set, the other bits mean what
  * {@link Dcss} says.
+ *
+ * <p>The tag describes the next node: it is a few bits of its key's place in the order of {@link
+ * MichaelList}. A writer can thus tell that it belongs before a node without the cache miss of
+ * reading it. The last link of a list has the tag 0.
  */
 final class Links {
   /** The node is removed, and may be unlinked. */
@@ -29,10 +35,32 @@ final class Links {
 
   static final int FLAGS = 7;
   static final long OFFSET = (1L << 48) - 8;
-  static final long GENERATION = -1L << 48;
+  static final long GENERATION = 0xFFL << 48;
   static final long FIRST_GENERATION = 1L << 48;
 
+  static final long TAG = 0x7FL << 56;
+
+  private static final long TAG_UNIT = 1L << 56;
+
+  /** Goes through all tags in about a hundred keys, and leaves neighbours in their order. */
+  private static final long TAG_FACTOR = -(FastHash.GOLDEN_RATIO >>> 6 | 1);
+
   private Links() {}
+
+  /** The tag of a key, in its place in a link. It is odd, and so never that of a last link. */
+  static long tagOf(long key) {
+    return ((key * TAG_FACTOR) >>> 57 | 1) << 56;
+  }
+
+  /** Whether the node that a link names comes before the place of a key, or is the key's node. */
+  static boolean mayPrecede(long link, long tag) {
+    return link >= tag;
+  }
+
+  /** Given {@link #mayPrecede}: whether the tags leave the order to the keys. */
+  static boolean isTie(long link, long tag) {
+    return link - tag < TAG_UNIT;
+  }
 
   static boolean isDescriptor(long link) {
     return (link & DESCRIPTOR) != 0;
@@ -48,7 +76,7 @@ final class Links {
     return (link & (GENERATION | DESCRIPTOR)) != 0;
   }
 
-  /** Generations wrap, but a thread in a call lets only a few dozen rebuilds pass. */
+  /** Generations wrap, but a thread in a call lets only 40 rebuilds pass: see Rebuilder. */
   static long generationAfter(long generation) {
     return generation == GENERATION ? FIRST_GENERATION : generation + FIRST_GENERATION;
   }

@@ -11,7 +11,8 @@ import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Slabs;
 
 /**
- * Michael's lock-free list, in the order of signed keys, with nodes that can move to another list.
+ * Michael's lock-free list, with nodes that can move to another list. It is in the order of falling
+ * {@linkplain Links#tagOf tags}, and within a tag, of rising keys.
  *
  * <p>A node leaves a list in two steps: a flag freezes its link, and then any writer may unlink it.
  * Whoever unlinks a removed node retires it, unless it has IN_HAZARD too: then it is its mover's. A
@@ -34,12 +35,12 @@ class MichaelList implements Buckets {
 
   @Override
   public long find(Table table, long head, long key) {
+    long tag = Links.tagOf(key);
     long link = dcss.visibleLink(head);
-    while ((link & OFFSET) != 0) {
+    while (Links.mayPrecede(link, tag)) {
       long node = table.node(link);
-      long found = Nodes.key(node);
-      if (found >= key) {
-        return found == key ? node : 0;
+      if (Nodes.key(node) == key) {
+        return node;
       }
       link = dcss.visibleLink(node);
       if (!Links.isOf(link, table.generation())) {
@@ -51,11 +52,12 @@ class MichaelList implements Buckets {
 
   @Override
   public long seek(Visitor visitor, Table table, long head, long key) {
+    long tag = Links.tagOf(key);
     long previous = head;
     long link = dcss.settledLink(head);
     long match = 0;
     int steps = 0;
-    while ((link & OFFSET) != 0) {
+    while (Links.mayPrecede(link, tag)) {
       long node = table.node(link);
       long next = dcss.settledLink(node);
       long found = Nodes.key(node);
@@ -67,7 +69,7 @@ class MichaelList implements Buckets {
         } else {
           link = next & ~LEAVING;
         }
-      } else if (found < key) {
+      } else if (found < key || !Links.isTie(link, tag)) {
         previous = node;
         link = next;
         if (++steps == FloodWatch.SUSPICIOUS_LENGTH) {
@@ -102,20 +104,19 @@ class MichaelList implements Buckets {
     dcss.equip(visitor);
     long node = slabs.allocate(visitor);
     Nodes.fill(node, key, value);
+    long guard = table.guard(table.bucketAt(visitor.head));
+    long newLink = linkTo(table, node);
     long generation = table.generation();
     if (Dcss.link(
-        visitor,
-        visitor.previous,
-        visitor.link,
-        node,
-        table.base(),
-        generation,
-        table.guard(),
-        missing)) {
+        visitor, visitor.previous, visitor.link, newLink, node, generation, guard, missing)) {
       return true;
     }
     retire(visitor, node);
     return false;
+  }
+
+  private static long linkTo(Table table, long node) {
+    return table.linkTo(node) | Links.tagOf(Nodes.key(node));
   }
 
   @Override
@@ -173,7 +174,7 @@ class MichaelList implements Buckets {
       return false;
     }
     // The head held the node after the rebuild began, so no insert can come before it any more.
-    long link = table.linkTo(node);
+    long link = linkTo(table, node);
     while (!Nodes.casLink(head, link, next) && dcss.settledLink(head) == link) {
       Thread.onSpinWait();
     }
@@ -192,7 +193,7 @@ class MichaelList implements Buckets {
       }
       // A plain CAS will do: this table cannot be rebuilt before the mover is done.
       if (Nodes.casLink(node, own, visitor.link | table.generation())
-          && Nodes.casLink(visitor.previous, visitor.link, table.linkTo(node))) {
+          && Nodes.casLink(visitor.previous, visitor.link, linkTo(table, node))) {
         return true;
       }
     }

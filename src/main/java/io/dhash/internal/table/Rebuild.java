@@ -2,7 +2,6 @@ package io.dhash.internal.table;
 
 import io.dhash.internal.engine.Cause;
 import io.dhash.internal.engine.LongEngine;
-import io.dhash.internal.engine.Shortcut;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 
@@ -32,7 +31,7 @@ final class Rebuild {
   private final Buckets buckets;
   private final Table source;
   private final Table target;
-  private final Shortcut shortcut;
+  private final Shortcuts.Pair shortcuts;
   private final Cause cause;
   private final long missing;
   private final long plannedAt = System.nanoTime();
@@ -41,11 +40,16 @@ final class Rebuild {
   private volatile boolean attended;
 
   Rebuild(
-      Buckets buckets, Table source, Table target, Shortcut shortcut, Cause cause, long missing) {
+      Buckets buckets,
+      Table source,
+      Table target,
+      Shortcuts.Pair shortcuts,
+      Cause cause,
+      long missing) {
     this.buckets = buckets;
     this.source = source;
     this.target = target;
-    this.shortcut = shortcut;
+    this.shortcuts = shortcuts;
     this.cause = cause;
     this.missing = missing;
     this.lanes = new AtomicIntegerArray(source.lanes());
@@ -61,9 +65,9 @@ final class Rebuild {
     return target;
   }
 
-  /** The target's shortcut, made in advance so that ending the rebuild needs no memory. */
-  Shortcut shortcut() {
-    return shortcut;
+  /** Made in advance, so that beginning and ending the rebuild need no memory. */
+  Shortcuts.Pair shortcuts() {
+    return shortcuts;
   }
 
   Cause cause() {
@@ -98,6 +102,9 @@ final class Rebuild {
       if (lanes.get(lane) == OPEN && lanes.compareAndSet(lane, OPEN, CLAIMED)) {
         left -= moveInLane(visitor, lane, left);
         boolean empty = source.bucketsMoved(lane) == source.bucketsPerLane();
+        if (empty) {
+          source.endLane(lane);
+        }
         lanes.set(lane, empty ? EMPTY : OPEN);
         if (empty && lanesLeft.decrementAndGet() == 0) {
           return Progress.FINISHED;
@@ -116,6 +123,7 @@ final class Rebuild {
     long start = lane * source.bucketsPerLane() + moved;
     long count = Math.min(quota, source.bucketsPerLane() - moved);
     try {
+      source.beginLane(lane);
       for (long i = 0; i < count; i++) {
         if (i % LongEngine.BATCH == 0) {
           int ahead = (int) Math.min(LongEngine.BATCH, count - i);

@@ -60,7 +60,7 @@ final class Rebuilder {
     Rebuild accepted = null;
     try {
       Rebuild plan =
-          new Rebuild(buckets, source, target, shortcuts.prepare(target), cause, missing);
+          new Rebuild(buckets, source, target, shortcuts.prepare(source, target), cause, missing);
       accepted = source.tryPlan(plan) ? plan : null;
     } finally {
       if (accepted == null) {
@@ -80,7 +80,7 @@ final class Rebuilder {
     if (isFinished(rebuild)) {
       return false;
     }
-    shortcuts.close(rebuild.source());
+    shortcuts.divert(rebuild);
     Rebuild.Progress progress = rebuild.moveSome(visitor, quota);
     if (progress == Rebuild.Progress.FINISHED) {
       finish(rebuild);
@@ -129,7 +129,7 @@ final class Rebuilder {
     Table source = rebuild.source();
     Table target = rebuild.target();
     finished.incrementAndGet();
-    shortcuts.open(rebuild.shortcut());
+    shortcuts.open(rebuild);
     tables.setCurrent(target);
     source.retire(heap.retiredTables());
     heap.bell().ring();

@@ -66,7 +66,8 @@ final class Sweep {
         keys[found++] = Nodes.key(node);
       }
     }
-    for (int from = 0; from < found; from += LongEngine.BATCH) {
+    // Under the same hash, the new buckets come in order and hold little but what has just moved.
+    for (int from = 0; from < found && !target.hashesLike(source); from += LongEngine.BATCH) {
       lookUp(visitor, target, keys, from, Math.min(LongEngine.BATCH, found - from));
     }
   }

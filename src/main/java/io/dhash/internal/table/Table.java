@@ -16,8 +16,16 @@ import org.jspecify.annotations.Nullable;
  * <p>The top bits of a hash choose the bucket, so a resize under the same seed writes the new array
  * in order. For a rebuild the buckets are cut into equal runs, the <em>lanes</em>. A lane has one
  * mover at a time and one hazard slot, so a lookup checks one slot however many movers there are.
+ * It also has a <em>guard</em>, which stops inserts once the lane begins to move. So in a rebuild,
+ * only the keys of the lanes that are moving just then are sought in two tables.
  */
 final class Table {
+  /** A guard is 0 at first, and this from just before the lane's first node moves. */
+  static final long MOVING = 1;
+
+  /** The guard of a lane that is empty for good. */
+  static final long MOVED = 2;
+
   // The control block. The words before the lanes describe the table to native readers.
   private static final int NEXT = 0;
   private static final int HEADS = 8;
@@ -26,7 +34,8 @@ final class Table {
   private static final int HASH_ID = 32;
   private static final int SEED = 40;
   private static final int LANE_SHIFT = 48;
-  private static final int LANES = Memory.CACHE_LINE;
+  private static final int GUARDS = Memory.CACHE_LINE;
+  private static final int LANES = GUARDS + LongEngine.MAX_MOVERS * Long.BYTES;
   private static final int CONTROL_BYTES = LANES + LongEngine.MAX_MOVERS * Memory.CACHE_LINE;
 
   // A lane.
@@ -153,6 +162,10 @@ final class Table {
             : hasher.function().applyAsLong(key, seed));
   }
 
+  boolean hashesLike(Table other) {
+    return seed == other.seed && hasher.equals(other.hasher);
+  }
+
   boolean usesFastHash() {
     return usesFastHash;
   }
@@ -177,10 +190,10 @@ final class Table {
     return rebuild;
   }
 
-  /** The rebuild that is emptying this table or has emptied it: the paper's {@code ht_new}. */
-  @Nullable Rebuild begunRebuild() {
+  /** The rebuild that has reached this bucket's lane: the paper's {@code ht_new}. */
+  @Nullable Rebuild begunRebuild(long bucket) {
     Rebuild planned = rebuild;
-    return planned == null || Memory.loadVolatile(control, NEXT) == 0 ? null : planned;
+    return planned == null || Memory.loadVolatile(guard(bucket), 0) == 0 ? null : planned;
   }
 
   /** A table is rebuilt once, so of all plans one is accepted. */
@@ -188,16 +201,40 @@ final class Table {
     return REBUILD.compareAndSet(this, null, plan);
   }
 
-  /** From here on, no insert that is not already in a link succeeds in this table. Idempotent. */
+  /** Comes before any lane's {@link #beginLane}. Idempotent. */
   void begin(Table next) {
-    if (Memory.loadVolatile(control, NEXT) == 0) {
+    if (!hasBegun()) {
       Memory.casVolatile(control, NEXT, 0, next.control - base);
+      // A key that a user's hash rejects must fail in its own insert, and not in a mover.
+      for (int lane = 0; next.hasher.isCustom() && lane < lanes(); lane++) {
+        beginLane(lane);
+      }
     }
   }
 
-  /** The word that is 0 until {@link #begin}. */
-  long guard() {
-    return control + NEXT;
+  boolean hasBegun() {
+    return Memory.loadVolatile(control, NEXT) != 0;
+  }
+
+  /** From here on, no insert that is not already in a link succeeds in this lane. Idempotent. */
+  void beginLane(int lane) {
+    if (Memory.loadVolatile(guardOfLane(lane), 0) == 0) {
+      Memory.casVolatile(guardOfLane(lane), 0, 0, MOVING);
+    }
+  }
+
+  void endLane(int lane) {
+    Memory.storeRelease(guardOfLane(lane), 0, MOVED);
+  }
+
+  /** The address of the guard of a bucket's lane. The guards are an array of words. */
+  long guard(long bucket) {
+    return guardOfLane(laneOf(bucket));
+  }
+
+  /** The bucket whose {@link #head} this is. */
+  long bucketAt(long head) {
+    return (head - heads) >>> 3;
   }
 
   int lanes() {
@@ -234,6 +271,10 @@ final class Table {
 
   private int laneOf(long bucket) {
     return (int) (bucket >>> laneShift);
+  }
+
+  private long guardOfLane(int lane) {
+    return control + GUARDS + (long) lane * Long.BYTES;
   }
 
   private long lane(int lane) {

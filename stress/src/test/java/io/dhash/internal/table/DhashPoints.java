@@ -28,7 +28,7 @@ public final class DhashPoints {
   public static final Point SETS_LOGIC_RM = setting("LOGIC_RM", Links.LOGIC_RM);
 
   // A move, in its order.
-  public static final Point BEGINS_REBUILD = Point.any(CAS).in("Table.begin");
+  public static final Point BEGINS_REBUILD = Point.any(CAS).in("Table.beginLane");
   public static final Point FILLS_HAZARD_SLOT =
       Point.any(STORE_RELEASE).in("Table.setHazard").storing("a node", node -> node != 0);
   public static final Point SETS_IN_HAZARD = setting("IN_HAZARD", Links.IN_HAZARD);

@@ -21,7 +21,7 @@ public final class TableAudit {
   /** Returns the nodes in the chains. Each is alive, linked once, and in its place. */
   public static Set<Long> reachableNodes(DhashEngine engine, Slot slot) {
     Table table = currentTable(engine);
-    if (table.begunRebuild() != null) {
+    if (table.hasBegun()) {
       throw new AssertionError("an audit cannot run during a rebuild");
     }
     TableAudit audit = new TableAudit(table, slot, engine.missingValue());
@@ -47,9 +47,12 @@ public final class TableAudit {
       return; // The head was never written.
     }
     Long previousKey = null;
+    long previousTag = Links.TAG;
     while (true) {
-      require((link & ~Links.OFFSET) == table.generation(), bucket, "a flag or another generation");
+      long tag = link & Links.TAG;
+      require((link & ~Links.OFFSET) - tag == table.generation(), bucket, "a flag or a stale link");
       if ((link & Links.OFFSET) == 0) {
+        require(tag == 0, bucket, "a tag in its last link");
         return;
       }
       long node = table.node(link);
@@ -57,8 +60,12 @@ public final class TableAudit {
       require(nodes.add(node), bucket, "a node that is reachable twice");
       require(Nodes.value(node) != missing, bucket, "a dead node");
       require(table.bucket(slot, key) == bucket, bucket, "a key of another bucket");
-      require(previousKey == null || previousKey < key, bucket, "a key twice or out of order");
+      require(previousKey == null || previousKey != key, bucket, "a key twice");
+      require(tag == Links.tagOf(key), bucket, "a link with the wrong tag");
+      boolean follows = previousKey == null || previousKey < key;
+      require(tag < previousTag || (tag == previousTag && follows), bucket, "keys out of order");
       previousKey = key;
+      previousTag = tag;
       link = Nodes.link(node);
     }
   }

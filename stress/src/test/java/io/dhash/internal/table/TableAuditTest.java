@@ -40,13 +40,13 @@ class TableAuditTest {
 
   @Test
   void findsANodeThatNoChainHolds() {
-    Memory.storeRelease(table.head(0), Nodes.LINK, table.linkTo(second));
+    Memory.storeRelease(table.head(0), Nodes.LINK, linkTo(second));
     assertFinds("allocated and unreachable");
   }
 
   @Test
   void findsANodeThatIsLinkedTwice() {
-    Memory.storeRelease(table.head(1), Nodes.LINK, table.linkTo(second));
+    Memory.storeRelease(table.head(1), Nodes.LINK, linkTo(second));
     assertFinds("reachable twice");
   }
 
@@ -55,8 +55,8 @@ class TableAuditTest {
     long key = Nodes.key(first);
     map.specimen().remove(key);
     Memory.storeRelease(first, Nodes.VALUE, key);
-    Memory.storeRelease(first, Nodes.LINK, table.linkTo(second));
-    Memory.storeRelease(table.head(0), Nodes.LINK, table.linkTo(first));
+    Memory.storeRelease(first, Nodes.LINK, linkTo(second));
+    Memory.storeRelease(table.head(0), Nodes.LINK, linkTo(first));
     assertFinds("reachable and not allocated");
   }
 
@@ -82,6 +82,16 @@ class TableAuditTest {
   void findsAFlagLeftBehind() {
     Memory.storeRelease(first, Nodes.LINK, Nodes.link(first) | Links.IN_HAZARD);
     assertFinds("a flag");
+  }
+
+  @Test
+  void findsAWrongTag() {
+    Memory.storeRelease(table.head(0), Nodes.LINK, table.linkTo(first));
+    assertFinds("the wrong tag");
+  }
+
+  private long linkTo(long node) {
+    return table.linkTo(node) | Links.tagOf(Nodes.key(node));
   }
 
   private void assertFinds(String finding) {

@@ -110,8 +110,10 @@ public final class Checker implements Probe {
     }
   }
 
-  public void cellAllocated(Heap owner, Slabs slabs, long cell) {
-    check(owner.region(), () -> reuses.add(shadow.cell(slabs, cell).allocate() ? 1 : 0));
+  public void cellAllocated(Reclaimer reclaimer, Slabs slabs, long cell) {
+    if (heap != null && heap.reclaimer().equals(reclaimer)) {
+      check(() -> reuses.add(shadow.cell(slabs, cell).allocate() ? 1 : 0));
+    }
   }
 
   public void retiringCell(Heap owner, Slabs slabs, long cell) {

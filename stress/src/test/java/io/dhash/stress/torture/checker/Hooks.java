@@ -107,8 +107,11 @@ final class Hooks {
 
   interface AllocateCell {
     @OnMethodExit
-    static void after(@FieldValue("heap") Heap heap, @This Slabs slabs, @Return long cell) {
-      Checker.active().cellAllocated(heap, slabs, cell);
+    static void after(
+        @FieldValue("reclaimer") Reclaimer reclaimer,
+        @FieldValue("slabs") Slabs slabs,
+        @Return long cell) {
+      Checker.active().cellAllocated(reclaimer, slabs, cell);
     }
   }
 

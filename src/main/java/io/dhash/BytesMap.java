@@ -13,7 +13,6 @@ import java.nio.file.Path;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +28,9 @@ import org.jspecify.annotations.Nullable;
  * }
  *
  * <p>Threads, closing, rebuilds and iteration are as in {@link LongMap}. A key is first reduced to
- * a 64-bit fingerprint, by SipHash-1-3 under a secret of the map's own. The builder's hash and seed
- * apply to that fingerprint.
+ * a 64-bit fingerprint, under a secret of the map's own. The builder's hash and seed apply to that
+ * fingerprint. With {@link LongHash#FAST}, keys of up to 64 bytes get theirs from a universal hash;
+ * all others come from SipHash-1-3.
  */
 public final class BytesMap extends BytesOperations implements AutoCloseable {
   /** The length of the longest key: 64 KiB. */
@@ -212,7 +212,7 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
 
   /** The settings of a map. A builder can build any number of maps. */
   public static final class Builder extends MapBuilder<Builder> {
-    private Supplier<Fingerprint> fingerprints = Fingerprint::secret;
+    private @Nullable Fingerprint forTests;
 
     private Builder() {}
 
@@ -223,7 +223,7 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
 
     /** For this project's tests, which need keys that share a fingerprint. */
     Builder fingerprint(Fingerprint fingerprint) {
-      fingerprints = () -> fingerprint;
+      forTests = fingerprint;
       return this;
     }
 
@@ -252,12 +252,17 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
       return map;
     }
 
+    /** The quick function is nearly linear, so it needs a hash after it that hides its results. */
+    private Fingerprint newFingerprint() {
+      return hash().equals(LongHash.FAST) ? Fingerprint.universal() : Fingerprint.cryptographic();
+    }
+
     private BytesMap build(long entries) {
       if (engine() != Engine.DHASH) {
         throw new IllegalArgumentException(
             "engine must be DHASH for a BytesMap, but is " + engine());
       }
-      Fingerprint fingerprint = fingerprints.get();
+      Fingerprint fingerprint = forTests != null ? forTests : newFingerprint();
       DhashEngine engine = (DhashEngine) openEngine(0, entries);
       BytesStore store;
       try {

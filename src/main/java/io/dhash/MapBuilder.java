@@ -106,6 +106,10 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
     return engine;
   }
 
+  final LongHash hash() {
+    return hash;
+  }
+
   final Tuning tuning() {
     return tuning;
   }

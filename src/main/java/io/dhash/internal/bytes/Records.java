@@ -131,7 +131,7 @@ public final class Records {
         : low | (load(record, position + run, count - run) << (run * Byte.SIZE));
   }
 
-  /** Compares part of the payload with the start of an array that has a word to spare. */
+  /** Compares part of the payload with the start of an array. */
   static boolean matches(long record, int position, byte[] bytes, int length) {
     if (!isLarge(record)) {
       return equal(record + PAYLOAD + position, bytes, 0, length);
@@ -153,7 +153,7 @@ public final class Records {
     }
     if (tail != 0) {
       long last = Memory.loadEndingAt(address + length) >>> (Long.SIZE - tail * Byte.SIZE);
-      difference |= last ^ Words.first(tail, bytes, from + length - tail);
+      difference |= last ^ Words.endingAt(bytes, from + length, tail);
     }
     return difference == 0;
   }

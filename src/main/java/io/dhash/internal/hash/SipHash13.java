@@ -27,7 +27,7 @@ public final class SipHash13 implements Fingerprint {
       if (round < whole) {
         block = Words.at(bytes, round * Long.BYTES);
       } else if (round == whole) {
-        block = Words.first(length % Long.BYTES, bytes, round * Long.BYTES) | ((long) length << 56);
+        block = Words.tail(bytes, length) | ((long) length << 56);
       } else if (round == whole + 1) {
         v2 ^= 0xFF;
       }
@@ -44,5 +44,10 @@ public final class SipHash13 implements Fingerprint {
       v0 ^= block;
     }
     return v0 ^ v1 ^ v2 ^ v3;
+  }
+
+  @Override
+  public long[] secretWords() {
+    return new long[] {k0, k1};
   }
 }

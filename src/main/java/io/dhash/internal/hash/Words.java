@@ -16,8 +16,21 @@ public final class Words {
     return (long) WORD.get(bytes, index);
   }
 
-  /** The first 0 to 7 bytes of a word. The whole word must lie in the array. */
-  public static long first(int count, byte[] bytes, int index) {
-    return at(bytes, index) & ~(-1L << (count * Byte.SIZE));
+  /** The 0 to 7 bytes that follow the last whole word before {@code end}, padded with zeros. */
+  public static long tail(byte[] bytes, int end) {
+    return endingAt(bytes, end, end % Long.BYTES);
+  }
+
+  /** The 0 to 7 bytes before {@code end}, padded with zeros. */
+  public static long endingAt(byte[] bytes, int end, int count) {
+    if (end >= Long.BYTES) {
+      // Two shifts, since one by 64 bits would shift nothing.
+      return at(bytes, end - Long.BYTES) >>> 1 >>> (Long.SIZE - 1 - count * Byte.SIZE);
+    }
+    long word = 0;
+    for (int i = end - 1; i >= end - count; i--) {
+      word = word << Byte.SIZE | Byte.toUnsignedLong(bytes[i]);
+    }
+    return word;
   }
 }

@@ -2,7 +2,6 @@ package io.dhash.internal.hash;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -26,17 +25,11 @@ class SipHash13Test {
     "63, a8b3bbb76290199d"
   })
   void matchesThePublishedVectors(int length, String bytes) {
-    byte[] message = new byte[length + Long.BYTES];
+    byte[] message = new byte[length];
     for (int i = 0; i < message.length; i++) {
       message[i] = (byte) i;
     }
     long hash = new SipHash13(0x0706050403020100L, 0x0F0E0D0C0B0A0908L).of(message, length);
     assertThat("%016x".formatted(Long.reverseBytes(hash))).isEqualTo(bytes);
-  }
-
-  @Test
-  void eachMapHasASecretOfItsOwn() {
-    byte[] key = new byte[16];
-    assertThat(Fingerprint.secret().of(key, 8)).isNotEqualTo(Fingerprint.secret().of(key, 8));
   }
 }

@@ -1,9 +1,23 @@
 package io.dhash;
 
-/** The algorithm behind a map. Every engine keeps the whole contract of the map. */
+/** The algorithm behind a map. Each keeps the contract of the map, but for what it says here. */
 public enum Engine {
   /** Lock-free chains whose nodes are relinked, not copied, when the table is rebuilt. */
   DHASH,
+
+  /**
+   * {@link #DHASH} with lazy lists, for a {@link LongMap} only. A search is wait-free. An insert or
+   * a removal locks a node, so a thread that stops in one can block others in its bucket.
+   */
+  DHASH_LAZY,
+
+  /**
+   * Chains that a resize joins or unzips in place, for a {@link LongMap} only. A search is
+   * wait-free and reads one table. An insert or a removal locks its bucket. The hash and its seed
+   * never change, so a collision flood is reported and not answered. Growth waits for every call
+   * under way, and for every handle that is online.
+   */
+  RELATIVISTIC,
 
   /**
    * Open addressing, with keys and values in the table itself, so that a lookup takes one cache

@@ -16,8 +16,8 @@ import java.nio.file.Path;
 import java.util.concurrent.ConcurrentMap;
 
 /**
- * A concurrent map from {@code long} to {@code long} in native memory. It takes no locks, and it
- * grows, shrinks and changes its hash while it serves.
+ * A concurrent map from {@code long} to {@code long} in native memory. On the default {@link
+ * Engine} it takes no locks, and it grows, shrinks and changes its hash while it serves.
  *
  * {@snippet :
  * try (LongMap orders = LongMap.builder().missingValue(-1).build()) {
@@ -105,7 +105,8 @@ public final class LongMap extends LongOperations implements AutoCloseable {
 
   /**
    * Moves every entry to a table with a fresh seed, and returns when that is done. Other threads go
-   * on meanwhile. Another thread's handle that stays online can delay it.
+   * on meanwhile. Another thread's handle that stays online can delay it. {@link
+   * Engine#RELATIVISTIC} keeps its seed, and only takes the size that fits.
    *
    * @throws MapFullException if there is no memory for a second table
    */
@@ -125,13 +126,15 @@ public final class LongMap extends LongOperations implements AutoCloseable {
    * @param expectedSize takes the place of the builder's; the table always fits the present entries
    * @param hash the new hash; if it throws for a key in the map, nothing changes
    * @param threads how many threads move entries, the caller among them, from 1 to 64
+   * @throws IllegalArgumentException if the engine is {@link Engine#RELATIVISTIC}, and {@code hash}
+   *     does not equal the one that the map was built with
    * @throws MapFullException if there is no memory for a second table
    */
   public void rebuild(long expectedSize, LongHash hash, int threads) {
     checkOpen();
     inRange("expectedSize", expectedSize, 0, engine.capacity());
     inRange("threads", threads, 1, LongEngine.MAX_MOVERS);
-    if (!(notNull("hash", hash) instanceof BuiltInHash)) {
+    if (!(notNull("hash", hash) instanceof BuiltInHash) && engine.canChangeHash()) {
       // A rebuild cannot be undone, so a hash that rejects a key must fail before it begins.
       forEach((key, _) -> hash.hash(key, 0));
     }

@@ -13,9 +13,9 @@ import java.util.function.LongUnaryOperator;
  * The operations that a {@link LongMap} and its {@linkplain LongMap.Handle handles} share.
  *
  * <p>They mean what they mean in {@link java.util.concurrent.ConcurrentMap}, with {@link
- * #missingValue} in place of null. Each is linearizable per key, is lock-free, and allocates
- * nothing on the Java heap. A function that you pass may run more than once, may throw, and may
- * call the map.
+ * #missingValue} in place of null. Each is linearizable per key, is lock-free unless its {@link
+ * Engine} says otherwise, and allocates nothing on the Java heap. A function that you pass may run
+ * more than once, may throw, and may call the map.
  *
  * <p>Every operation throws {@link IllegalStateException} once the map is closed. One that stores a
  * value throws {@link IllegalArgumentException} for the missing value. One that adds a key throws

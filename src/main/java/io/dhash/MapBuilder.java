@@ -12,7 +12,9 @@ import io.dhash.internal.maintenance.Chore;
 import io.dhash.internal.memory.Budget;
 import io.dhash.internal.memory.NativeAccess;
 import io.dhash.internal.memory.RegionFull;
+import io.dhash.internal.relativistic.RelativisticEngine;
 import io.dhash.internal.table.DhashEngine;
+import io.dhash.internal.table.Lists;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
@@ -94,7 +96,9 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
             tuning);
     try {
       return switch (engine) {
-        case DHASH -> DhashEngine.open(settings);
+        case DHASH -> DhashEngine.open(settings, Lists.LOCK_FREE);
+        case DHASH_LAZY -> DhashEngine.open(settings, Lists.LAZY);
+        case RELATIVISTIC -> RelativisticEngine.open(settings);
         case FLAT -> FlatEngine.open(settings);
       };
     } catch (RegionFull full) {

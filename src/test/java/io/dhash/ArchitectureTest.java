@@ -20,6 +20,7 @@ class ArchitectureTest {
           "io.dhash.internal.snapshot",
           "io.dhash.internal.bytes",
           "io.dhash.internal.flat",
+          "io.dhash.internal.relativistic",
           "io.dhash.internal.table",
           "io.dhash.internal.engine",
           "io.dhash.internal.reclaim",

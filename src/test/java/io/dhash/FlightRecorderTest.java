@@ -36,11 +36,12 @@ class FlightRecorderTest extends MapFixture {
               runUntilIdle(maintenance);
               map.clear();
               runUntilIdle(maintenance);
-              map.rebuild(0, LongHash.JENKINS, 1);
+              map.rebuild(0, variant.newHash(LongHash.JENKINS), 1);
             });
     assertThat(events)
         .extracting(event -> event.getString("cause") + " " + event.getString("hash"))
-        .containsExactly("GROW FAST", "SHRINK FAST", "REQUEST JENKINS");
+        .containsExactly(
+            "GROW FAST", "SHRINK FAST", "REQUEST " + variant.newHash(LongHash.JENKINS));
     RecordedEvent growth = events.getFirst();
     assertThat(growth.getLong("oldBuckets")).isEqualTo(firstBuckets);
     assertThat(growth.getLong("newBuckets")).isGreaterThan(firstBuckets);

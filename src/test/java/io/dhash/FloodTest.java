@@ -23,6 +23,7 @@ class FloodTest extends MapFixture {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void keysChosenForALeakedSeedAreScatteredByANewOne(boolean rising) {
+    assumeThatTheHashCanChange();
     LongMap map = open(builder);
     long[] colliding =
         LongStream.iterate(rising ? 1 : -1, key -> rising ? key + 1 : key - 1)
@@ -42,6 +43,7 @@ class FloodTest extends MapFixture {
 
   @Test
   void aHashThatIgnoresItsSeedIsReplacedBySipHash() {
+    assumeThatTheHashCanChange();
     LongMap map = open(builder.hash((_, _) -> 0));
     fill(map, 0, 200);
     runUntilIdle(maintenance);

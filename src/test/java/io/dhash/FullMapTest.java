@@ -142,14 +142,14 @@ class FullMapTest extends MapFixture {
         map.rebuild();
       }
       assertThatExceptionOfType(MapFullException.class)
-          .isThrownBy(() -> map.rebuild(size, LongHash.SIPHASH, 2));
+          .isThrownBy(() -> map.rebuild(size, variant.newHash(LongHash.SIPHASH), 2));
       reader.run(handle::close);
     }
     assertThat(map.stats().hashName()).isEqualTo("FAST");
     assertHoldsExactly(map, 0, size);
 
     drain(map, 100, size);
-    map.rebuild(size, LongHash.SIPHASH, 2);
+    map.rebuild(size, variant.newHash(LongHash.SIPHASH), 2);
     assertHoldsExactly(map, 0, 100);
   }
 }

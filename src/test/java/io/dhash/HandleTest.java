@@ -114,13 +114,17 @@ class HandleTest extends MapFixture {
     fill(map, 0, 100_000);
     drain(map, 0, 10_000);
     assertHoldsExactly(map, 10_000, 100_000);
-    eventually(() -> assertThat(map.stats().buckets()).isGreaterThan(90_000));
+    Runnable hasGrown = () -> assertThat(map.stats().buckets()).isGreaterThan(90_000);
+    if (variant.engine() != Engine.RELATIVISTIC) { // Its unzip waits for every reader.
+      eventually(hasGrown::run);
+    }
     assertReclaims(open());
     eventually(() -> assertThat(map.stats().stalledThreads()).containsExactly("owner"));
     assertThat(map.stats().pendingBytes()).isGreaterThan(10_000 * 2 * Long.BYTES);
     assertThat(warnings.messages()).singleElement().asString().contains("owner", "idle()");
 
     owner.run(handle::idle);
+    eventually(hasGrown::run);
     assertReclaims(map);
     eventually(() -> assertThat(map.stats().stalledThreads()).isEmpty());
   }

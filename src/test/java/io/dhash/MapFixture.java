@@ -1,6 +1,7 @@
 package io.dhash;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.dhash.internal.engine.Tuning;
 import io.dhash.testing.Portable;
@@ -40,6 +41,11 @@ abstract class MapFixture {
     LongMap map = Portable.forcedIf(variant.portable(), builder.engine(variant.engine())::build);
     opened.add(map);
     return map;
+  }
+
+  /** Skips a test. {@link RelativisticTest} has what that engine does instead. */
+  final void assumeThatTheHashCanChange() {
+    assumeTrue(variant.changesItsHash(), "the engine keeps its hash and its seed");
   }
 
   static long valueOf(long key) {

@@ -42,7 +42,7 @@ class ModelTest {
 
   record Call(Kind kind, Via via, long key, long value, long other) {}
 
-  @Property(seed = "20240229", tries = 250)
+  @Property(seed = "20240229", tries = 500)
   void behavesLikeAHashMap(
       @ForAll Engine engine,
       @ForAll boolean portable,
@@ -58,7 +58,7 @@ class ModelTest {
       Model model = new Model(missing);
       for (Call call : calls) {
         LongOperations target = call.via == Via.MAP ? map : handle;
-        if (!reshape(call, map, maintenance, model)) {
+        if (!reshape(call, new Variant(engine, portable), map, maintenance, model)) {
           assertThat(outcome(call, target)).as("%s", call).isEqualTo(model.outcome(call));
         }
         assertThat(map.size()).isEqualTo(model.entries.size());
@@ -69,7 +69,8 @@ class ModelTest {
   }
 
   /** Makes a call that concerns the whole map, and returns false if this is none. */
-  private static boolean reshape(Call call, LongMap map, Maintenance maintenance, Model model) {
+  private static boolean reshape(
+      Call call, Variant variant, LongMap map, Maintenance maintenance, Model model) {
     switch (call.kind) {
       case CLEAR -> {
         map.clear();
@@ -77,7 +78,10 @@ class ModelTest {
       }
       case RESEED -> map.rebuild();
       case REBUILD ->
-          map.rebuild(call.key & 63, HASHES.get((int) call.value & 3), 1 + (int) (call.other & 1));
+          map.rebuild(
+              call.key & 63,
+              variant.newHash(HASHES.get((int) call.value & 3)),
+              1 + (int) (call.other & 1));
       // One step only, so that the calls after it can find a rebuild half done.
       case MAINTAIN -> maintenance.doWork();
       default -> {

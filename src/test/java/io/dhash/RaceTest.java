@@ -124,8 +124,8 @@ class RaceTest extends MapFixture {
             int enough = thread == THREADS ? MIN_REBUILDS : MIN_STEPS;
             for (int done = 1; unfinished.get() > 0; done++) {
               if (thread == THREADS) {
-                map.rebuild(
-                    random.nextInt(KEYS), done % 2 == 0 ? LongHash.FAST : LongHash.JENKINS, movers);
+                LongHash hash = done % 2 == 0 ? LongHash.FAST : variant.newHash(LongHash.JENKINS);
+                map.rebuild(random.nextInt(KEYS), hash, movers);
               } else {
                 step.run(own, thread, random);
                 giveWay(done, handle);

@@ -19,6 +19,7 @@ class RebuildTest extends MapFixture {
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 64})
   void changesTheSizeAndTheHashAndKeepsEveryEntry(int threads) {
+    assumeThatTheHashCanChange();
     LongMap map = open();
     fill(map, 0, 5000);
     LongHash identity = (key, _) -> key;
@@ -37,6 +38,7 @@ class RebuildTest extends MapFixture {
 
   @Test
   void startsWithTheGivenSeedAndTakesAFreshOneEachTime() {
+    assumeThatTheHashCanChange();
     Set<Long> seeds = ConcurrentHashMap.newKeySet();
     LongHash recording =
         (key, seed) -> {
@@ -90,8 +92,10 @@ class RebuildTest extends MapFixture {
     LongMap map = open();
     fill(map, 0, 5000);
     Thread.currentThread().interrupt();
-    map.rebuild(5000, LongHash.JENKINS, 4);
+    LongHash hash = variant.newHash(LongHash.JENKINS);
+    map.rebuild(50_000, hash, 4);
     assertThat(Thread.interrupted()).isTrue();
-    assertThat(map.stats().hashName()).isEqualTo("JENKINS");
+    assertThat(map.stats().hashName()).isEqualTo(hash.toString());
+    assertThat(map.stats().buckets()).isGreaterThan(50_000);
   }
 }

@@ -64,6 +64,7 @@ class UserHashTest extends MapFixture {
 
   @Test
   void aNewHashThatRejectsAKeyChangesNothing() {
+    assumeThatTheHashCanChange();
     LongMap map = open();
     fill(map, 0, 100);
     mischief = UserHashTest::refuse;
@@ -74,6 +75,7 @@ class UserHashTest extends MapFixture {
 
   @Test
   void aRebuildThatTheHashBrokeOffIsReportedAndResumed() {
+    assumeThatTheHashCanChange();
     LongMap map = openFilled();
     mischief = UserHashTest::refuse;
     assertThatThrownBy(map::rebuild).hasMessage("bad key");
@@ -146,6 +148,7 @@ class UserHashTest extends MapFixture {
 
   @Test
   void aMoverThatBlocksInTheHashDelaysOnlyTheRebuild() {
+    assumeThatTheHashCanChange();
     LongMap map = openFilled();
     try (Gate gate = new Gate();
         Actor mover = new Actor("mover")) {

@@ -18,6 +18,9 @@ public final class FloodWatch {
    */
   public static final int SUSPICIOUS_LENGTH = 24;
 
+  /** Enough of a chain to report, and a bound on the time that it takes to count. */
+  public static final int MAX_COUNTED = 1 << 16;
+
   /** A flood this long after the last one is a new affair. */
   private static final long MEMORY_NANOS = TimeUnit.MINUTES.toNanos(10);
 

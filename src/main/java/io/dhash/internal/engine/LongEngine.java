@@ -87,6 +87,11 @@ public abstract class LongEngine implements Chore {
   /** Rebuilds with a fresh seed and these settings, and waits for the end. */
   public abstract void rebuild(long expectedSize, Hasher hasher, int threads);
 
+  /** If not, a rebuild keeps the seed too, and refuses any hash but the first. */
+  public boolean canChangeHash() {
+    return true;
+  }
+
   /** Replaces the expected size, below which the table does not shrink. */
   public abstract void expect(long size);
 
@@ -149,6 +154,11 @@ public abstract class LongEngine implements Chore {
     heap.close();
   }
 
+  /** The bytes that wait for readers. */
+  protected long pendingBytes() {
+    return heap.pendingBytes();
+  }
+
   protected final List<String> stalledThreads() {
     return stalls.stalledThreads();
   }
@@ -158,7 +168,7 @@ public abstract class LongEngine implements Chore {
     String message =
         "no memory left: %d entries take %d bytes, and maxBytes is %d"
             .formatted(size(), heap.region().committedBytes(), heap.region().budget());
-    long pending = heap.pendingBytes();
+    long pending = pendingBytes();
     List<String> laggards = reclaimer().laggards();
     return pending == 0 || laggards.isEmpty()
         ? message
@@ -189,7 +199,7 @@ public abstract class LongEngine implements Chore {
     }
     long epoch = reclaimer().epoch();
     boolean moreIsReady = heap.collect(slot);
-    long pending = heap.pendingBytes();
+    long pending = pendingBytes();
     stalls.check(now, pending);
     lastCollection = now;
     if (reclaimer().epoch() != epoch) {

@@ -112,11 +112,7 @@ public final class Heap {
    * @param own the caller's slot, through which it holds nothing
    */
   public boolean collect(Slot own) {
-    reclaimer.endAbandonedLeases();
-    for (int i = 0; i < Reclaimer.GRACE_EPOCHS; i++) {
-      reclaimer.quiesce(own);
-      reclaimer.tryAdvance();
-    }
+    reclaimer.hurry(own);
     long quota = CELLS_PER_STEP - empty(own, CELLS_PER_STEP);
     for (Slot slot : reclaimer.slots()) {
       // The caller's slot keeps the region open, so this one needs no check for a close.

@@ -99,6 +99,24 @@ public final class Reclaimer extends SlotTable {
     return epoch >= retiredIn + GRACE_EPOCHS;
   }
 
+  /** Whether every call has ended that was under way when {@link #epoch} returned {@code seen}. */
+  public boolean haveCallsEnded(long seen) {
+    return epoch >= seen + 2;
+  }
+
+  /**
+   * Lets a grace period pass, as far as that takes no waiting.
+   *
+   * @param own the caller's slot, through which it holds nothing
+   */
+  public void hurry(Slot own) {
+    endAbandonedLeases();
+    for (int i = 0; i < GRACE_EPOCHS; i++) {
+      quiesce(own);
+      tryAdvance();
+    }
+  }
+
   /** Starts the next epoch, unless a slot has yet to announce this one. Wait-free. */
   void tryAdvance() {
     long current = epoch;

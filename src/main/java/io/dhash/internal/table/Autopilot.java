@@ -14,14 +14,8 @@ final class Autopilot {
   /** Four buckets for each insert: writers alone end a rebuild before the load is up by 1/4. */
   private static final int BUCKETS_PER_HELP = 4 * Census.REPORT_EVERY;
 
-  /** A table that shrinks is mostly empty, so up to this many times as much is as quick. */
-  private static final int MAX_SPARSENESS = 256;
-
   /** How soon to look again when other movers have all the lanes that are left. */
   private static final long LANES_BUSY_NANOS = 1_000_000;
-
-  /** Enough of a chain to report, and a bound on the time that it takes to count. */
-  private static final int MAX_COUNTED = 1 << 16;
 
   private final DynamicTable tables;
   private final Buckets buckets;
@@ -59,7 +53,7 @@ final class Autopilot {
     if (sizing.wanted(size, smallest) != smallest) {
       bell.ring();
       if (grew && Sizing.isOverloaded(size, smallest)) {
-        help(visitor, table, size, table.buckets() / smallest);
+        help(visitor, table, size, Sizing.sparseness(table.buckets(), smallest));
       }
     }
   }
@@ -71,8 +65,7 @@ final class Autopilot {
         rebuild = planResize(table, size);
       }
       if (rebuild != null) {
-        rebuilder.advance(
-            visitor, rebuild, BUCKETS_PER_HELP * Math.min(sparseness, MAX_SPARSENESS));
+        rebuilder.advance(visitor, rebuild, BUCKETS_PER_HELP * sparseness);
       }
     } catch (Throwable notThisCalls) {
       // A user's hash has thrown for another key, or the JVM is out of stack or heap. The writer's
@@ -130,7 +123,8 @@ final class Autopilot {
     }
     long key = floods.lastSuspect();
     floods.dismiss();
-    int length = buckets.length(table, table.head(table.bucket(visitor, key)), MAX_COUNTED);
+    int length =
+        buckets.length(table, table.head(table.bucket(visitor, key)), FloodWatch.MAX_COUNTED);
     if (length <= FloodWatch.limit(size, table.buckets())) {
       return false;
     }

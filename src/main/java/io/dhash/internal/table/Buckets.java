@@ -1,21 +1,11 @@
 package io.dhash.internal.table;
 
-import io.dhash.internal.engine.FloodWatch;
-import io.dhash.internal.memory.Region;
-import io.dhash.internal.reclaim.Slabs;
-
 /**
  * The set algorithm inside a bucket. {@link DynamicTable} and {@link Rebuild} know nothing else of
  * it. A bucket is named by its table and the address of its head; a node by its address, with 0 for
  * none. A bucket never holds two nodes of one key.
  */
 interface Buckets {
-  /** Makes the lists of one map. */
-  @FunctionalInterface
-  interface Factory {
-    Buckets create(Region region, Header header, Slabs slabs, FloodWatch floods, long missing);
-  }
-
   /** Returns the node of a key, which may be dead. Writes nothing. */
   long find(Table table, long head, long key);
 
@@ -31,7 +21,7 @@ interface Buckets {
    */
   boolean insert(Visitor visitor, Table table, long key, long value);
 
-  /** Sets LOGIC_RM on a dead node, wherever it is, so that no mover brings it back. */
+  /** Makes sure that no mover links a dead node from now on, wherever it is. */
   void mark(long node);
 
   /**

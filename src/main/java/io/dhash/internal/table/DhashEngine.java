@@ -28,6 +28,7 @@ public final class DhashEngine extends LongEngine {
   private static final int BUCKETS_SAMPLED = 16 * 1024;
 
   private final boolean automatic;
+  private final int quickRemovals;
   private final Sizing sizing;
   private final Slabs slabs;
   final Buckets buckets;
@@ -35,16 +36,17 @@ public final class DhashEngine extends LongEngine {
   private final Rebuilder rebuilder;
   private final Autopilot autopilot;
 
-  DhashEngine(Region region, Settings settings, Buckets.Factory lists) {
+  private DhashEngine(Region region, Settings settings, Lists lists) {
     super(new Heap(region, Visitor::new), settings.missingValue());
     automatic = settings.tuning().automatic();
-    sizing = new Sizing(region, settings.tuning().minBuckets(), settings.expectedSize());
+    quickRemovals = lists.allowQuickRemovals ? MAX_QUICK_WRITES : 0;
+    sizing = new Sizing(region, settings, lists.cellBytes);
     settings.requireRoom(sizing.capacity());
     Header header = new Header(region, missing);
     slabs =
         heap.newSlabs(
-            Nodes.BYTES, settings.tuning().batch(), sizing.maxSlabs(), header.slabDirectory());
-    buckets = lists.create(region, header, slabs, floods, missing);
+            lists.cellBytes, settings.tuning().batch(), sizing.maxSlabs(), header.slabDirectory());
+    buckets = lists.factory.create(heap, header, slabs, floods, missing);
     Table.Shape shape = new Table.Shape(sizing.floor(), settings.hasher(), settings.seed());
     Table first = Table.allocate(region, shape, Links.FIRST_GENERATION);
     if (first == null) {
@@ -60,8 +62,8 @@ public final class DhashEngine extends LongEngine {
   }
 
   /** Returns an empty engine, or throws and leaves nothing behind. */
-  public static DhashEngine open(Settings settings) {
-    return inNewRegion(settings, region -> new DhashEngine(region, settings, MichaelList::new));
+  public static DhashEngine open(Settings settings, Lists lists) {
+    return inNewRegion(settings, region -> new DhashEngine(region, settings, lists));
   }
 
   @Override
@@ -98,7 +100,8 @@ public final class DhashEngine extends LongEngine {
   public long put(Slot slot, long key, long value, boolean onlyIfAbsent) {
     Visitor visitor = (Visitor) slot;
     for (long node; (node = tables.insert(visitor, key, value)) != 0; ) {
-      long before = onlyIfAbsent ? Nodes.value(node) : exchange(node, missing, value);
+      long before =
+          onlyIfAbsent ? Nodes.value(node) : Nodes.exchange(node, missing, value, missing);
       if (before != missing) {
         return before;
       }
@@ -112,25 +115,13 @@ public final class DhashEngine extends LongEngine {
     Visitor visitor = (Visitor) slot;
     long node = tables.locate(visitor, key);
     // A node that dies after it was located shows that the key was absent during this call.
-    long before = node == 0 ? missing : exchange(node, expected, value);
-    if (value == missing && before != missing && (expected == missing || before == expected)) {
-      visitor.quickRemovals = MAX_QUICK_WRITES;
+    long before = node == 0 ? missing : Nodes.exchange(node, expected, value, missing);
+    if (value == missing && Nodes.accepts(before, expected, missing)) {
+      visitor.quickRemovals = quickRemovals;
       count(visitor, -1);
       tables.delete(visitor, key, node);
     }
     return before;
-  }
-
-  /** Sets a live node's value if it is as expected, and returns what it found. */
-  private long exchange(long node, long expected, long value) {
-    while (true) {
-      long before = Nodes.value(node);
-      if (before == missing
-          || (expected != missing && before != expected)
-          || Nodes.casValue(node, before, value)) {
-        return before;
-      }
-    }
   }
 
   private void afterInsert(Visitor visitor, long key) {
@@ -158,19 +149,7 @@ public final class DhashEngine extends LongEngine {
 
   @Override
   public Walk walk() {
-    return new SlabWalk(slabs, this::unlinked, heap.reclaimer(), missing);
-  }
-
-  private long unlinked(Slot slot, long first, long inUse) {
-    long doubtful = buckets.mayBeUndecided(first, inUse);
-    long unlinked = 0;
-    for (; doubtful != 0; doubtful &= doubtful - 1) {
-      long node = first + (long) Long.numberOfTrailingZeros(doubtful) * Nodes.BYTES;
-      if (tables.find(slot, Nodes.key(node)) != node) {
-        unlinked |= Long.lowestOneBit(doubtful);
-      }
-    }
-    return unlinked;
+    return new SlabWalk(slabs, buckets::mayBeUndecided, tables::find, heap.reclaimer(), missing);
   }
 
   @Override

@@ -8,7 +8,7 @@ import io.dhash.internal.memory.Memory;
  * <p>The value decides whether the key is present. A node whose value is the missing one is
  * <em>dead</em>, for good, whatever its link says.
  */
-final class Nodes {
+public final class Nodes {
   static final int BYTES = 24;
 
   /** First, so that the address of a node is that of its link, as with a bucket head. */
@@ -20,11 +20,11 @@ final class Nodes {
   private Nodes() {}
 
   /** The link in a node or a bucket head. */
-  static long link(long holder) {
+  public static long link(long holder) {
     return Memory.loadVolatile(holder, LINK);
   }
 
-  static boolean casLink(long holder, long expected, long link) {
+  public static boolean casLink(long holder, long expected, long link) {
     return Memory.casVolatile(holder, LINK, expected, link);
   }
 
@@ -34,15 +34,30 @@ final class Nodes {
     Memory.storePlain(node, VALUE, value);
   }
 
-  static long key(long node) {
+  public static long key(long node) {
     return Memory.loadPlain(node, KEY);
   }
 
-  static long value(long node) {
+  public static long value(long node) {
     return Memory.loadVolatile(node, VALUE);
   }
 
   static boolean casValue(long node, long expected, long value) {
     return Memory.casVolatile(node, VALUE, expected, value);
+  }
+
+  /** Sets a node's value if {@link #accepts} allows it, and returns what it found. */
+  public static long exchange(long node, long expected, long value, long missing) {
+    while (true) {
+      long before = value(node);
+      if (!accepts(before, expected, missing) || casValue(node, before, value)) {
+        return before;
+      }
+    }
+  }
+
+  /** Whether a value is alive and as expected. To expect the missing value is to accept any. */
+  public static boolean accepts(long found, long expected, long missing) {
+    return found != missing && (expected == missing || found == expected);
   }
 }

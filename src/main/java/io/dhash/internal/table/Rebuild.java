@@ -1,6 +1,7 @@
 package io.dhash.internal.table;
 
 import io.dhash.internal.engine.Cause;
+import io.dhash.internal.engine.Headroom;
 import io.dhash.internal.engine.LongEngine;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
@@ -24,9 +25,6 @@ final class Rebuild {
   private static final int OPEN = 0;
   private static final int CLAIMED = 1;
   private static final int EMPTY = 2;
-
-  /** Even compiled, this many frames take more stack than a move takes in the interpreter. */
-  private static final int STACK_PROBE_DEPTH = 256;
 
   private final Buckets buckets;
   private final Table source;
@@ -95,7 +93,7 @@ final class Rebuild {
   Progress moveSome(Visitor visitor, long quota) {
     // A move cannot be abandoned halfway, so whatever could run out is tried first.
     buckets.prepareMover(visitor);
-    visitor.sink = descend(STACK_PROBE_DEPTH);
+    visitor.sink = Headroom.probe();
     source.begin(target);
     long left = quota;
     for (int lane = 0; lane < lanes.length() && left > 0; lane++) {
@@ -112,10 +110,6 @@ final class Rebuild {
       }
     }
     return left < quota ? Progress.MOVED : Progress.NONE;
-  }
-
-  private static int descend(int depth) {
-    return depth == 0 ? 0 : descend(depth - 1) + 1;
   }
 
   private long moveInLane(Visitor visitor, int lane, long quota) {

@@ -2,11 +2,10 @@ package io.dhash.internal.table;
 
 import io.dhash.internal.engine.Cause;
 import io.dhash.internal.engine.Events;
-import io.dhash.internal.engine.RequestedRebuild;
+import io.dhash.internal.engine.Patience;
 import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.RetiredBlocks;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Plans rebuilds and ends them, for whoever wants one. Lock-free. */
@@ -23,9 +22,7 @@ final class Rebuilder {
   private final Shortcuts shortcuts;
   private final long missing;
   private final AtomicLong finished = new AtomicLong();
-
-  /** What {@link #finished} was when somebody waited in vain. Nobody waits for that one again. */
-  private volatile long stalledAt = -1;
+  private final Patience patience = new Patience(finished::get);
 
   Rebuilder(Heap heap, DynamicTable tables, Buckets buckets, Shortcuts shortcuts, long missing) {
     this.heap = heap;
@@ -100,19 +97,7 @@ final class Rebuilder {
 
   /** Sees a rebuild to its end, and returns false if it is stuck. */
   boolean tryFinish(Rebuild rebuild) {
-    long lastProgress = System.nanoTime();
-    while (!isFinished(rebuild)) {
-      if (tryStep(rebuild)) {
-        lastProgress = System.nanoTime();
-      } else if (finished() == stalledAt
-          || System.nanoTime() - lastProgress > Heap.PATIENCE_NANOS) {
-        stalledAt = finished();
-        return false;
-      } else {
-        LockSupport.parkNanos(RequestedRebuild.PAUSE_NANOS);
-      }
-    }
-    return true;
+    return patience.tryFinish(() -> isFinished(rebuild), () -> tryStep(rebuild));
   }
 
   private boolean tryStep(Rebuild rebuild) {

@@ -1,61 +1,67 @@
 package io.dhash.internal.table;
 
+import io.dhash.internal.engine.Settings;
 import io.dhash.internal.memory.ChunkedArray;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Slabs;
 
 /** How many buckets a map should have. */
-final class Sizing {
+public final class Sizing {
   /** A table takes at most a quarter of the budget. */
   private static final int BUDGET_PER_BUCKET = 4 * Long.BYTES;
 
   /** Hashes are good in their top 32 bits. */
   private static final long MAX_BUCKETS = 1L << 32;
 
+  /** A table that shrinks is mostly empty, so up to this many times as much of it is as quick. */
+  private static final int MAX_SPARSENESS = 256;
+
   private final Region region;
+  private final int cellBytes;
   private final long min;
   private final long max;
   private volatile long floor;
 
-  Sizing(Region region, long minBuckets, long expectedSize) {
+  public Sizing(Region region, Settings settings, int cellBytes) {
     this.region = region;
-    this.min = minBuckets;
+    this.cellBytes = cellBytes;
+    this.min = settings.tuning().minBuckets();
     this.max =
         Math.clamp(Long.highestOneBit(region.budget() / BUDGET_PER_BUCKET), min, MAX_BUCKETS);
-    this.floor = fitting(expectedSize);
+    this.floor = fitting(settings.expectedSize());
   }
 
   /**
    * The slabs that fit beside the largest table. Nodes never take that table's share, so what fits
    * in a map does not depend on how far it has grown, and never becomes less.
    */
-  int maxSlabs() {
+  public int maxSlabs() {
     long headerAndDescriptors = 2 * region.blockSize(1);
     long room = region.budget() - Table.bytes(region, max) - headerAndDescriptors;
     long directory = ChunkedArray.bytesFor(region, room / Region.SLAB_BYTES * Long.BYTES);
     return (int) ((room - directory) / Region.SLAB_BYTES);
   }
 
-  long capacity() {
-    return (long) maxSlabs() * Slabs.cellsPerSlab(Nodes.BYTES);
+  public long capacity() {
+    return (long) maxSlabs() * Slabs.cellsPerSlab(cellBytes);
   }
 
-  long floor() {
+  public long floor() {
     return floor;
   }
 
-  void expect(long size) {
+  public void expect(long size) {
     floor = fitting(size);
   }
 
   /** The smallest table that holds {@code size} entries at a load of 3/4, within the limits. */
-  long fitting(long size) {
+  public long fitting(long size) {
     long needed = Math.ceilDiv(Math.min(size, MAX_BUCKETS) * 4, 3);
     return Math.clamp(Long.highestOneBit(Math.max(1, needed) * 2 - 1), min, max);
   }
 
   /** The table that a map should change to, or {@code buckets} if that will do. */
-  long wanted(long size, long buckets) {
+  public long wanted(long size, long buckets) {
     if (size > buckets * 3 / 4) {
       return Math.max(buckets, fitting(size));
     }
@@ -64,7 +70,12 @@ final class Sizing {
   }
 
   /** Whether growth is so late that writers should help: at half as much again as the threshold. */
-  static boolean isOverloaded(long size, long buckets) {
+  public static boolean isOverloaded(long size, long buckets) {
     return size > buckets * 9 / 8;
+  }
+
+  /** By how much a writer that helps may multiply its share of the old buckets. */
+  public static long sparseness(long oldBuckets, long smallerBuckets) {
+    return Math.min(oldBuckets / smallerBuckets, MAX_SPARSENESS);
   }
 }

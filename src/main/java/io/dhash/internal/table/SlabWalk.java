@@ -5,6 +5,7 @@ import io.dhash.internal.memory.Memory;
 import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.Slabs;
 import io.dhash.internal.reclaim.Slot;
+import java.util.function.LongBinaryOperator;
 
 /**
  * Iterates over the nodes in the order of their slabs. A rebuild leaves every node at its address,
@@ -14,11 +15,12 @@ import io.dhash.internal.reclaim.Slot;
  * vets 64 cells at a time. The verdicts stand while the epoch does, for no cell can be reused that
  * soon; values are read only as the walk gets to them.
  */
-final class SlabWalk implements Walk {
-  private static final int CELLS = Slabs.cellsPerSlab(Nodes.BYTES);
-
+public final class SlabWalk implements Walk {
   private final Slabs slabs;
-  private final Sieve sieve;
+  private final int cellBytes;
+  private final int cells;
+  private final LongBinaryOperator undecided;
+  private final Search search;
   private final Reclaimer reclaimer;
   private final long missing;
 
@@ -35,16 +37,20 @@ final class SlabWalk implements Walk {
   private long key;
   private long value;
 
-  /** Tells which nodes in use are no entries yet, or never became any. */
+  /** Returns the node of a key, or 0. */
   @FunctionalInterface
-  interface Sieve {
-    /** Bit {@code i}, of the argument and the result, is for the i-th node from {@code first}. */
-    long unlinked(Slot slot, long first, long inUse);
+  public interface Search {
+    long find(Slot slot, long key);
   }
 
-  SlabWalk(Slabs slabs, Sieve sieve, Reclaimer reclaimer, long missing) {
+  /** A node is the end of its cell. {@code undecided} does {@link Buckets#mayBeUndecided}. */
+  public SlabWalk(
+      Slabs slabs, LongBinaryOperator undecided, Search search, Reclaimer reclaimer, long missing) {
     this.slabs = slabs;
-    this.sieve = sieve;
+    this.cellBytes = slabs.cellBytes();
+    this.cells = Slabs.cellsPerSlab(cellBytes);
+    this.undecided = undecided;
+    this.search = search;
     this.reclaimer = reclaimer;
     this.missing = missing;
     this.slabLimit = slabs.indexLimit();
@@ -59,21 +65,21 @@ final class SlabWalk implements Walk {
       return Step.END;
     }
     long epoch = reclaimer.epoch();
-    long first = at < CELLS ? slabs.firstCellOf(index) : 0;
+    long first = at < cells ? slabs.firstCellOf(index) : 0;
     if (first == 0) {
       slabIndex = index + 1;
       cell = 0;
       vetted = 0;
       return Step.SEARCHING;
     }
-    int count = Math.min(Long.SIZE - at % Long.SIZE, CELLS - at);
-    long start = first + (long) at * Nodes.BYTES;
+    int count = Math.min(Long.SIZE - at % Long.SIZE, cells - at);
+    long start = first + (long) at * cellBytes;
     long candidates = vetted != 0 && vettedIn == epoch ? vetted : vet(slot, start, count);
     vettedIn = epoch;
 
     for (int i; (i = Long.numberOfTrailingZeros(candidates)) < count; ) {
       candidates &= candidates - 1;
-      long node = start + (long) i * Nodes.BYTES;
+      long node = node(start, i);
       long found = Nodes.value(node);
       if (found != missing) {
         key = Nodes.key(node);
@@ -92,10 +98,21 @@ final class SlabWalk implements Walk {
   private long vet(Slot slot, long start, int count) {
     long inUse = 0;
     for (int i = 0; i < count; i++) {
-      long link = Memory.loadVolatile(start + (long) i * Nodes.BYTES, Nodes.LINK);
-      inUse |= (Links.isInUse(link) ? 1L : 0L) << i;
+      long word = Memory.loadVolatile(start + (long) i * cellBytes, 0);
+      inUse |= (Links.isInUse(word) ? 1L : 0L) << i;
     }
-    return inUse == 0 ? 0 : inUse & ~sieve.unlinked(slot, start, inUse);
+    long doubtful = inUse == 0 ? 0 : undecided.applyAsLong(node(start, 0), inUse);
+    for (; doubtful != 0; doubtful &= doubtful - 1) {
+      long node = node(start, Long.numberOfTrailingZeros(doubtful));
+      if (search.find(slot, Nodes.key(node)) != node) {
+        inUse &= ~Long.lowestOneBit(doubtful);
+      }
+    }
+    return inUse;
+  }
+
+  private long node(long start, int index) {
+    return start + (index + 1L) * cellBytes - Nodes.BYTES;
   }
 
   @Override

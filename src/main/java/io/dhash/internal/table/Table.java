@@ -1,5 +1,6 @@
 package io.dhash.internal.table;
 
+import io.dhash.internal.engine.Hashing;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.hash.FastHash;
 import io.dhash.internal.hash.Hasher;
@@ -152,14 +153,8 @@ final class Table {
 
   /** The bucket of a key. This runs a user's hash, which may throw. */
   long bucket(Slot slot, long key) {
-    return (usesFastHash ? FastHash.topBits(key, seed) : otherHash(slot, key)) >>> shift;
-  }
-
-  private long otherHash(Slot slot, long key) {
-    return Hasher.spread(
-        hasher.isCustom()
-            ? slot.callOut(hasher.function(), key, seed)
-            : hasher.function().applyAsLong(key, seed));
+    return (usesFastHash ? FastHash.topBits(key, seed) : Hashing.spread(slot, hasher, key, seed))
+        >>> shift;
   }
 
   boolean hashesLike(Table other) {

@@ -136,7 +136,7 @@ public class LincheckTest {
         .addGuarantee(
             forClasses((String name) -> NOT_EXPLORED.matcher(name).matches()).allMethods().ignore())
         // A mover's test of its stack, which Lincheck would take for endless recursion.
-        .addGuarantee(forClasses("io.dhash.internal.table.Rebuild").methods("descend").ignore())
+        .addGuarantee(forClasses("io.dhash.internal.engine.Headroom").methods("descend").ignore())
         .check(Real.class);
 
     // Where Lincheck sees no place to switch, it runs one schedule and reports success.

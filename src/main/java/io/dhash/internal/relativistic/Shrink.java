@@ -1,0 +1,56 @@
+package io.dhash.internal.relativistic;
+
+import static io.dhash.internal.relativistic.Chains.FORWARDED;
+
+import io.dhash.internal.engine.Cause;
+import io.dhash.internal.table.Locks;
+import io.dhash.internal.table.Nodes;
+
+/**
+ * A resize to as many buckets or fewer. Each old chain is put before the chain of its new bucket,
+ * and the new table is published when it has them all. A reader of the old table merely walks on
+ * through some nodes that are not its own, so nothing here waits for readers.
+ */
+final class Shrink extends Resize {
+  private final Chains chains;
+
+  Shrink(Chains chains, Heads source, Heads target, Cause cause) {
+    super(source, target, cause);
+    this.chains = chains;
+    target.shrinking = source;
+  }
+
+  @Override
+  long work(Lane lane, long quota) {
+    long start = lane.next;
+    long end = Math.min(lane.end, start + quota);
+    while (lane.next < end && tryConcatenate(source.headAt(lane.next))) {
+      lane.next++;
+    }
+    lane.done = lane.next == lane.end;
+    return lane.next - start;
+  }
+
+  /** Returns false, and changes nothing, if another thread has one of the two locks. */
+  private boolean tryConcatenate(long head) {
+    long link = Locks.spin(head);
+    if (link == 0) {
+      return Nodes.casLink(head, 0, FORWARDED);
+    }
+    if (!Locks.tryLock(head, link)) {
+      return false;
+    }
+    long first = chains.node(link);
+    long newHead = target.headOf(first);
+    boolean locked = Locks.tryLock(newHead, Nodes.link(newHead));
+    if (locked) {
+      long rest = chains.next(newHead);
+      if (rest != 0) {
+        chains.setNext(chains.holderOf(first, 0), rest);
+      }
+      Locks.unlock(newHead, link);
+    }
+    Locks.unlock(head, locked ? link | FORWARDED : link);
+    return locked;
+  }
+}

@@ -1,0 +1,56 @@
+package io.dhash.internal.table;
+
+import io.dhash.internal.memory.Memory;
+import io.dhash.internal.reclaim.Slabs;
+import io.dhash.internal.reclaim.Slot;
+
+/**
+ * {@link Nodes} with one more word before them, the <em>tag</em>.
+ *
+ * <p>The allocator takes over the first word of a cell as soon as it is retired. A wait-free lookup
+ * cannot start again whenever that happens under it, so here that word is the tag, and a removed
+ * node keeps its link. A tag says that the cell is in use, and may hold the top of the key's hash.
+ */
+public final class TaggedNodes {
+  public static final int BYTES = Long.BYTES + Nodes.BYTES;
+
+  /** Any bit will do that {@link Links#isInUse} accepts, and that names no bucket. */
+  private static final long IN_USE = Links.DESCRIPTOR;
+
+  private TaggedNodes() {}
+
+  /** Returns a node that is not yet in use, or throws {@code RegionFull}. */
+  public static long allocate(Slabs slabs, Slot slot) {
+    return slabs.allocate(slot) + Long.BYTES;
+  }
+
+  /** Puts a node to use. It is born locked, and the caller unlocks it once it is in a list. */
+  public static void fill(long node, long hash, long key, long value, long link) {
+    Nodes.fill(node, key, value);
+    Memory.storePlain(node, Nodes.LINK, link | Locks.LOCKED);
+    Memory.storeRelease(cellOf(node), 0, hash | IN_USE);
+  }
+
+  /** The top bits of the hash of a node that cannot be retired meanwhile. */
+  public static long hash(long node) {
+    return Memory.loadPlain(cellOf(node), 0);
+  }
+
+  public static void retire(Slabs slabs, Slot slot, long node) {
+    slabs.retire(slot, cellOf(node));
+  }
+
+  /** Does {@link Buckets#mayBeUndecided}: a node that is in no list yet is still locked. */
+  public static long mayBeUndecided(long first, long inUse) {
+    long locked = 0;
+    for (long left = inUse; left != 0; left &= left - 1) {
+      long node = first + (long) Long.numberOfTrailingZeros(left) * BYTES;
+      locked |= Locks.isLocked(Nodes.link(node)) ? Long.lowestOneBit(left) : 0;
+    }
+    return locked;
+  }
+
+  static long cellOf(long node) {
+    return node - Long.BYTES;
+  }
+}

@@ -40,8 +40,10 @@ final class Tables {
     return published;
   }
 
+  /** Ends the first pass of an expansion. Maintenance names any reader that holds up the rest. */
   void publish(Heads table) {
     published = table;
+    heap.bell().ring();
   }
 
   /** Where a writer looks for its lock: during an unzip, the table before the published one. */
@@ -128,7 +130,7 @@ final class Tables {
     Heads source = resize.source;
     Heads target = resize.target;
     finished.incrementAndGet();
-    publish(target);
+    published = target;
     target.shrinking = null;
     oldest = target;
     heap.retiredTables().add(source.address, source.bytes());

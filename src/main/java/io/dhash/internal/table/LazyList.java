@@ -116,7 +116,7 @@ final class LazyList implements Buckets {
     long link = visitor.link;
     if (Locks.tryLock(previous, link)) {
       // As in Dcss: either this sees the rebuild, or the mover sees the lock and waits.
-      if (Memory.loadVolatile(table.guard(), 0) == 0) {
+      if (Memory.loadVolatile(table.guard(table.bucketAt(visitor.head)), 0) == 0) {
         long own = link | table.generation();
         TaggedNodes.fill(node, 0, key, value, own);
         relink(previous, link, table.linkTo(node));

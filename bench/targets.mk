@@ -1,10 +1,11 @@
 # The make targets of the bench module.
-.PHONY: run bench
+.PHONY: run bench paper
 
 # Lists the jars that bench needs. Its age is that of the last build.
 BENCH_JARS := bench/target/jars.classpath
 # Folders are listed too, so that a deleted file counts as a change.
-BENCH_SOURCES := $(shell find src/main bench/src/main) pom.xml bench/pom.xml .mvn/parent.xml
+BENCH_SOURCES := $(shell find src/main bench/src/main) pom.xml bench/pom.xml .mvn/parent.xml \
+  stress/src/main/java/io/dhash/Backstage.java
 BENCH_JAVA = $(JAVA) --enable-native-access=ALL-UNNAMED \
   -cp "bench/target/classes:target/classes:$$(cat $(BENCH_JARS))"
 # The best case for ConcurrentHashMap in the timed run. Only Linux knows the last flag.
@@ -14,7 +15,7 @@ RUN_HEAP := -Xms2g -Xmx2g -XX:+AlwaysPreTouch -XX:+IgnoreUnrecognizedVMOptions -
 unexport TRACE ONLY
 run: export DHASH_TRACE := $(value TRACE)
 run: export DHASH_CALLER := $(value PWD)
-bench: export DHASH_ONLY := $(value ONLY)
+bench paper: export DHASH_ONLY := $(value ONLY)
 
 run: $(BENCH_JARS) ## Replay orders beside ConcurrentHashMap. TRACE=file replays your own
 	@$(BENCH_JAVA) $(if $(DHASH_TRACE),,$(RUN_HEAP)) -Ddhash.caller="$$DHASH_CALLER" \
@@ -22,6 +23,10 @@ run: $(BENCH_JARS) ## Replay orders beside ConcurrentHashMap. TRACE=file replays
 
 bench: $(BENCH_JARS) ## Measure against the peers and the targets. QUICK=1 ONLY=regex FORKS=n SCALE=0.01
 	@$(BENCH_JAVA) --sun-misc-unsafe-memory-access=allow io.dhash.bench.suite.Suite \
+	  ONLY="$$DHASH_ONLY" QUICK="$(QUICK)" FORKS="$(FORKS)" SCALE="$(SCALE)"
+
+paper: $(BENCH_JARS) ## Repeat the papers' experiments, with CSV and charts. QUICK=1 ONLY=regex FORKS=n
+	@$(BENCH_JAVA) -Djava.awt.headless=true io.dhash.bench.paper.Paper \
 	  ONLY="$$DHASH_ONLY" QUICK="$(QUICK)" FORKS="$(FORKS)" SCALE="$(SCALE)"
 
 $(BENCH_JARS): $(BENCH_SOURCES) | tools

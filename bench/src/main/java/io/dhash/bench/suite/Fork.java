@@ -10,16 +10,22 @@ import java.util.List;
 public final class Fork {
   private Fork() {}
 
-  /** Returns what the JVM printed. */
-  public static String run(List<String> flags, Class<?> main, List<String> args)
-      throws ForkFailure {
+  /** Starts the JVM, with its errors in its output. */
+  public static Process start(List<String> flags, Class<?> main, List<String> args)
+      throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home", ""), "bin", "java").toString());
     command.addAll(flags);
     command.addAll(List.of("-cp", System.getProperty("java.class.path", ""), main.getName()));
     command.addAll(args);
+    return new ProcessBuilder(command).redirectErrorStream(true).start();
+  }
+
+  /** Waits for its end too, and returns what it printed. */
+  public static String run(List<String> flags, Class<?> main, List<String> args)
+      throws ForkFailure {
     try {
-      Process fork = new ProcessBuilder(command).redirectErrorStream(true).start();
+      Process fork = start(flags, main, args);
       String output;
       try (Reader reader = fork.inputReader()) {
         output = reader.readAllAsString();

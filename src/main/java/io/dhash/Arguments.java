@@ -1,5 +1,7 @@
 package io.dhash;
 
+import java.nio.file.FileSystems;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** Checks of what users pass in. Each failure names the argument and what is allowed. */
@@ -11,6 +13,16 @@ final class Arguments {
       throw new IllegalArgumentException(name + " must not be null");
     }
     return value;
+  }
+
+  /** Returns the absolute form of a path that the operating system knows. */
+  static Path localPath(String name, @Nullable Path path) {
+    Path given = notNull(name, path);
+    if (!given.getFileSystem().equals(FileSystems.getDefault())) {
+      throw new IllegalArgumentException(
+          name + " must be in the default file system, but is " + given.toUri());
+    }
+    return given.toAbsolutePath();
   }
 
   static long inRange(String name, long value, long min, long max) {

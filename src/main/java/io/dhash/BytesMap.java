@@ -5,6 +5,7 @@ import static io.dhash.Arguments.notNull;
 import io.dhash.internal.bytes.BytesStore;
 import io.dhash.internal.bytes.EntryWalk;
 import io.dhash.internal.hash.Fingerprint;
+import io.dhash.internal.layout.Layout;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.Slot;
 import io.dhash.internal.table.DhashEngine;
@@ -34,10 +35,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class BytesMap extends BytesOperations implements AutoCloseable {
   /** The length of the longest key: 64 KiB. */
-  public static final int MAX_KEY_BYTES = 64 << 10;
+  public static final int MAX_KEY_BYTES = Layout.Entry.MAX_KEY_BYTES;
 
   /** The length of the longest value: 64 MiB. */
-  public static final int MAX_VALUE_BYTES = 64 << 20;
+  public static final int MAX_VALUE_BYTES = Layout.Entry.MAX_VALUE_BYTES;
 
   private final LongMap fingerprints;
 
@@ -118,6 +119,11 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
   public void save(Path file) throws IOException {
     index.checkOpen();
     Snapshots.save(this, notNull("file", file));
+  }
+
+  /** As {@link LongMap#nativeAddress}. */
+  public long nativeAddress() {
+    return fingerprints.lifetime.sharing().address(NativeWrites.to(this));
   }
 
   /** As {@link LongMap#close}. A value that a reader has in view stays until that returns. */
@@ -236,7 +242,9 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
      * @throws IllegalCallerException if the JVM denies native access; it names the flag to add
      */
     public BytesMap build() {
-      return build(0);
+      BytesMap map = build(0);
+      admitReaders(map.fingerprints);
+      return map;
     }
 
     /**
@@ -249,6 +257,7 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
     public BytesMap load(Path file) throws IOException {
       BytesMap map = Snapshots.loadBytes(notNull("file", file), this::build);
       endPresizing(map.index.engine);
+      admitReaders(map.fingerprints);
       return map;
     }
 
@@ -269,9 +278,10 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
         store = new BytesStore(engine, fingerprint, tuning().batch());
       } catch (RegionFull full) {
         engine.close();
-        throw new MapFullException("there is no memory for an empty map");
+        throw noRoomFor("an empty map");
       }
-      return new BytesMap(new LongMap(engine, startLifetime(engine, store.chore())), store);
+      return new BytesMap(
+          new LongMap(engine, startLifetime(engine, store.chore(), fingerprint)), store);
     }
   }
 }

@@ -5,6 +5,7 @@ import io.dhash.internal.maintenance.Chore;
 import io.dhash.internal.maintenance.Scheduler;
 import io.dhash.internal.maintenance.SharedThread;
 import io.dhash.internal.memory.NativeAccess;
+import io.dhash.internal.share.Sharing;
 import java.lang.ref.Reference;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +20,15 @@ final class Lifetime {
 
   private final Object token;
 
-  Lifetime(LongEngine engine, Chore chore, @Nullable Maintenance maintenance) {
+  /** Null for an engine whose layout native code does not know. */
+  private final @Nullable Sharing sharing;
+
+  Lifetime(
+      LongEngine engine,
+      Chore chore,
+      @Nullable Maintenance maintenance,
+      @Nullable Sharing sharing) {
+    this.sharing = sharing;
     token = NativeAccess.whenUnreachable(runOnce(shutdown));
     shutdown.set(engine::close);
     if (maintenance != null) {
@@ -28,6 +37,13 @@ final class Lifetime {
       SharedThread shared = SharedThread.acquire();
       shutdown.set(maintain(engine, chore, shared.scheduler(), shared::release));
     }
+  }
+
+  Sharing sharing() {
+    if (sharing == null) {
+      throw new UnsupportedOperationException("only a map of the DHASH engine can be shared");
+    }
+    return sharing;
   }
 
   void end() {
@@ -43,7 +59,11 @@ final class Lifetime {
     scheduler.add(engine.bell(), chore);
     // The cleaner holds the result, which therefore must not refer to this object.
     AtomicReference<@Nullable Runnable> pending = shutdown;
+    Sharing readers = sharing;
     return () -> {
+      if (readers != null) {
+        readers.close();
+      }
       scheduler.remove(engine.bell());
       close(engine, pending);
       afterwards.run();

@@ -37,7 +37,7 @@ import java.util.concurrent.ConcurrentMap;
  */
 public final class LongMap extends LongOperations implements AutoCloseable {
   private final Reclaimer reclaimer;
-  private final Lifetime lifetime;
+  final Lifetime lifetime;
 
   LongMap(LongEngine engine, Lifetime lifetime) {
     super(engine);
@@ -172,6 +172,23 @@ public final class LongMap extends LongOperations implements AutoCloseable {
   public void save(Path file) throws IOException {
     checkOpen();
     Snapshots.save(this, notNull("file", file));
+  }
+
+  /**
+   * Returns what C code in this process passes to {@code dhash_attach}, to look keys up without a
+   * call into the JVM, and to write through upcalls. Every call returns the same address.
+   *
+   * <p>From then on only {@link #close} ends the map, since the collector cannot see who has the
+   * address. Native calls get an error code after that, and the memory goes with the last detach.
+   *
+   * @throws UnsupportedOperationException if the engine is not {@link Engine#DHASH}, or the system
+   *     is not Linux
+   * @throws IllegalStateException if the map has already outgrown its range of addresses, which
+   *     takes many rebuilds of a table that is near its largest size
+   */
+  public long nativeAddress() {
+    checkOpen();
+    return lifetime.sharing().address(NativeWrites.to(this));
   }
 
   /**
@@ -342,7 +359,9 @@ public final class LongMap extends LongOperations implements AutoCloseable {
      * @throws IllegalCallerException if the JVM denies native access; it names the flag to add
      */
     public LongMap build() {
-      return build(0);
+      LongMap map = build(0);
+      admitReaders(map);
+      return map;
     }
 
     /**
@@ -356,12 +375,13 @@ public final class LongMap extends LongOperations implements AutoCloseable {
     public LongMap load(Path file) throws IOException {
       LongMap map = Snapshots.loadLongs(notNull("file", file), this::build);
       endPresizing(map.engine);
+      admitReaders(map);
       return map;
     }
 
     private LongMap build(long entries) {
       LongEngine engine = openEngine(missingValue, entries);
-      return new LongMap(engine, startLifetime(engine, engine));
+      return new LongMap(engine, startLifetime(engine, engine, null));
     }
   }
 }

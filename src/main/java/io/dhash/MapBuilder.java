@@ -7,15 +7,23 @@ import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Settings;
 import io.dhash.internal.engine.Tuning;
 import io.dhash.internal.flat.FlatEngine;
+import io.dhash.internal.hash.Fingerprint;
 import io.dhash.internal.hash.Seeds;
 import io.dhash.internal.maintenance.Chore;
 import io.dhash.internal.memory.Budget;
+import io.dhash.internal.memory.FileSpec;
 import io.dhash.internal.memory.NativeAccess;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.relativistic.RelativisticEngine;
+import io.dhash.internal.share.Sharing;
 import io.dhash.internal.table.DhashEngine;
 import io.dhash.internal.table.Lists;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.EnumSet;
 import java.util.OptionalLong;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,12 +33,16 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract sealed class MapBuilder<B extends MapBuilder<B>>
     permits LongMap.Builder, BytesMap.Builder {
+  private static final Set<PosixFilePermission> OWNER_ONLY =
+      EnumSet.of(PosixFilePermission.OWNER_READ, PosixFilePermission.OWNER_WRITE);
+
   private long expectedSize;
   private OptionalLong maxBytes = OptionalLong.empty();
   private Engine engine = Engine.DHASH;
   private LongHash hash = LongHash.FAST;
   private OptionalLong seed = OptionalLong.empty();
   private @Nullable Maintenance maintenance;
+  private @Nullable FileSpec file;
   private Tuning tuning = Tuning.DEFAULT;
 
   MapBuilder() {}
@@ -78,6 +90,52 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
     return self();
   }
 
+  /**
+   * Puts the map in a file that only this user can open, so that C programs and {@linkplain
+   * MapReader other JVMs} can read it while it is written. It needs Linux and {@link Engine#DHASH},
+   * and belongs on a file system in memory, such as {@code /dev/shm}.
+   *
+   * <p>The file is a live view, and keeps nothing: a new map starts empty, and closing the map
+   * deletes it. Snapshots are the durable form. The file is sparse, and about four times as long as
+   * {@code maxBytes}. A full file system is a full map.
+   *
+   * <p>Building replaces an empty file, or that of a map whose process has died. It throws {@link
+   * IllegalStateException} if another map is using the file, and {@link UncheckedIOException} if
+   * something else has that name or the file cannot be made.
+   */
+  public final B sharedFile(Path file) {
+    return sharedFile(file, OWNER_ONLY);
+  }
+
+  /**
+   * Like {@link #sharedFile(Path)}, with these permissions, whatever the umask. A reader needs
+   * those to read and to write. Give them only to users whom you trust: they can learn the seed,
+   * and can change the memory that this JVM works on.
+   */
+  public final B sharedFile(Path file, Set<PosixFilePermission> permissions) {
+    Path path = Arguments.localPath("file", file);
+    int mode = 0;
+    for (PosixFilePermission permission : notNull("permissions", permissions)) {
+      mode |= modeBit(notNull("each permission", permission));
+    }
+    if (!permissions.containsAll(OWNER_ONLY)) {
+      throw new IllegalArgumentException(
+          "permissions must include " + OWNER_ONLY + ", but are " + permissions);
+    }
+    return sharedFile(new FileSpec(path, mode, _ -> true));
+  }
+
+  /** This project's tests also call it, to stand in for a full file system. */
+  final B sharedFile(FileSpec file) {
+    this.file = file;
+    return self();
+  }
+
+  @SuppressWarnings("EnumOrdinal") // The constants are in the order of rwxrwxrwx.
+  private static int modeBit(PosixFilePermission permission) {
+    return 0400 >> permission.ordinal();
+  }
+
   /** For this project's tests and experiments. */
   final B tuning(Tuning tuning) {
     this.tuning = tuning;
@@ -85,6 +143,10 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
   }
 
   private LongEngine open(long missingValue, long size) {
+    if (file != null && engine != Engine.DHASH) {
+      throw new IllegalArgumentException(
+          "engine must be DHASH for a map in a shared file, but is " + engine);
+    }
     NativeAccess.check();
     Settings settings =
         new Settings(
@@ -93,7 +155,8 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
             Budget.usable(maxBytes.orElseGet(Budget::ofMachine)),
             BuiltInHash.hasherOf(hash),
             seed.orElseGet(Seeds::next),
-            tuning);
+            tuning,
+            file);
     try {
       return switch (engine) {
         case DHASH -> DhashEngine.open(settings, Lists.LOCK_FREE);
@@ -102,7 +165,7 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
         case FLAT -> FlatEngine.open(settings);
       };
     } catch (RegionFull full) {
-      throw new MapFullException("there is no memory for a map of " + size + " entries");
+      throw noRoomFor("a map of " + size + " entries");
     }
   }
 
@@ -134,7 +197,26 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
     loaded.expect(expectedSize);
   }
 
-  final Lifetime startLifetime(LongEngine opened, Chore chore) {
-    return new Lifetime(opened, chore, maintenance);
+  /** A map of longs has no fingerprint. */
+  final Lifetime startLifetime(LongEngine opened, Chore chore, @Nullable Fingerprint fingerprint) {
+    Sharing sharing = engine == Engine.DHASH ? new Sharing(opened.heap(), fingerprint) : null;
+    return new Lifetime(opened, chore, maintenance, sharing);
+  }
+
+  /** The last step of building or loading, so that no reader sees part of a snapshot. */
+  final void admitReaders(LongMap built) {
+    try {
+      if (file != null) {
+        built.lifetime.sharing().openFile();
+      }
+    } catch (RegionFull full) {
+      built.close();
+      throw noRoomFor("the map's readers");
+    }
+  }
+
+  final MapFullException noRoomFor(String what) {
+    String where = file == null ? "" : " in the file system of " + file.path();
+    return new MapFullException("there is no memory for " + what + where);
   }
 }

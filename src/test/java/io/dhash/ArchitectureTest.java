@@ -7,16 +7,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.dhash.internal.memory.FileView;
 import io.dhash.internal.memory.Memory;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-  /** A package may use those after it. The last three use none of the others. */
+  /** A package may use those after it. The three before the last use only that one. */
   private static final List<String> LAYERS =
       List.of(
           "io.dhash",
+          "io.dhash.internal.share",
           "io.dhash.internal.snapshot",
           "io.dhash.internal.bytes",
           "io.dhash.internal.flat",
@@ -26,9 +28,10 @@ class ArchitectureTest {
           "io.dhash.internal.reclaim",
           "io.dhash.internal.maintenance",
           "io.dhash.internal.memory",
-          "io.dhash.internal.hash");
+          "io.dhash.internal.hash",
+          "io.dhash.internal.layout");
 
-  private static final int FIRST_FOUNDATION = LAYERS.size() - 3;
+  private static final int FIRST_FOUNDATION = LAYERS.size() - 4;
 
   private static final JavaClasses LIBRARY =
       new ClassFileImporter()
@@ -45,7 +48,7 @@ class ArchitectureTest {
     for (int i = 1; i < LAYERS.size(); i++) {
       List<String> forbidden =
           new ArrayList<>(i < FIRST_FOUNDATION ? LAYERS.subList(0, i) : LAYERS);
-      forbidden.remove(LAYERS.get(i));
+      forbidden.removeAll(List.of(LAYERS.get(i), LAYERS.getLast()));
       noClasses()
           .that()
           .resideInAPackage(LAYERS.get(i))
@@ -56,21 +59,26 @@ class ArchitectureTest {
     }
   }
 
-  /** A map of bytes takes segments from its users, and lends them some. */
+  /** A map of bytes takes segments from its users, and lends them some. Sharing has upcalls. */
   @Test
   void theForeignApiStaysInTheMemoryPackage() {
     noClasses()
         .that()
-        .resideOutsideOfPackages(Memory.class.getPackageName(), "io.dhash.internal.bytes")
+        .resideOutsideOfPackages(
+            Memory.class.getPackageName(), "io.dhash.internal.bytes", "io.dhash.internal.share")
         .and()
-        .haveNameNotMatching("io.dhash.(Bytes|Segment)(Operations|Arguments)|io.dhash.ValueView")
+        .haveNameNotMatching(
+            "io.dhash.(Bytes|Segment)(Operations|Arguments)|io.dhash.(ValueView|NativeWrites)")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("java.lang.foreign")
         .check(LIBRARY);
   }
 
-  /** The model checker replaces that one class, and would not see an access from any other. */
+  /**
+   * The model checker replaces that one class, and would not see an access from any other. The
+   * other two touch a system call's results and another process's map.
+   */
   @Test
   void onlyMemoryReadsAndWritesWords() {
     List<String> accessors =
@@ -82,7 +90,9 @@ class ArchitectureTest {
                     call.getName().matches("[gs]et.*|.*[vV]arHandle|.*ElementHandle|asByteBuffer"))
             .map(call -> call.getOriginOwner().getName())
             .toList();
-    assertThat(accessors).containsOnly(Memory.class.getName());
+    assertThat(accessors)
+        .containsOnly(
+            Memory.class.getName(), FileView.class.getName(), "io.dhash.internal.memory.Libc");
   }
 
   @Test

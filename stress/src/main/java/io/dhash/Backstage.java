@@ -17,7 +17,7 @@ public final class Backstage {
 
   /** Makes a map of an engine that no builder offers. */
   public static LongMap mapOf(LongEngine engine) {
-    return new LongMap(engine, new Lifetime(engine, engine, null));
+    return new LongMap(engine, new Lifetime(engine, engine, null, null));
   }
 
   public static LongEngine engineOf(LongMap map) {

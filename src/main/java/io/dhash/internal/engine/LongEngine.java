@@ -1,6 +1,7 @@
 package io.dhash.internal.engine;
 
 import io.dhash.internal.hash.Hasher;
+import io.dhash.internal.layout.Layout;
 import io.dhash.internal.maintenance.Bell;
 import io.dhash.internal.maintenance.Chore;
 import io.dhash.internal.memory.Region;
@@ -21,7 +22,7 @@ public abstract class LongEngine implements Chore {
   public static final int BATCH = 64;
 
   /** The most threads that can work on one rebuild. */
-  public static final int MAX_MOVERS = 64;
+  public static final int MAX_MOVERS = Layout.Table.MAX_LANES;
 
   /** While a lease has a backlog, each epoch lets it shed a little. */
   private static final long BACKLOG_TICK = 1_000_000;
@@ -53,7 +54,7 @@ public abstract class LongEngine implements Chore {
   /** Makes an engine in a region of its own, or throws and leaves nothing behind. */
   protected static <E extends LongEngine> E inNewRegion(
       Settings settings, Function<Region, E> constructor) {
-    Region region = Region.open(settings.maxBytes());
+    Region region = settings.openRegion();
     try {
       return constructor.apply(region);
     } catch (RuntimeException | Error failure) {
@@ -167,7 +168,8 @@ public abstract class LongEngine implements Chore {
   public final String describeShortage() {
     String message =
         "no memory left: %d entries take %d bytes, and maxBytes is %d"
-            .formatted(size(), heap.region().committedBytes(), heap.region().budget());
+                .formatted(size(), heap.region().committedBytes(), heap.region().budget())
+            + heap.region().describeShortage();
     long pending = pendingBytes();
     List<String> laggards = reclaimer().laggards();
     return pending == 0 || laggards.isEmpty()

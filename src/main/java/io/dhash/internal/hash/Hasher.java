@@ -1,5 +1,6 @@
 package io.dhash.internal.hash;
 
+import io.dhash.internal.layout.Layout.Hash;
 import java.util.function.LongBinaryOperator;
 
 /**
@@ -10,19 +11,17 @@ import java.util.function.LongBinaryOperator;
  * @param function maps a key and a seed to a hash
  */
 public record Hasher(int id, String name, LongBinaryOperator function) {
-  public static final Hasher FAST = new Hasher(1, "FAST", FastHash::hash);
-  public static final Hasher JENKINS = new Hasher(2, "JENKINS", Jenkins::hash);
-  public static final Hasher SIPHASH = new Hasher(3, "SIPHASH", SipHash::hash);
-
-  private static final int CUSTOM_ID = 0;
+  public static final Hasher FAST = new Hasher(Hash.FAST, "FAST", FastHash::hash);
+  public static final Hasher JENKINS = new Hasher(Hash.JENKINS, "JENKINS", Jenkins::hash);
+  public static final Hasher SIPHASH = new Hasher(Hash.SIPHASH, "SIPHASH", SipHash::hash);
 
   /** Wraps a user's function, which may be slow, throw, or call the map. */
   public static Hasher custom(LongBinaryOperator function) {
-    return new Hasher(CUSTOM_ID, "custom", function);
+    return new Hasher(Hash.CUSTOM, "custom", function);
   }
 
   public boolean isCustom() {
-    return id == CUSTOM_ID;
+    return id == Hash.CUSTOM;
   }
 
   /**

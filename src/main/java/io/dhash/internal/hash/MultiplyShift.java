@@ -1,5 +1,7 @@
 package io.dhash.internal.hash;
 
+import io.dhash.internal.layout.Layout;
+
 /**
  * A universal hash for short keys, after Dietzfelbinger, "Universal Hashing and k-Wise Independent
  * Random Variables via Integer Arithmetic without Primes". Longer keys get {@link SipHash13}.
@@ -21,7 +23,7 @@ public final class MultiplyShift implements Fingerprint {
 
   private static final int FACTORS = 3;
 
-  public static final int SECRET_WORDS = FACTORS + 2 * MAX_BYTES / Long.BYTES;
+  public static final int SECRET_WORDS = Layout.Secret.MULTIPLY_SHIFT;
 
   private final long[] secret;
   private final SipHash13 forLongKeys;

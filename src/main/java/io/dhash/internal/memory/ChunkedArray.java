@@ -1,5 +1,7 @@
 package io.dhash.internal.memory;
 
+import static io.dhash.internal.layout.Layout.Descriptor.FIRST_CHUNK_BYTES;
+
 /**
  * A zeroed native array that grows without moving: each chunk is twice the one before it. A
  * directory in the region holds the chunks' offsets, so native readers can index it too. Lock-free.
@@ -7,8 +9,6 @@ package io.dhash.internal.memory;
 public final class ChunkedArray {
   /** The size of the directory. 32 chunks hold more elements than an {@code int} can index. */
   public static final int DIRECTORY_BYTES = 32 * Long.BYTES;
-
-  private static final int FIRST_CHUNK_BYTES = 4096;
 
   private final Region region;
   private final long directory;

@@ -10,13 +10,16 @@ import java.util.Set;
 
 /** The Linux calls that reserve address space and hand pages back. */
 final class Linux {
+  static final int PROT_READ = 0x1;
+  static final int PROT_READ_WRITE = 0x3;
+  static final int MAP_SHARED = 0x1;
+  static final int MADV_RANDOM = 1;
   static final int MADV_DONTNEED = 4;
   static final int MADV_HUGEPAGE = 14;
   static final int MADV_NOHUGEPAGE = 15;
   static final int MADV_POPULATE_WRITE = 23;
+  static final int MAP_PRIVATE_ANONYMOUS = 0x22;
 
-  private static final int PROT_READ_WRITE = 0x3;
-  private static final int MAP_PRIVATE_ANONYMOUS = 0x22;
   private static final String ARCH = System.getProperty("os.arch", "");
 
   /** The one flag whose value differs among the architectures that {@link #isPresent} accepts. */
@@ -64,7 +67,7 @@ final class Linux {
     }
   }
 
-  private static RuntimeException rethrow(Throwable e) {
+  static RuntimeException rethrow(Throwable e) {
     if (e instanceof Error error) {
       throw error;
     }

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,10 +18,11 @@ import org.jspecify.annotations.Nullable;
  * holds the large bucket arrays. Each zone hands out fresh addresses in order, and a freed block
  * waits, without its pages, for the next request of its size. Free blocks do not merge, so the high
  * zone can run out before the budget does; a large block then gets a mapping of its own, an
- * <em>annex</em>, whose offset may be negative.
+ * <em>annex</em>, whose offset may be negative. Native readers follow no such offset, so a region
+ * is <em>confined</em> before it is shared, and then goes without the block.
  */
-final class MappedRegion extends Region {
-  private static final long HUGE_PAGE = 2L << 20;
+public sealed class MappedRegion extends Region permits FileRegion {
+  static final long HUGE_PAGE = 2L << 20;
 
   /** Small maps stay on small pages: a huge one would be resident in full after one write. */
   private static final long SMALL_PAGE_BYTES = 8L << 20;
@@ -29,38 +31,103 @@ final class MappedRegion extends Region {
   private static final long LOW_ZONE_SLACK = 32L << 20;
 
   private final long mapping;
-  private final long mappingBytes;
+  private final long bytes;
   private final Zone low;
   private final Zone high;
   private final Map<Long, Long> annexes = new ConcurrentHashMap<>();
   private final List<Deque<Long>> freeBySizeBit =
       Stream.<Deque<Long>>generate(ConcurrentLinkedDeque::new).limit(48).toList();
+  private final AtomicReference<Extent> extent = new AtomicReference<>(Extent.UNDECIDED);
 
-  private MappedRegion(long mapping, long mappingBytes, long budget) {
+  /** The address of a count of the mapping's users, or 0 while this object is the only one. */
+  private volatile long users;
+
+  private enum Extent {
+    UNDECIDED,
+    ANNEXED,
+    CONFINED
+  }
+
+  /** The mapping is a huge page longer than {@code bytes}, to have room for alignment. */
+  MappedRegion(long mapping, long bytes, long budget) {
     super(alignUp(mapping, HUGE_PAGE), budget, Linux.pageSize());
     this.mapping = mapping;
-    this.mappingBytes = mappingBytes;
+    this.bytes = bytes;
     long split = base() + lowZoneBytes(budget);
-    long end = mapping + mappingBytes;
     low = new Zone(base(), split);
-    high = new Zone(split, end);
-    // Both are hints, which a kernel without huge pages refuses.
-    long huge = base() + SMALL_PAGE_BYTES;
-    Linux.advise(mapping, huge - mapping, Linux.MADV_NOHUGEPAGE);
-    Linux.advise(huge, end - huge, Linux.MADV_HUGEPAGE);
+    high = new Zone(split, base() + bytes);
   }
 
   /** Returns null if the system refuses the address space. */
   static @Nullable MappedRegion reserve(long budget) {
     // A table takes at most a quarter of the budget, so the high zone has room for two of every
     // size.
-    long bytes = lowZoneBytes(budget) + alignUp(budget, HUGE_PAGE) + HUGE_PAGE;
-    long mapping = Linux.map(bytes);
-    return mapping == 0 ? null : new MappedRegion(mapping, bytes, budget);
+    long bytes = bytesFor(budget, 1);
+    long mapping = Linux.map(bytes + HUGE_PAGE);
+    if (mapping == 0) {
+      return null;
+    }
+    MappedRegion region = new MappedRegion(mapping, bytes, budget);
+    // Both are hints, which a kernel without huge pages refuses.
+    long huge = region.base() + SMALL_PAGE_BYTES;
+    Linux.advise(mapping, huge - mapping, Linux.MADV_NOHUGEPAGE);
+    Linux.advise(huge, mapping + region.mappingBytes() - huge, Linux.MADV_HUGEPAGE);
+    return region;
+  }
+
+  static long bytesFor(long budget, int budgetsInHighZone) {
+    return lowZoneBytes(budget) + budgetsInHighZone * alignUp(budget, HUGE_PAGE);
   }
 
   private static long lowZoneBytes(long budget) {
     return alignUp(budget, HUGE_PAGE) + LOW_ZONE_SLACK;
+  }
+
+  /** The length of the region from its base, without annexes. */
+  public final long bytes() {
+    return bytes;
+  }
+
+  public final long mapping() {
+    return mapping;
+  }
+
+  public final long mappingBytes() {
+    return bytes + HUGE_PAGE;
+  }
+
+  /** Returns the region, which from now on keeps every block within {@link #bytes}, or throws. */
+  public static MappedRegion confined(Region region) {
+    if (!(region instanceof MappedRegion mapped)) {
+      throw unsupported();
+    }
+    if (!mapped.trySettle(Extent.CONFINED)) {
+      throw new IllegalStateException(
+          "a table of this map lies outside its address range, where native code cannot follow:"
+              + " ask for the address before the map grows, or raise maxBytes");
+    }
+    return mapped;
+  }
+
+  static UnsupportedOperationException unsupported() {
+    return new UnsupportedOperationException(
+        "sharing a map needs one Linux mapping: x86-64, ARM64 or little-endian Power, address space"
+            + " for twice maxBytes, and no -D"
+            + PORTABLE_PROPERTY);
+  }
+
+  private boolean trySettle(Extent wanted) {
+    return extent.compareAndSet(Extent.UNDECIDED, wanted) || extent.get() == wanted;
+  }
+
+  /** Returns a block of a slab's size for good, or 0. It takes nothing from what fits in a map. */
+  public final long allocateUncounted() {
+    return acquire(SLAB_BYTES);
+  }
+
+  /** From now on, {@link #close} lowers this count, and whoever lowers it to 0 unmaps. */
+  public final void countUsersAt(long word) {
+    users = word;
   }
 
   @Override
@@ -73,7 +140,7 @@ final class MappedRegion extends Region {
       return low.take(size);
     }
     long block = high.take(size);
-    return block != 0 ? block : mapAnnex(size);
+    return block != 0 || !trySettle(Extent.ANNEXED) ? block : mapAnnex(size);
   }
 
   private long mapAnnex(long size) {
@@ -88,10 +155,14 @@ final class MappedRegion extends Region {
   @Override
   @SuppressWarnings("restricted")
   void release(long address, long size) {
-    if (!Linux.advise(address, size, Linux.MADV_DONTNEED)) {
+    if (!discardPages(address, size)) {
       // The pages are locked in memory (mlockall), and the next user still needs zeros.
       MemorySegment.ofAddress(address).reinterpret(size).fill((byte) 0);
     }
+    addFree(address, size);
+  }
+
+  final void addFree(long address, long size) {
     freeBlocks(size).addFirst(address);
   }
 
@@ -107,19 +178,26 @@ final class MappedRegion extends Region {
 
   @Override
   public void discard(long address, long bytes) {
-    Linux.advise(address, bytes, Linux.MADV_DONTNEED);
+    discardPages(address, bytes);
+  }
+
+  boolean discardPages(long address, long bytes) {
+    return Linux.advise(address, bytes, Linux.MADV_DONTNEED);
   }
 
   @Override
   public void close() {
-    unmap(mapping, mappingBytes);
+    long count = users;
+    if (count == 0 || Memory.addVolatile(count, 0, -1) == 1) {
+      unmap(mapping, mappingBytes());
+    }
     annexes.forEach(this::unmap);
   }
 
   private void unmap(long address, long bytes) {
     if (!Linux.unmap(address, bytes)) {
       // The process is at its limit of mappings. The pages at least can go.
-      discard(address, bytes);
+      Linux.advise(address, bytes, Linux.MADV_DONTNEED);
     }
   }
 

@@ -34,13 +34,17 @@ public abstract sealed class Region permits MappedRegion, ArenaRegion {
 
   /** Opens the best kind of region that this system grants. */
   public static Region open(long budget) {
-    if (Linux.isPresent() && !Boolean.getBoolean(PORTABLE_PROPERTY)) {
+    if (mayUseLinux()) {
       Region mapped = MappedRegion.reserve(budget);
       if (mapped != null) {
         return mapped;
       }
     }
     return new ArenaRegion(budget);
+  }
+
+  static boolean mayUseLinux() {
+    return Linux.isPresent() && !Boolean.getBoolean(PORTABLE_PROPERTY);
   }
 
   /** The address of offset 0. */
@@ -93,6 +97,11 @@ public abstract sealed class Region permits MappedRegion, ArenaRegion {
   /** What a block of at least {@code bytes} takes from the budget. */
   public final long blockSize(long bytes) {
     return Math.max(pageSize, Long.highestOneBit(bytes * 2 - 1));
+  }
+
+  /** What to add to the message for a full map, if the budget is not the only limit. */
+  public String describeShortage() {
+    return "";
   }
 
   /** Backs part of a block with pages, so that writers do not wait for them. Changes no word. */

@@ -40,6 +40,7 @@ public final class Reclaimer extends SlotTable {
   private final AtomicBoolean freed = new AtomicBoolean();
   private volatile long epoch = 1;
   private volatile long shortOfMemoryUntil;
+  private volatile Guests guests = Guests.NONE;
 
   Reclaimer(Supplier<Slot> factory, Runnable freeRegion) {
     super(factory);
@@ -111,6 +112,7 @@ public final class Reclaimer extends SlotTable {
    */
   public void hurry(Slot own) {
     endAbandonedLeases();
+    guests.evictDead(epoch);
     for (int i = 0; i < GRACE_EPOCHS; i++) {
       quiesce(own);
       tryAdvance();
@@ -126,9 +128,17 @@ public final class Reclaimer extends SlotTable {
         return;
       }
     }
-    if (current != CLOSED && EPOCH.compareAndSet(this, current, current + 1)) {
+    if (current != CLOSED
+        && guests.haveAnnounced(current)
+        && EPOCH.compareAndSet(this, current, current + 1)) {
       recallLeases();
+      guests.publish(current + 1);
     }
+  }
+
+  /** From now on, the epoch waits for these readers too. None of them has begun to read. */
+  public void receive(Guests readers) {
+    guests = readers;
   }
 
   private void recallLeases() {
@@ -152,7 +162,7 @@ public final class Reclaimer extends SlotTable {
   /** The names of the threads that keep the epoch from advancing. */
   public List<String> laggards() {
     long current = epoch;
-    List<String> names = new ArrayList<>();
+    List<String> names = new ArrayList<>(guests.laggards(current));
     for (Slot slot : slots()) {
       if (lags(slot, current)) {
         names.add(slot.holderName());

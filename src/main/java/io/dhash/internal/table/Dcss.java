@@ -1,5 +1,6 @@
 package io.dhash.internal.table;
 
+import io.dhash.internal.layout.Layout.Descriptor;
 import io.dhash.internal.memory.ChunkedArray;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
@@ -20,18 +21,18 @@ import java.util.concurrent.atomic.AtomicInteger;
  */
 final class Dcss {
   // A descriptor. Its state is its latest reference, with the outcome in place of the flags.
-  private static final int STATE = 0;
-  private static final int OLD_LINK = 8;
-  private static final int NEW_LINK = 16;
-  private static final int GUARD = 24;
+  private static final int STATE = Descriptor.STATE;
+  private static final int OLD_LINK = Descriptor.OLD_LINK;
+  private static final int NEW_LINK = Descriptor.NEW_LINK;
+  private static final int GUARD = Descriptor.GUARD;
 
   private static final long SUCCEEDED = 1;
   private static final long FAILED = 2;
   private static final long OUTCOME = SUCCEEDED | FAILED;
 
   // A reference: 41 bits of sequence, 20 of index, and the flags.
-  private static final int INDEX_SHIFT = 3;
-  private static final int MAX_DESCRIPTORS = 1 << 20;
+  private static final int INDEX_SHIFT = Descriptor.INDEX_SHIFT;
+  private static final int MAX_DESCRIPTORS = Descriptor.MAX_COUNT;
   private static final long SEQUENCE_STEP = (long) MAX_DESCRIPTORS << INDEX_SHIFT;
 
   private final long base;
@@ -40,7 +41,7 @@ final class Dcss {
 
   Dcss(Region region, long directory) {
     base = region.base();
-    pool = new ChunkedArray(region, directory, Memory.CACHE_LINE);
+    pool = new ChunkedArray(region, directory, Descriptor.BYTES);
     if (!pool.ensure(0, /* withinBudget= */ true)) {
       throw RegionFull.INSTANCE;
     }

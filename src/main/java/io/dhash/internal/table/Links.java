@@ -1,6 +1,7 @@
 package io.dhash.internal.table;
 
 import io.dhash.internal.hash.FastHash;
+import io.dhash.internal.layout.Layout.Link;
 
 /**
  * The 64-bit word that a bucket head or a node uses to name the next node.
@@ -22,21 +23,21 @@ import io.dhash.internal.hash.FastHash;
  */
 final class Links {
   /** The node is removed, and may be unlinked. */
-  static final long LOGIC_RM = 1;
+  static final long LOGIC_RM = Link.LOGIC_RM;
 
   /** The node is on its way to the next table, and its mover's hazard slot names it. */
-  static final long IN_HAZARD = 2;
+  static final long IN_HAZARD = Link.IN_HAZARD;
 
   /** An insert behind this node is undecided. */
-  static final long DESCRIPTOR = 4;
+  static final long DESCRIPTOR = Link.DESCRIPTOR;
 
   /** With either flag, the link cannot change until the node has left its list. */
   static final long LEAVING = LOGIC_RM | IN_HAZARD;
 
   static final int FLAGS = 7;
-  static final long OFFSET = (1L << 48) - 8;
-  static final long GENERATION = 0xFFL << 48;
-  static final long FIRST_GENERATION = 1L << 48;
+  static final long OFFSET = Link.OFFSET;
+  static final long GENERATION = Link.GENERATION;
+  static final long FIRST_GENERATION = GENERATION & -GENERATION;
 
   static final long TAG = 0x7FL << 56;
 

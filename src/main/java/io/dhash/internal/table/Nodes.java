@@ -1,5 +1,6 @@
 package io.dhash.internal.table;
 
+import io.dhash.internal.layout.Layout.Node;
 import io.dhash.internal.memory.Memory;
 
 /**
@@ -9,13 +10,13 @@ import io.dhash.internal.memory.Memory;
  * <em>dead</em>, for good, whatever its link says.
  */
 public final class Nodes {
-  static final int BYTES = 24;
+  static final int BYTES = Node.BYTES;
 
   /** First, so that the address of a node is that of its link, as with a bucket head. */
-  static final int LINK = 0;
+  static final int LINK = Node.LINK;
 
-  static final int KEY = 8;
-  static final int VALUE = 16;
+  static final int KEY = Node.KEY;
+  static final int VALUE = Node.VALUE;
 
   private Nodes() {}
 

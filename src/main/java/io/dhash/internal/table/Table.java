@@ -1,9 +1,22 @@
 package io.dhash.internal.table;
 
+import static io.dhash.internal.layout.Layout.Lane.BUCKETS_MOVED;
+import static io.dhash.internal.layout.Layout.Lane.HAZARD;
+import static io.dhash.internal.layout.Layout.Table.GENERATION;
+import static io.dhash.internal.layout.Layout.Table.GUARDS;
+import static io.dhash.internal.layout.Layout.Table.HASH_ID;
+import static io.dhash.internal.layout.Layout.Table.HEADS;
+import static io.dhash.internal.layout.Layout.Table.LANES;
+import static io.dhash.internal.layout.Layout.Table.LANE_SHIFT;
+import static io.dhash.internal.layout.Layout.Table.MAX_LANES;
+import static io.dhash.internal.layout.Layout.Table.NEXT;
+import static io.dhash.internal.layout.Layout.Table.SEED;
+import static io.dhash.internal.layout.Layout.Table.SHIFT;
+
 import io.dhash.internal.engine.Hashing;
-import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.hash.FastHash;
 import io.dhash.internal.hash.Hasher;
+import io.dhash.internal.layout.Layout.Lane;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.RetiredBlocks;
@@ -27,21 +40,7 @@ final class Table {
   /** The guard of a lane that is empty for good. */
   static final long MOVED = 2;
 
-  // The control block. The words before the lanes describe the table to native readers.
-  private static final int NEXT = 0;
-  private static final int HEADS = 8;
-  private static final int SHIFT = 16;
-  private static final int GENERATION = 24;
-  private static final int HASH_ID = 32;
-  private static final int SEED = 40;
-  private static final int LANE_SHIFT = 48;
-  private static final int GUARDS = Memory.CACHE_LINE;
-  private static final int LANES = GUARDS + LongEngine.MAX_MOVERS * Long.BYTES;
-  private static final int CONTROL_BYTES = LANES + LongEngine.MAX_MOVERS * Memory.CACHE_LINE;
-
-  // A lane.
-  private static final int HAZARD = 0;
-  private static final int BUCKETS_MOVED = 8;
+  private static final int CONTROL_BYTES = LANES + MAX_LANES * Lane.BYTES;
 
   private static final AtomicReferenceFieldUpdater<Table, @Nullable Rebuild> REBUILD =
       AtomicReferenceFieldUpdater.newUpdater(Table.class, Rebuild.class, "rebuild");
@@ -75,7 +74,7 @@ final class Table {
     this.control = control;
     this.heads = heads;
     this.shift = Long.SIZE - bits;
-    this.laneShift = Math.max(0, bits - Integer.numberOfTrailingZeros(LongEngine.MAX_MOVERS));
+    this.laneShift = Math.max(0, bits - Integer.numberOfTrailingZeros(MAX_LANES));
     this.generation = generation;
     this.hasher = shape.hasher;
     this.usesFastHash = hasher.id() == Hasher.FAST.id();
@@ -273,6 +272,6 @@ final class Table {
   }
 
   private long lane(int lane) {
-    return control + LANES + (long) lane * Memory.CACHE_LINE;
+    return control + LANES + (long) lane * Lane.BYTES;
   }
 }

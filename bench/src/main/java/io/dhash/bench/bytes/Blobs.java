@@ -3,13 +3,14 @@ package io.dhash.bench.bytes;
 import static io.dhash.bench.bytes.BlobStore.KEY_BYTES;
 import static io.dhash.bench.bytes.BlobStore.VALUE_BYTES;
 
+import io.dhash.BytesMap;
 import io.dhash.bench.workload.Keys;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
 /** One thread's keys and values, as functions of an index. Every value that is read is checked. */
-final class Blobs {
+public final class Blobs {
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
@@ -30,6 +31,11 @@ final class Blobs {
     Keys.check(store.size(), count);
   }
 
+  /** Adds the indexes below {@code count} to a map. */
+  public static void fill(BytesMap map, int count) {
+    fill(new DhashBlobs(map), count);
+  }
+
   /** The two ends of a value add up to its index, which a torn or foreign one would not. */
   void write(BlobStore.Client client, long index, long revision) {
     WORD.set(value, 0, revision);
@@ -39,6 +45,12 @@ final class Blobs {
 
   void read(BlobStore.Client client, long index) {
     boolean found = client.get(keyOf(index), value);
+    Keys.check(found ? word(value, 0) + word(value, LAST_WORD) : -1, index);
+  }
+
+  /** The same, with no interface between the loop and the map. */
+  public void read(BytesMap.Handle handle, long index) {
+    boolean found = handle.get(keyOf(index), value) == VALUE_BYTES;
     Keys.check(found ? word(value, 0) + word(value, LAST_WORD) : -1, index);
   }
 

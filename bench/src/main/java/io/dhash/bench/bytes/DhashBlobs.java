@@ -8,7 +8,15 @@ import java.util.concurrent.locks.LockSupport;
 final class DhashBlobs implements BlobStore {
   private static final long PAUSE_NANOS = 10_000_000;
 
-  final BytesMap map = BytesMap.builder().build();
+  final BytesMap map;
+
+  DhashBlobs() {
+    this(BytesMap.builder().build());
+  }
+
+  DhashBlobs(BytesMap map) {
+    this.map = map;
+  }
 
   @Override
   public Client client() {

@@ -29,7 +29,13 @@ record MapDictionary(LongMap map, LongHash function) implements Dictionary {
   static MapDictionary withGracePerNode(Layout layout) {
     Settings settings =
         new Settings(
-            Session.MISSING, 0, Budget.ofMachine(), Hasher.JENKINS, layout.seed(), manual(layout));
+            Session.MISSING,
+            0,
+            Budget.ofMachine(),
+            Hasher.JENKINS,
+            layout.seed(),
+            manual(layout),
+            null);
     return new MapDictionary(
         Backstage.mapOf(DhashInsider.withGracePerNode(settings)), LongHash.JENKINS);
   }

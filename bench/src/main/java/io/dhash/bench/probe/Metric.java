@@ -10,6 +10,8 @@ public enum Metric {
   LOAD("ms"),
   FILE_COPY("ms"),
   ALLOCATION("B/op"),
+  C_LOOKUP("ns"),
+  HANDLE_LOOKUP("ns"),
   MEDIAN_AT_REST("ns"),
   MEDIAN_IN_REBUILD("ns"),
   P999_AT_REST("ns"),

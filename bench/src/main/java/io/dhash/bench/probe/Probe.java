@@ -13,7 +13,10 @@ public enum Probe {
   ALLOCATION,
   SNAPSHOT,
   BYTES_SNAPSHOT,
-  BYTES_OVERHEAD;
+  BYTES_OVERHEAD,
+  C_BY_ADDRESS,
+  C_BY_FILE,
+  C_BYTES;
 
   /** Starts each line of output that holds a metric and its figure. The JVM may print others. */
   public static final String FIGURE = "figure ";
@@ -31,6 +34,9 @@ public enum Probe {
       case SLOWEST_PUT -> Growth.slowestPut(LongContender.valueOf(contender), entries);
       case REBUILD_LATENCY -> RebuildLatency.measure(LongContender.valueOf(contender), entries);
       case ALLOCATION -> Allocation.measure(LongContender.valueOf(contender), entries);
+      case C_BY_ADDRESS -> NativeLookups.ofLongs(entries);
+      case C_BY_FILE -> NativeLookups.ofLongsInFile(entries);
+      case C_BYTES -> NativeLookups.ofBytes(entries);
       case SNAPSHOT -> SnapshotSpeed.ofLongs(entries);
       case BYTES_SNAPSHOT -> BytesProbes.snapshot(entries);
       case BYTES_OVERHEAD -> BytesProbes.overhead(BytesContender.valueOf(contender), entries);

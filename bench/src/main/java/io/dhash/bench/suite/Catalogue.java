@@ -51,6 +51,7 @@ final class Catalogue {
             untargeted("", DHASH),
             flatTargets(),
             untargeted("flat-", FLAT),
+            nativeTargets(),
             BytesRows.all())
         .flatMap(List::stream)
         .toList();
@@ -111,6 +112,20 @@ final class Catalogue {
             .beside("at rest", Metric.P999_AT_REST)
             .target(2),
         Row.of("flat-allocation", EVERY_CALL, FLAT, Metric.ALLOCATION).target(0));
+  }
+
+  private static List<Row> nativeTargets() {
+    return List.of(
+        fromC("native-get-10m", Probe.C_BY_ADDRESS, 10 * M),
+        fromC("native-get-50k", Probe.C_BY_ADDRESS, 50_000),
+        fromC("native-file-get-10m", Probe.C_BY_FILE, 10 * M),
+        fromC("native-bytes-get-5m", Probe.C_BYTES, 5 * M));
+  }
+
+  private static Row fromC(String name, Probe probe, int entries) {
+    return Row.of(name, new ProbeWorkload(probe, entries), DHASH, Metric.C_LOOKUP)
+        .beside("handle", Metric.HANDLE_LOOKUP)
+        .target(1.1);
   }
 
   private static List<Row> untargeted(String prefix, Contender ours) {

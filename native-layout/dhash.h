@@ -1,0 +1,120 @@
+/*
+ * dhash.h: looks keys up in a live dhash map, with no call into the JVM.
+ *
+ *   dhash_map map;
+ *   dhash_reader reader;
+ *   int64_t price;
+ *   if (dhash_attach_file(&map, "/dev/shm/prices") == DHASH_OK) {
+ *     if (dhash_register(&map, &reader) == DHASH_OK) {
+ *       if (dhash_get(&reader, 42, &price) == DHASH_OK) use(price);
+ *       dhash_unregister(&reader);
+ *     }
+ *     dhash_detach(&map);
+ *   }
+ *
+ * Header-only C11 or C++11, for GCC or Clang on little-endian 64-bit Linux. Copy this file and the
+ * folder dhash/ beside it; there is nothing to link. README.md specifies what they implement. Names
+ * that start with dhashi_, and the members of the two structures, are private.
+ *
+ * Licensed under the Apache License, Version 2.0.
+ */
+#ifndef DHASH_H
+#define DHASH_H
+
+#include "dhash/layout.h"
+#include "dhash/state.h"
+
+/* What a function returns. Errors are negative, and dhash_strerror has a sentence for each. */
+enum dhash_result {
+  DHASH_OK = DHASH_OUTCOME_OK,
+  DHASH_ABSENT = DHASH_OUTCOME_ABSENT,       /* The key is not in the map. */
+  DHASH_CONFLICT = DHASH_OUTCOME_CONFLICT,   /* A write's condition does not hold. */
+  DHASH_E_ARGUMENT = DHASH_OUTCOME_ARGUMENT, /* A null, a length, or the missing value. */
+  DHASH_E_KIND = DHASH_OUTCOME_KIND,         /* Longs for a map of bytes, or the reverse. */
+  DHASH_E_CLOSED = DHASH_OUTCOME_CLOSED,     /* The owner has closed the map. */
+  DHASH_E_FULL = DHASH_OUTCOME_FULL,         /* A write found no memory, and changed nothing. */
+  DHASH_E_FAILED = DHASH_OUTCOME_FAILED,     /* A write threw in Java, which logs why. */
+  DHASH_E_ABANDONED = -6,                    /* The owner has died. */
+  DHASH_E_NOT_READY = -7,                    /* The owner is setting the file up. Try again. */
+  DHASH_E_SYSTEM = -8,                       /* A system call failed, and errno says why. */
+  DHASH_E_MAGIC = -9,                        /* This is not a live map. */
+  DHASH_E_VERSION = -10,                     /* The layout is of another version. */
+  DHASH_E_TRUNCATED = -11,                   /* The file is shorter than the map. */
+  DHASH_E_CORRUPT = -12,                     /* The map's memory breaks the specification. */
+  DHASH_E_HASH = -13,                        /* The map has a user-defined hash. */
+  DHASH_E_SEATS = -14,                       /* The map has DHASH_ROSTER_MAX_SEATS readers. */
+  DHASH_E_ROOM = -15,                        /* The value is longer than the buffer. */
+  DHASH_E_READ_ONLY = -16,                   /* A write to a map that was attached by file. */
+  DHASH_E_BUSY = -17                         /* A detach while readers are registered. */
+};
+
+/* An attached map, which threads can share. It must not move while it is attached. */
+typedef struct dhashi_map dhash_map;
+
+/* One thread's access to a map. It must not be copied, nor used by both sides of a fork. */
+typedef struct dhashi_reader dhash_reader;
+
+static inline const char *dhash_strerror(int result);
+
+/* Attaches to a map of this process, by what its nativeAddress() returned. */
+static inline int dhash_attach(dhash_map *map, uint64_t address);
+
+/* Attaches to a map that was built with sharedFile(path), for reading. */
+static inline int dhash_attach_file(dhash_map *map, const char *path);
+
+/* Ends an attachment. Unregister its readers first. */
+static inline int dhash_detach(dhash_map *map);
+
+/*
+ * Returns DHASH_OK, DHASH_E_CLOSED or DHASH_E_ABANDONED. It takes a system call, so lookups do not
+ * ask: after a death they show the last entries, until some reader calls this or a new owner starts.
+ * To follow a new owner, detach and attach again.
+ */
+static inline int dhash_owner_status(dhash_map *map);
+
+/* Makes a reader, which is idle. */
+static inline int dhash_register(dhash_map *map, dhash_reader *reader);
+
+/* Gives the reader's seat back. A second call does nothing. */
+static inline void dhash_unregister(dhash_reader *reader);
+
+/*
+ * Looks a key up in a LongMap. It is lock-free, and linearizable with the owner's operations.
+ *
+ * The reader stays online afterwards, and each call tells the owner that the one before is over.
+ * One that stays online without calls keeps the owner from reusing memory.
+ */
+static inline int dhash_get(dhash_reader *reader, int64_t key, int64_t *value);
+
+/*
+ * The same for a BytesMap. It copies the value, of which it never shows a mixture of two. With
+ * DHASH_OK and with DHASH_E_ROOM, *length is the value's length.
+ */
+static inline int dhash_get_bytes(dhash_reader *reader, const void *key, size_t key_length,
+                                  void *value, size_t room, size_t *length);
+
+/* Takes the reader offline until its next lookup. Call it before you block. */
+static inline void dhash_idle(dhash_reader *reader);
+
+/*
+ * Writes, for a map of this process. Each is a call into the JVM, from any thread that has a normal
+ * stack, and not from a signal handler or a critical downcall. It leaves the reader idle.
+ */
+static inline int dhash_put(dhash_reader *reader, int64_t key, int64_t value);
+static inline int dhash_put_if_absent(dhash_reader *reader, int64_t key, int64_t value);
+static inline int dhash_replace(dhash_reader *reader, int64_t key, int64_t expected, int64_t value);
+static inline int dhash_remove(dhash_reader *reader, int64_t key);
+static inline int dhash_put_bytes(dhash_reader *reader, const void *key, size_t key_length,
+                                  const void *value, size_t length);
+static inline int dhash_remove_bytes(dhash_reader *reader, const void *key, size_t key_length);
+
+#include "dhash/hashes.h"
+#include "dhash/tables.h"
+#include "dhash/readers.h"
+#include "dhash/entries.h"
+#include "dhash/seats.h"
+#include "dhash/attach.h"
+#include "dhash/writes.h"
+#include "dhash/messages.h"
+
+#endif

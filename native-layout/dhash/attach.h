@@ -1,0 +1,138 @@
+/* Part of dhash.h: finding a region, and checking its header. */
+
+/* Tells a file that was cut short from one that its owner has yet to lengthen. */
+static inline int dhashi_too_short(const dhash_map *map) {
+  struct stat now;
+  bool growing = map->descriptor >= 0 &&
+                 ((fstat(map->descriptor, &now) == 0 && (uint64_t)now.st_size != map->bytes) ||
+                  (map->bytes < DHASH_HEADER_BYTES && dhashi_is_held(map, DHASH_TICKET_OWNER)));
+  return growing ? DHASH_E_NOT_READY : DHASH_E_TRUNCATED;
+}
+
+/* map->bytes is how much is mapped, and is a word at least. */
+static inline int dhashi_read_header(dhash_map *map) {
+  const unsigned char *header = map->region;
+  if (dhashi_load(header + DHASH_HEADER_MAGIC) != DHASH_FORMAT_MAGIC) {
+    return DHASH_E_MAGIC;
+  }
+  if (map->bytes < DHASH_HEADER_BYTES) {
+    return dhashi_too_short(map);
+  }
+  if (dhashi_load(header + DHASH_HEADER_VERSION) != DHASH_FORMAT_VERSION) {
+    return DHASH_E_VERSION;
+  }
+  uint64_t roster = dhashi_load(header + DHASH_HEADER_ROSTER);
+  if (roster == 0) {
+    return dhashi_is_held(map, DHASH_TICKET_OWNER) ? DHASH_E_NOT_READY : DHASH_E_ABANDONED;
+  }
+  if (dhashi_load_fixed(header + DHASH_HEADER_REGION_BYTES) > map->bytes) {
+    return dhashi_too_short(map);
+  }
+  map->roster = dhashi_at(map, roster, DHASH_ROSTER_BYTES);
+  map->kind = dhashi_load_fixed(header + DHASH_HEADER_KIND);
+  map->missing = dhashi_load_fixed(header + DHASH_HEADER_MISSING_VALUE);
+  map->secret_words = dhashi_load_fixed(header + DHASH_HEADER_SECRET_WORDS);
+  memcpy(map->secret, header + DHASH_HEADER_SECRET, sizeof map->secret);
+  bool known = map->kind == DHASH_KIND_BYTES ? map->secret_words == DHASH_SECRET_SIPHASH ||
+                                                   map->secret_words == DHASH_SECRET_MULTIPLY_SHIFT
+                                             : map->kind == DHASH_KIND_LONGS;
+  return known && map->roster != NULL && roster % DHASH_ROSTER_BYTES == 0 ? DHASH_OK
+                                                                          : DHASH_E_CORRUPT;
+}
+
+/* The last step of an attach: the map has an owner, and a hash that is known here. */
+static inline int dhashi_check_usable(dhash_map *map) {
+  dhash_reader reader;
+  struct dhashi_table table;
+  uint64_t hash;
+  int result = dhash_owner_status(map);
+  if (result == DHASH_OK && (result = dhash_register(map, &reader)) == DHASH_OK) {
+    if ((result = dhashi_enter(&reader, &table)) == DHASH_OK) {
+      result = dhashi_hash(table.hash_id, 0, 0, &hash);
+    }
+    dhash_unregister(&reader);
+  }
+  return result;
+}
+
+static inline int dhashi_open_anchor(dhash_map *map, unsigned char *anchor) {
+  if (anchor == NULL || (uintptr_t)anchor % 8 != 0) {
+    return DHASH_E_ARGUMENT;
+  }
+  if (dhashi_load(anchor + DHASH_ANCHOR_MAGIC) != DHASH_ANCHOR_MAGIC_VALUE) {
+    return DHASH_E_MAGIC;
+  }
+  if (dhashi_load_fixed(anchor + DHASH_ANCHOR_VERSION) != DHASH_FORMAT_VERSION) {
+    return DHASH_E_VERSION;
+  }
+  uint64_t users;
+  do {
+    if ((users = dhashi_load(anchor + DHASH_ANCHOR_USERS)) == 0) {
+      return DHASH_E_CLOSED;
+    }
+  } while (!dhashi_cas(anchor + DHASH_ANCHOR_USERS, users, users + 1));
+  map->anchor = anchor;
+  map->ticket = DHASH_TICKET_OWNER;
+  map->region = (unsigned char *)(uintptr_t)dhashi_load_fixed(anchor + DHASH_ANCHOR_REGION);
+  map->bytes = dhashi_load_fixed(anchor + DHASH_ANCHOR_REGION_BYTES);
+  return dhashi_read_header(map);
+}
+
+static inline int dhashi_open_file(dhash_map *map, const char *path) {
+  struct stat file;
+  if (path == NULL) {
+    return DHASH_E_ARGUMENT;
+  }
+  map->descriptor = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | DHASHI_O_CLOEXEC);
+  if (map->descriptor < 0 || fstat(map->descriptor, &file) != 0) {
+    return DHASH_E_SYSTEM;
+  }
+  if (!S_ISREG(file.st_mode)) {
+    return DHASH_E_MAGIC;
+  }
+  map->bytes = (uint64_t)file.st_size;
+  if (map->bytes < 8) {
+    return dhashi_too_short(map);
+  }
+  /* Only the roster becomes writable, so a stray store in this process cannot damage the map. */
+  void *region = mmap(NULL, map->bytes, PROT_READ, MAP_SHARED, map->descriptor, 0);
+  if (region == MAP_FAILED) {
+    return DHASH_E_SYSTEM;
+  }
+  map->region = (unsigned char *)region;
+  int result = dhashi_read_header(map);
+  if (result != DHASH_OK) {
+    return result;
+  }
+  if (mprotect(map->roster, DHASH_ROSTER_BYTES, PROT_READ | PROT_WRITE) != 0) {
+    return DHASH_E_SYSTEM;
+  }
+  map->ticket = dhashi_add(map->roster + DHASH_ROSTER_LAST_TICKET, 1);
+  if ((int64_t)map->ticket <= DHASH_TICKET_OWNER) {
+    return DHASH_E_CORRUPT;
+  }
+  return dhashi_lock(map, DHASHI_F_OFD_SETLK, map->ticket) < 0 ? DHASH_E_SYSTEM : DHASH_OK;
+}
+
+static inline int dhashi_finish_attach(dhash_map *map, int result) {
+  if (result == DHASH_OK) {
+    result = dhashi_check_usable(map);
+  }
+  return result == DHASH_OK ? result : dhashi_release(map, result);
+}
+
+static inline int dhash_attach(dhash_map *map, uint64_t address) {
+  if (map == NULL) {
+    return DHASH_E_ARGUMENT;
+  }
+  dhashi_reset_map(map);
+  return dhashi_finish_attach(map, dhashi_open_anchor(map, (unsigned char *)(uintptr_t)address));
+}
+
+static inline int dhash_attach_file(dhash_map *map, const char *path) {
+  if (map == NULL) {
+    return DHASH_E_ARGUMENT;
+  }
+  dhashi_reset_map(map);
+  return dhashi_finish_attach(map, dhashi_open_file(map, path));
+}

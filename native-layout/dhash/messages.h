@@ -1,0 +1,27 @@
+/* Part of dhash.h: a sentence for each result. */
+
+static inline const char *dhash_strerror(int result) {
+  switch (result) {
+    case DHASH_OK: return "success";
+    case DHASH_ABSENT: return "the key is absent";
+    case DHASH_CONFLICT: return "the key does not have the expected value";
+    case DHASH_E_ARGUMENT: return "an argument is null, too long, not set up, or the missing value";
+    case DHASH_E_KIND: return "the call is for the other kind of map, of longs or of bytes";
+    case DHASH_E_CLOSED: return "the owner has closed the map";
+    case DHASH_E_FULL: return "the map is full";
+    case DHASH_E_FAILED: return "the write threw an exception in Java, which has logged it";
+    case DHASH_E_ABANDONED: return "the map's owner has died";
+    case DHASH_E_NOT_READY: return "the map's owner is still setting it up";
+    case DHASH_E_SYSTEM: return "a system call failed; see errno";
+    case DHASH_E_MAGIC: return "it is not the file of a live map, nor the address of one";
+    case DHASH_E_VERSION: return "the map's layout is of another version than this dhash.h";
+    case DHASH_E_TRUNCATED: return "the map's file is truncated";
+    case DHASH_E_CORRUPT: return "the map is damaged";
+    case DHASH_E_HASH: return "the map has a user-defined hash, which only its owner can compute";
+    case DHASH_E_SEATS: return "the map has its most readers already";
+    case DHASH_E_ROOM: return "the value is longer than the buffer";
+    case DHASH_E_READ_ONLY: return "only the owner's process can write";
+    case DHASH_E_BUSY: return "readers are still registered";
+    default: return "not a result of dhash.h";
+  }
+}

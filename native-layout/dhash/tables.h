@@ -1,0 +1,135 @@
+/* Part of dhash.h: the search of old table, hazard slot and new table. The reader is online. */
+
+/* A table's fixed words, checked against the region. */
+struct dhashi_table {
+  const unsigned char *control;
+  const unsigned char *heads;
+  uint64_t shift;
+  uint64_t lane_shift;
+  uint64_t generation;
+  uint64_t hash_id;
+  uint64_t seed;
+};
+
+static inline bool dhashi_read_table(const dhash_map *map, uint64_t offset,
+                                     struct dhashi_table *table) {
+  const unsigned char *control =
+      dhashi_at(map, offset, DHASH_TABLE_LANES + DHASH_TABLE_MAX_LANES * DHASH_LANE_BYTES);
+  if (control == NULL) {
+    return false;
+  }
+  table->control = control;
+  table->shift = dhashi_load_fixed(control + DHASH_TABLE_SHIFT);
+  table->lane_shift = dhashi_load_fixed(control + DHASH_TABLE_LANE_SHIFT);
+  table->generation = dhashi_load_fixed(control + DHASH_TABLE_GENERATION);
+  table->hash_id = dhashi_load_fixed(control + DHASH_TABLE_HASH_ID);
+  table->seed = dhashi_load_fixed(control + DHASH_TABLE_SEED);
+  if (table->shift < 32 || table->shift > 63 || table->lane_shift > 32) {
+    return false;
+  }
+  uint64_t buckets = UINT64_C(1) << (64 - table->shift);
+  table->heads = dhashi_at(map, dhashi_load_fixed(control + DHASH_TABLE_HEADS), 8 * buckets);
+  return table->heads != NULL && buckets >> table->lane_shift <= DHASH_TABLE_MAX_LANES;
+}
+
+static inline const unsigned char *dhashi_descriptor(const dhash_map *map, uint64_t reference) {
+  uint64_t index = (reference >> DHASH_DESCRIPTOR_INDEX_SHIFT) & (DHASH_DESCRIPTOR_MAX_COUNT - 1);
+  /* Counted from one chunk before the first, chunk n spans the nth power of two. */
+  uint64_t position = index * DHASH_DESCRIPTOR_BYTES + DHASH_DESCRIPTOR_FIRST_CHUNK_BYTES;
+  int chunk = 63 - __builtin_clzll(position / DHASH_DESCRIPTOR_FIRST_CHUNK_BYTES);
+  uint64_t start = dhashi_load(map->region + DHASH_HEADER_DESCRIPTOR_DIRECTORY + 8 * chunk);
+  uint64_t within = position - ((uint64_t)DHASH_DESCRIPTOR_FIRST_CHUNK_BYTES << chunk);
+  return start == 0 ? NULL : dhashi_at(map, start + within, DHASH_DESCRIPTOR_BYTES);
+}
+
+/* Reads a link as it is without an insert that is under way. Returns false if it is corrupt. */
+static inline bool dhashi_visible_link(const dhash_map *map, const unsigned char *holder,
+                                       uint64_t *visible) {
+  uint64_t link = dhashi_load(holder);
+  while (link & DHASH_LINK_DESCRIPTOR) {
+    const unsigned char *descriptor = dhashi_descriptor(map, link);
+    if (descriptor == NULL) {
+      return false;
+    }
+    uint64_t before = dhashi_load(descriptor + DHASH_DESCRIPTOR_OLD_LINK);
+    uint64_t again = dhashi_load(holder);
+    if (again == link && (before & DHASH_LINK_DESCRIPTOR)) {
+      return false;
+    }
+    link = again == link ? before : again;
+  }
+  *visible = link;
+  return true;
+}
+
+/* The node at this offset, if there is one, has the answer if it has the key and is alive. */
+static inline int dhashi_try_node(const dhash_map *map, uint64_t offset, int64_t key,
+                                  uint64_t *value) {
+  const unsigned char *node = dhashi_at(map, offset, DHASH_NODE_BYTES);
+  if (node == NULL) {
+    return DHASH_E_CORRUPT;
+  }
+  if (offset == 0 || (int64_t)dhashi_load_fixed(node + DHASH_NODE_KEY) != key) {
+    return DHASH_ABSENT;
+  }
+  *value = dhashi_load(node + DHASH_NODE_VALUE);
+  return *value == map->missing ? DHASH_ABSENT : DHASH_OK;
+}
+
+/* Walks one bucket's list, which has no order. */
+static inline int dhashi_search_list(const dhash_map *map, const struct dhashi_table *table,
+                                     uint64_t bucket, int64_t key, uint64_t *value) {
+  const unsigned char *head = table->heads + 8 * bucket;
+  uint64_t departed = 0;
+  /* The node of the latest step that was a power of two: a cycle comes back to it. */
+  uint64_t landmark = 0;
+  uint64_t link;
+  bool sound = dhashi_visible_link(map, head, &link);
+  for (uint64_t steps = 1; sound; steps++) {
+    uint64_t offset = link & DHASH_LINK_OFFSET;
+    const unsigned char *node = dhashi_at(map, offset, DHASH_NODE_BYTES);
+    if (node == NULL || offset == 0 || (int64_t)dhashi_load_fixed(node + DHASH_NODE_KEY) == key) {
+      return dhashi_try_node(map, offset, key, value);
+    }
+    sound = offset != landmark && dhashi_visible_link(map, node + DHASH_NODE_LINK, &link);
+    landmark = (steps & (steps - 1)) == 0 ? offset : landmark;
+    if (sound && (link & DHASH_LINK_GENERATION) != table->generation) {
+      /* The node has left this list, so a search that starts again cannot meet it. */
+      sound = offset != departed && dhashi_visible_link(map, head, &link);
+      departed = offset;
+      landmark = steps = 0;
+    }
+  }
+  return DHASH_E_CORRUPT;
+}
+
+/* A node enters each of the three places before it leaves the one before, so this order meets it. */
+static inline int dhashi_search_tables(const dhash_map *map, struct dhashi_table *table,
+                                       int64_t key, uint64_t *value) {
+  for (int tables = 0; tables < DHASH_TABLE_MAX_CHAIN; tables++) {
+    uint64_t hash;
+    int result = dhashi_hash(table->hash_id, (uint64_t)key, table->seed, &hash);
+    if (result != DHASH_OK) {
+      return result;
+    }
+    uint64_t bucket = hash >> table->shift;
+    uint64_t number = bucket >> table->lane_shift;
+    const unsigned char *lane = table->control + DHASH_TABLE_LANES + number * DHASH_LANE_BYTES;
+    uint64_t next = dhashi_load(table->control + DHASH_TABLE_NEXT);
+    uint64_t in_lane = bucket - (number << table->lane_shift);
+    if (next == 0 || in_lane >= dhashi_load(lane + DHASH_LANE_BUCKETS_MOVED)) {
+      result = dhashi_search_list(map, table, bucket, key, value);
+      if (result != DHASH_ABSENT || (next = dhashi_load(table->control + DHASH_TABLE_NEXT)) == 0) {
+        return result;
+      }
+      result = dhashi_try_node(map, dhashi_load(lane + DHASH_LANE_HAZARD), key, value);
+      if (result != DHASH_ABSENT) {
+        return result;
+      }
+    }
+    if (!dhashi_read_table(map, next, table)) {
+      break;
+    }
+  }
+  return DHASH_E_CORRUPT;
+}

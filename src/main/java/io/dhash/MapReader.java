@@ -1,0 +1,43 @@
+package io.dhash;
+
+import io.dhash.internal.memory.NativeAccess;
+import io.dhash.internal.share.Attachment;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/**
+ * Reads a live map through its {@linkplain MapBuilder#sharedFile(Path) shared file}, while another
+ * process owns and writes it.
+ *
+ * <p>Any thread may call any method. A lookup is linearizable with the owner's operations, and
+ * between lookups a reader holds nothing up. A reader that becomes unreachable is closed for you.
+ *
+ * <p>A lookup throws {@link IllegalStateException} if the reader is closed, the owner has closed
+ * the map or is known to have died, the map has changed to a user-defined hash, or the file is
+ * damaged. To follow a new owner, attach again.
+ */
+public abstract sealed class MapReader implements AutoCloseable
+    permits LongMapReader, BytesMapReader {
+  final Attachment attachment;
+
+  MapReader(Path file, int kind) throws IOException {
+    Path path = Arguments.localPath("file", file);
+    NativeAccess.check();
+    attachment = Attachment.open(path, kind);
+  }
+
+  /**
+   * Returns false if the owner has closed the map or has died. It takes a system call, so lookups
+   * do not ask: after a death they show the last entries, until some reader calls this or a new
+   * owner starts.
+   */
+  public final boolean isOwnerAlive() {
+    return attachment.isOwnerAlive();
+  }
+
+  /** Detaches. Lookups that are under way finish or throw. A second call does nothing. */
+  @Override
+  public final void close() {
+    attachment.close();
+  }
+}

@@ -1,0 +1,204 @@
+package io.dhash.internal.layout;
+
+/**
+ * Every offset, mask and code that a map shares with native readers. {@code
+ * native-layout/README.md} says what they mean.
+ *
+ * <p>This is their one source. {@code make native-layout} writes the C constants from it, and the
+ * tests fail if those or the specification differ from it. A change to a value, or to what a reader
+ * must do, needs a new {@link Format#VERSION}.
+ */
+public final class Layout {
+  private Layout() {}
+
+  /** What marks a region. */
+  public interface Format {
+    /** "DHASHMAP" in ASCII. */
+    long MAGIC = 0x50414D4853414844L;
+
+    int VERSION = 1;
+  }
+
+  /** The start of a region. */
+  public interface Header {
+    int MAGIC = 0;
+    int VERSION = 8;
+    int MISSING_VALUE = 16;
+    int CURRENT_TABLE = 24;
+    int FLAGGED_HEADS = 32;
+    int KIND = 48;
+    int REGION_BYTES = 56;
+    int ROSTER = 64;
+    int SECRET_WORDS = 72;
+    int DESCRIPTOR_DIRECTORY = 128;
+    int SLAB_DIRECTORY = 384;
+    int SECRET = 640;
+    int BYTES = 896;
+  }
+
+  /** The values of {@link Header#KIND}. */
+  public interface Kind {
+    int LONGS = 1;
+    int BYTES = 2;
+  }
+
+  /** The control block of a table. */
+  public interface Table {
+    int NEXT = 0;
+    int HEADS = 8;
+    int SHIFT = 16;
+    int GENERATION = 24;
+    int HASH_ID = 32;
+    int SEED = 40;
+    int LANE_SHIFT = 48;
+    int GUARDS = 128;
+    int LANES = 640;
+    int MAX_LANES = 64;
+
+    /** Far more tables than the owner lets come and go during one lookup. */
+    int MAX_CHAIN = 1024;
+  }
+
+  /** A run of buckets that has one mover at a time. */
+  public interface Lane {
+    int HAZARD = 0;
+    int BUCKETS_MOVED = 8;
+    int BYTES = 128;
+  }
+
+  /** The values of {@link Table#HASH_ID}. */
+  public interface Hash {
+    int CUSTOM = 0;
+    int FAST = 1;
+    int JENKINS = 2;
+    int SIPHASH = 3;
+  }
+
+  /** An entry of a table. */
+  public interface Node {
+    int LINK = 0;
+    int KEY = 8;
+    int VALUE = 16;
+    int BYTES = 24;
+  }
+
+  /** The bits of a link. */
+  public interface Link {
+    long LOGIC_RM = 1;
+    long IN_HAZARD = 2;
+    long DESCRIPTOR = 4;
+    long OFFSET = (1L << 48) - 8;
+    long GENERATION = 0xFFL << 48;
+  }
+
+  /** An insert that is under way, and the bits of a link that refers to one. */
+  public interface Descriptor {
+    int STATE = 0;
+    int OLD_LINK = 8;
+    int NEW_LINK = 16;
+    int GUARD = 24;
+    int BYTES = 128;
+    int INDEX_SHIFT = 3;
+    int MAX_COUNT = 1 << 20;
+    int FIRST_CHUNK_BYTES = 4096;
+  }
+
+  /** The values of {@link Header#SECRET_WORDS}, each of which names a fingerprint function. */
+  public interface Secret {
+    int SIPHASH = 2;
+    int MULTIPLY_SHIFT = 19;
+  }
+
+  /** One entry of a map of bytes. */
+  public interface Entry {
+    int VERSION = 0;
+    int SHAPE = 8;
+    int PAYLOAD = 12;
+    int PIECES = 16;
+    long LARGE = 1L << 31;
+    int MAX_KEY_BYTES = 64 << 10;
+    int MAX_VALUE_BYTES = 64 << 20;
+  }
+
+  /** A part of a large entry. */
+  public interface Piece {
+    int PAYLOAD = 8;
+    int PAYLOAD_BYTES = 16_344;
+  }
+
+  /** The entries that share a fingerprint. */
+  public interface Bundle {
+    long TAG = 1;
+    int COUNT = 8;
+    int MEMBERS = 16;
+    int MAX_COUNT = 8192;
+  }
+
+  /** The one block that readers write to. */
+  public interface Roster {
+    int EPOCH = 0;
+    int LAST_TICKET = 128;
+    int SEATS_USED = 136;
+    int SEATS = 256;
+    int MAX_SEATS = 510;
+    int BYTES = 64 << 10;
+  }
+
+  /** The values of {@link Roster#EPOCH} that end a map. */
+  public interface Epoch {
+    int CLOSED = -1;
+    int ABANDONED = -2;
+  }
+
+  /** Where one reader announces its epoch. */
+  public interface Seat {
+    int EPOCH = 0;
+    int TICKET = 8;
+    int PID = 16;
+    int BYTES = 128;
+  }
+
+  /** A ticket is also the byte of the file that its holder keeps locked. */
+  public interface Ticket {
+    int OWNER = 1;
+  }
+
+  /** What a map's native address points to. */
+  public interface Anchor {
+    /** "DHASHREF" in ASCII. */
+    long MAGIC_VALUE = 0x4645524853414844L;
+
+    int MAGIC = 0;
+    int VERSION = 8;
+    int USERS = 16;
+    int REGION = 24;
+    int REGION_BYTES = 32;
+    int MAPPING = 40;
+    int MAPPING_BYTES = 48;
+    int UPCALLS = 56;
+    int BYTES = 64;
+  }
+
+  /** The indexes of the table of upcall stubs. */
+  public interface Upcall {
+    int PUT = 0;
+    int PUT_IF_ABSENT = 1;
+    int REPLACE = 2;
+    int REMOVE = 3;
+    int PUT_BYTES = 4;
+    int REMOVE_BYTES = 5;
+    int COUNT = 6;
+  }
+
+  /** What an upcall returns. */
+  public interface Outcome {
+    int OK = 0;
+    int ABSENT = 1;
+    int CONFLICT = 2;
+    int ARGUMENT = -1;
+    int KIND = -2;
+    int CLOSED = -3;
+    int FULL = -4;
+    int FAILED = -5;
+  }
+}

@@ -1,0 +1,126 @@
+package io.dhash.internal.memory;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/**
+ * A region that is a sparse file, which other processes can map.
+ *
+ * <p>To touch a hole on a full file system is to get SIGBUS, and on tmpfs even to read one. So a
+ * block gets all its pages before it is handed out, and loses them only when no reader can reach
+ * it. Closing takes no page away, since readers may still be there.
+ */
+public final class FileRegion extends MappedRegion {
+  /** A file has no annexes, and holes are free. This is room for six tables of every size. */
+  private static final int BUDGETS_FOR_TABLES = 3;
+
+  private static final int PUNCH_HOLE_KEEP_SIZE = 0x3;
+  private static final int MAP_FIXED = 0x10;
+
+  private final FileSpec spec;
+  private final OpenFile file;
+  private final AtomicBoolean owned = new AtomicBoolean(true);
+  private volatile boolean hasMetFullFileSystem;
+
+  private FileRegion(long mapping, long bytes, long budget, FileSpec spec, OpenFile file) {
+    super(mapping, bytes, budget);
+    this.spec = spec;
+    this.file = file;
+    confined(this);
+  }
+
+  /**
+   * Makes the file. Throws {@link RegionFull} if there is no room for it.
+   *
+   * @throws IllegalStateException if the path has an owner
+   */
+  public static FileRegion create(FileSpec spec, long budget) {
+    try {
+      OpenFile file = Ownership.take(spec.path());
+      try {
+        return map(file, spec, budget);
+      } catch (IOException | RuntimeException | Error failure) {
+        Ownership.giveUp(file);
+        file.close();
+        throw failure;
+      }
+    } catch (OpenFile.NoSpace full) {
+      throw RegionFull.INSTANCE;
+    } catch (IOException e) {
+      throw new UncheckedIOException("a map cannot be put in " + e.getMessage(), e);
+    }
+  }
+
+  private static FileRegion map(OpenFile file, FileSpec spec, long budget) throws IOException {
+    long bytes = bytesFor(budget, BUDGETS_FOR_TABLES);
+    int descriptor = file.descriptor();
+    file.check(Libc.FTRUNCATE.call(descriptor, bytes));
+    // A file system that cannot do these two would fail later, and less clearly.
+    file.check(Libc.FALLOCATE.call(descriptor, 0, 0, SMALLEST_PAGE));
+    file.check(Libc.FALLOCATE.call(descriptor, PUNCH_HOLE_KEEP_SIZE, SLAB_BYTES, SLAB_BYTES));
+    file.check(Libc.FCHMOD.call(descriptor, spec.mode()));
+    // Slabs must be aligned in memory as they are in the file, so the address space comes first.
+    long mapping =
+        file.check(Libc.MMAP.call(0, bytes + HUGE_PAGE, 0, Linux.MAP_PRIVATE_ANONYMOUS, -1, 0));
+    FileRegion region = new FileRegion(mapping, bytes, budget, spec, file);
+    int flags = Linux.MAP_SHARED | MAP_FIXED;
+    long result = Libc.MMAP.call(region.base(), bytes, Linux.PROT_READ_WRITE, flags, descriptor, 0);
+    if (result < 0) {
+      Linux.unmap(mapping, region.mappingBytes());
+      file.check(result);
+    }
+    // A fault would read ahead into holes, and a disk may then want space for those too.
+    Linux.advise(region.base(), bytes, Linux.MADV_RANDOM);
+    return region;
+  }
+
+  @Override
+  long acquire(long size) {
+    long block = super.acquire(size);
+    if (block == 0 || tryBack(block - base(), size)) {
+      return block;
+    }
+    hasMetFullFileSystem = true;
+    discardPages(block, size);
+    addFree(block, size);
+    return 0;
+  }
+
+  private boolean tryBack(long offset, long size) {
+    // A table that cannot fit would fill the file system for a moment, at every try.
+    return spec.hasRoom().test(size)
+        && (size <= SLAB_BYTES || size <= file.freeBytes())
+        && Libc.FALLOCATE.call(file.descriptor(), 0, offset, size) == 0;
+  }
+
+  @Override
+  boolean discardPages(long address, long bytes) {
+    long offset = address - base();
+    return Libc.FALLOCATE.call(file.descriptor(), PUNCH_HOLE_KEEP_SIZE, offset, bytes) == 0;
+  }
+
+  @Override
+  public String describeShortage() {
+    return hasMetFullFileSystem ? "; the file system of " + spec.path() + " has run full" : "";
+  }
+
+  /** Whether a reader holds the lock on this byte. The caller holds a slot. */
+  public boolean isLocked(long position) {
+    return file.isLocked(position);
+  }
+
+  /** Lets another owner have the path, while calls and readers may still be in the region. */
+  public void disown() {
+    if (owned.getAndSet(false)) {
+      Ownership.giveUp(file);
+    }
+  }
+
+  @Override
+  public void close() {
+    disown();
+    super.close();
+    file.close();
+  }
+}

@@ -1,0 +1,83 @@
+package io.dhash.internal.memory;
+
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/**
+ * A mapping of somebody else's file. Unlike {@link Memory}, it checks every access: an offset that
+ * is outside it or misaligned throws {@link IndexOutOfBoundsException}, and any access that comes
+ * after {@link #close}, or races it, throws {@link IllegalStateException}.
+ */
+public final class FileView implements AutoCloseable {
+  private static final VarHandle WORD =
+      ValueLayout.JAVA_LONG
+          .withOrder(ByteOrder.LITTLE_ENDIAN)
+          .varHandle()
+          .withInvokeExactBehavior();
+
+  private final OpenFile file;
+  private final Arena arena = Arena.ofShared();
+  private final MemorySegment bytes;
+
+  /** Maps the start of a file, read-only. */
+  @SuppressWarnings("restricted")
+  public FileView(OpenFile file, long size) throws IOException {
+    long address =
+        file.check(
+            Libc.MMAP.call(0, size, Linux.PROT_READ, Linux.MAP_SHARED, file.descriptor(), 0));
+    Linux.advise(address, size, Linux.MADV_RANDOM);
+    this.file = file;
+    this.bytes =
+        MemorySegment.ofAddress(address).reinterpret(size, arena, _ -> Linux.unmap(address, size));
+  }
+
+  /** Call it before any store to these pages. */
+  public void allowWrites(long offset, long length) throws IOException {
+    long address = bytes.asSlice(offset, length).address();
+    file.check(Libc.MPROTECT.call(address, length, Linux.PROT_READ_WRITE));
+  }
+
+  public long loadVolatile(long offset) {
+    return (long) WORD.getVolatile(bytes, aligned(offset));
+  }
+
+  public void storeRelease(long offset, long value) {
+    WORD.setRelease(bytes, aligned(offset), value);
+  }
+
+  public boolean casVolatile(long offset, long expected, long value) {
+    return (boolean) WORD.compareAndSet(bytes, aligned(offset), expected, value);
+  }
+
+  public long addVolatile(long offset, long delta) {
+    return (long) WORD.getAndAdd(bytes, aligned(offset), delta);
+  }
+
+  public void copyOut(long offset, byte[] target, int targetOffset, int length) {
+    MemorySegment.copy(bytes, ValueLayout.JAVA_BYTE, offset, target, targetOffset, length);
+  }
+
+  /** Whether the bytes at {@code offset} are that range of the array. */
+  public boolean matches(long offset, byte[] other, int from, int length) {
+    MemorySegment array = MemorySegment.ofArray(other);
+    return MemorySegment.mismatch(bytes, offset, offset + length, array, from, (long) from + length)
+        < 0;
+  }
+
+  private static long aligned(long offset) {
+    if (offset % Long.BYTES != 0) {
+      throw new IndexOutOfBoundsException("no word starts at offset " + offset);
+    }
+    return offset;
+  }
+
+  /** Call it once. The file stays open. */
+  @Override
+  public void close() {
+    arena.close();
+  }
+}

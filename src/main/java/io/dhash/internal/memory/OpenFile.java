@@ -1,0 +1,174 @@
+package io.dhash.internal.memory;
+
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.ValueLayout;
+import java.nio.charset.Charset;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Arrays;
+
+/**
+ * A Linux file descriptor, open for reading and writing.
+ *
+ * <p>Its locks are those of the open file description, which the JDK does not offer. They exclude
+ * other descriptors of the same process, and outlast the closing of those. The kernel drops them
+ * when the descriptor is closed and unmapped, as it is when the process dies.
+ */
+public final class OpenFile implements AutoCloseable {
+  /** O_RDWR, O_NOCTTY, O_NONBLOCK and O_CLOEXEC, which are also safe for what is not a file. */
+  private static final int OPEN_FLAGS = 0x2 | 0x100 | 0x800 | 0x80000;
+
+  private static final int O_CREAT_EXCL = 0x40 | 0x80;
+  private static final int OWNER_ONLY = 0600;
+  private static final int F_OFD_GETLK = 36;
+  private static final int F_OFD_SETLK = 37;
+  private static final int F_WRLCK = 1;
+  private static final int F_UNLCK = 2;
+  private static final int AT_FDCWD = -100;
+  private static final int AT_SYMLINK_NOFOLLOW = 0x100;
+  private static final int AT_EMPTY_PATH = 0x1000;
+  private static final int STATX_BASIC_STATS = 0x7FF;
+
+  private final Path path;
+  private final int descriptor;
+
+  private OpenFile(Path path, int flags) throws IOException {
+    if (!Region.mayUseLinux()) {
+      throw MappedRegion.unsupported();
+    }
+    this.path = path;
+    try (Arena arena = Arena.ofConfined()) {
+      descriptor = (int) check(Libc.OPEN.call(name(arena, path.toString()), flags, OWNER_ONLY));
+    }
+  }
+
+  public static OpenFile open(Path path) throws IOException {
+    return new OpenFile(path, OPEN_FLAGS);
+  }
+
+  /** Makes a file that only this user may open, unless something has that name. */
+  static OpenFile create(Path path) throws IOException {
+    return new OpenFile(path, OPEN_FLAGS | O_CREAT_EXCL);
+  }
+
+  public Path path() {
+    return path;
+  }
+
+  int descriptor() {
+    return descriptor;
+  }
+
+  /** Returns false if another descriptor has this byte locked. */
+  public boolean tryLock(long position) throws IOException {
+    long result = fcntl(F_OFD_SETLK, lock(F_WRLCK, position));
+    return result != -Libc.EAGAIN && result != -Libc.EACCES && check(result) == 0;
+  }
+
+  void unlock(long position) {
+    fcntl(F_OFD_SETLK, lock(F_UNLCK, position));
+  }
+
+  /** Whether another descriptor has this byte locked. In doubt, it has. */
+  public boolean isLocked(long position) {
+    long[] lock = lock(F_WRLCK, position);
+    return fcntl(F_OFD_GETLK, lock) != 0 || (short) lock[0] != F_UNLCK;
+  }
+
+  /** A {@code struct flock} for one byte. */
+  private static long[] lock(int type, long position) {
+    return new long[] {type, position, 1, 0};
+  }
+
+  private long fcntl(int command, long[] lock) {
+    return Libc.FCNTL.call(lock, 2, descriptor, command, 0);
+  }
+
+  /** The file's size, or -1 if it is not a regular file. */
+  public long size() throws IOException {
+    Status status = status(descriptor, "", AT_EMPTY_PATH);
+    return status.isRegular ? status.size : -1;
+  }
+
+  /** Whether the path still names this very file, and not through a link. */
+  boolean isAtPath() throws IOException {
+    Status own = status(descriptor, "", AT_EMPTY_PATH);
+    try {
+      Status named = status(AT_FDCWD, path.toString(), AT_SYMLINK_NOFOLLOW);
+      return named.inode == own.inode && named.device == own.device;
+    } catch (NoSuchFileException gone) {
+      return false;
+    }
+  }
+
+  private record Status(boolean isRegular, long inode, long size, long device) {}
+
+  /** Unlike {@code struct stat}, {@code struct statx} is the same on every architecture. */
+  private Status status(int directory, String name, int flags) throws IOException {
+    long[] statx = new long[32];
+    try (Arena arena = Arena.ofConfined()) {
+      check(Libc.STATX.call(statx, 4, directory, name(arena, name), flags, STATX_BASIC_STATS, 0));
+    }
+    return new Status(((statx[3] >>> 32) & 0xF000) == 0x8000, statx[4], statx[5], statx[17]);
+  }
+
+  /** The room in the file system, as far as it tells. */
+  long freeBytes() {
+    long[] statvfs = new long[16];
+    boolean known = Libc.FSTATVFS.call(statvfs, 1, descriptor, 0) == 0 && statvfs[2] != 0;
+    return known ? statvfs[1] * statvfs[3] : Long.MAX_VALUE;
+  }
+
+  /** Reads a word. What lies beyond the end of the file counts as 0. */
+  long read(long position) throws IOException {
+    long[] word = {0};
+    check(Libc.PREAD.call(word, 1, descriptor, 0, Long.BYTES, position));
+    return word[0];
+  }
+
+  void write(long position, long... words) throws IOException {
+    check(Libc.PWRITE.call(words, 1, descriptor, 0, (long) words.length * Long.BYTES, position));
+  }
+
+  /** Returns the result of a call on this file, or throws its error. */
+  long check(long result) throws IOException {
+    if (result >= 0) {
+      return result;
+    }
+    String file = path.toString();
+    String reason = Libc.describe(-result);
+    throw switch ((int) -result) {
+      case Libc.ENOENT -> new NoSuchFileException(file, null, reason);
+      case Libc.EACCES -> new AccessDeniedException(file, null, reason);
+      case Libc.EEXIST -> new FileAlreadyExistsException(file, null, reason);
+      case Libc.ENOSPC, Libc.EDQUOT -> new NoSpace(file, reason);
+      default -> new FileSystemException(file, null, reason);
+    };
+  }
+
+  /** The file system, or the user's quota, is used up. */
+  static final class NoSpace extends FileSystemException {
+    private static final long serialVersionUID = 1;
+
+    NoSpace(String file, String reason) {
+      super(file, null, reason);
+    }
+  }
+
+  private static long name(Arena arena, String name) {
+    byte[] bytes = name.getBytes(Charset.forName(System.getProperty("native.encoding", "UTF-8")));
+    return arena
+        .allocateFrom(ValueLayout.JAVA_BYTE, Arrays.copyOf(bytes, bytes.length + 1))
+        .address();
+  }
+
+  /** Call it once: the number may then stand for another file. */
+  @Override
+  public void close() {
+    Libc.CLOSE.call(descriptor);
+  }
+}

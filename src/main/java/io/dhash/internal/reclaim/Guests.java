@@ -1,0 +1,28 @@
+package io.dhash.internal.reclaim;
+
+import java.util.List;
+
+/**
+ * Readers that have no {@link Slot}, since they are not Java or not in this JVM. They read a copy
+ * of the epoch, and announce it in native memory. All methods but the last need a slot.
+ */
+public interface Guests {
+  /** For a map that is not shared. */
+  Guests NONE = new Guests() {};
+
+  /** Whether every guest is idle or has announced this epoch. */
+  default boolean haveAnnounced(long epoch) {
+    return true;
+  }
+
+  /** Lets the guests see an epoch that has begun, unless they see a later one. */
+  default void publish(long epoch) {}
+
+  /** Takes offline the guests that have not announced this epoch, and never will. */
+  default void evictDead(long epoch) {}
+
+  /** Names the guests that have not announced this epoch. */
+  default List<String> laggards(long epoch) {
+    return List.of();
+  }
+}

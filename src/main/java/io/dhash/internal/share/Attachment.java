@@ -1,0 +1,188 @@
+package io.dhash.internal.share;
+
+import io.dhash.internal.layout.Layout.Epoch;
+import io.dhash.internal.layout.Layout.Kind;
+import io.dhash.internal.layout.Layout.Roster;
+import io.dhash.internal.layout.Layout.Ticket;
+import io.dhash.internal.memory.FileView;
+import io.dhash.internal.memory.NativeAccess;
+import io.dhash.internal.memory.OpenFile;
+import java.io.IOException;
+import java.lang.ref.Reference;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A reader's hold on the file of a map that another process may own. Any thread may call it. It
+ * trusts nothing in the file, and touches it only through a {@link FileView}.
+ */
+public final class Attachment implements AutoCloseable {
+  private final OpenFile file;
+  private final FileView view;
+  private final long epochWord;
+  private final Seats seats;
+  private final TableSearch tables;
+  private final @Nullable EntrySearch entries;
+  private final Release release;
+  private final Object token;
+
+  private Attachment(OpenFile file, FileView view, long size, int kind) throws IOException {
+    long roster = HeaderCheck.rosterOf(file, view, size, kind);
+    view.allowWrites(roster, Roster.BYTES);
+    this.file = file;
+    this.view = view;
+    this.epochWord = roster + Roster.EPOCH;
+    this.seats = new Seats(file, view, roster);
+    this.tables = new TableSearch(view);
+    this.entries = kind == Kind.BYTES ? new EntrySearch(view, tables) : null;
+    this.release = new Release(file, view, new AtomicBoolean());
+    if (!pollOwner()) {
+      throw ended(view.loadVolatile(epochWord));
+    }
+    long seat = enter();
+    tables.checkHash();
+    seats.leave(seat);
+    this.token = NativeAccess.whenUnreachable(release);
+  }
+
+  /** Attaches to a map of that {@link Kind}, or throws and leaves nothing behind. */
+  public static Attachment open(Path path, int kind) throws IOException {
+    OpenFile file = OpenFile.open(path);
+    FileView view = null;
+    Attachment attached = null;
+    try {
+      long size = file.size();
+      HeaderCheck.checkSize(file, size);
+      view = new FileView(file, size);
+      attached = new Attachment(file, view, size, kind);
+      return attached;
+    } catch (IndexOutOfBoundsException e) {
+      throw new IOException(path + ": " + damaged(e).getMessage(), e);
+    } catch (IllegalStateException e) {
+      throw new IOException(path + ": " + e.getMessage(), e);
+    } finally {
+      if (attached == null) {
+        new Release(file, view, new AtomicBoolean()).run();
+      }
+    }
+  }
+
+  public long missingValue() {
+    release.checkOpen();
+    return tables.missingValue();
+  }
+
+  public long get(long key) {
+    try {
+      long seat = enter();
+      try {
+        return tables.get(key);
+      } finally {
+        seats.leave(seat);
+      }
+    } catch (IndexOutOfBoundsException | IllegalStateException e) {
+      throw explain(e);
+    } finally {
+      Reference.reachabilityFence(token);
+    }
+  }
+
+  /** Returns a copy of the value, or null. Only for a map of bytes. */
+  public byte @Nullable [] get(byte[] key) {
+    try {
+      long seat = enter();
+      try {
+        return Objects.requireNonNull(entries).get(key);
+      } finally {
+        seats.leave(seat);
+      }
+    } catch (IndexOutOfBoundsException | IllegalStateException e) {
+      throw explain(e);
+    } finally {
+      Reference.reachabilityFence(token);
+    }
+  }
+
+  private long enter() {
+    long epoch = view.loadVolatile(epochWord);
+    if (epoch <= 0) {
+      throw ended(epoch);
+    }
+    return seats.enter(epoch);
+  }
+
+  /** Asks the kernel. The first reader to learn of a death makes the lookups of all fail. */
+  public boolean isOwnerAlive() {
+    try {
+      synchronized (release) {
+        release.checkOpen();
+        return pollOwner();
+      }
+    } finally {
+      Reference.reachabilityFence(token);
+    }
+  }
+
+  private boolean pollOwner() {
+    if (file.isLocked(Ticket.OWNER)) {
+      return view.loadVolatile(epochWord) >= 0;
+    }
+    long last = view.loadVolatile(epochWord);
+    if (last >= 0) {
+      view.casVolatile(epochWord, last, Epoch.ABANDONED);
+    }
+    return false;
+  }
+
+  private IllegalStateException explain(RuntimeException failure) {
+    release.checkOpen();
+    return failure instanceof IllegalStateException clear ? clear : damaged(failure);
+  }
+
+  private static IllegalStateException ended(long epoch) {
+    if (epoch == Epoch.CLOSED) {
+      return new IllegalStateException("the owner has closed the map");
+    }
+    return epoch == Epoch.ABANDONED
+        ? new IllegalStateException("the map's owner has died")
+        : damaged("its epoch is " + epoch);
+  }
+
+  private static IllegalStateException damaged(RuntimeException cause) {
+    return new IllegalStateException("the map's file is damaged: an offset leads outside", cause);
+  }
+
+  static IllegalStateException damaged(String how) {
+    return new IllegalStateException("the map's file is damaged: " + how);
+  }
+
+  @Override
+  public void close() {
+    release.run();
+  }
+
+  /**
+   * Unmaps, and then drops the lock that stands for this reader's life. That frees its seats. The
+   * cleaner holds this, so it must not refer to the attachment.
+   */
+  private record Release(OpenFile file, @Nullable FileView view, AtomicBoolean done)
+      implements Runnable {
+    @Override
+    public synchronized void run() {
+      if (!done.getAndSet(true)) {
+        if (view != null) {
+          view.close();
+        }
+        file.close();
+      }
+    }
+
+    void checkOpen() {
+      if (done.get()) {
+        throw new IllegalStateException("the reader is closed");
+      }
+    }
+  }
+}

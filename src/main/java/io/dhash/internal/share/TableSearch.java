@@ -1,0 +1,135 @@
+package io.dhash.internal.share;
+
+import io.dhash.internal.hash.FastHash;
+import io.dhash.internal.hash.Hasher;
+import io.dhash.internal.layout.Layout.Descriptor;
+import io.dhash.internal.layout.Layout.Hash;
+import io.dhash.internal.layout.Layout.Header;
+import io.dhash.internal.layout.Layout.Lane;
+import io.dhash.internal.layout.Layout.Link;
+import io.dhash.internal.layout.Layout.Node;
+import io.dhash.internal.layout.Layout.Table;
+import io.dhash.internal.memory.FileView;
+
+/**
+ * The lookup of the specification: old table, hazard slot, new table. The engine's own lookup has
+ * the tables as objects and trusts its links. This one has only the file, and ends whatever that
+ * holds. The caller has announced an epoch.
+ */
+final class TableSearch {
+  private final FileView view;
+  private final long missing;
+
+  TableSearch(FileView view) {
+    this.view = view;
+    this.missing = view.loadVolatile(Header.MISSING_VALUE);
+  }
+
+  long missingValue() {
+    return missing;
+  }
+
+  /** Throws if the map's present hash is not a built-in one. */
+  void checkHash() {
+    var _ = bucket(view.loadVolatile(Header.CURRENT_TABLE), 0);
+  }
+
+  long get(long key) {
+    long table = view.loadVolatile(Header.CURRENT_TABLE);
+    for (int tables = 0; tables < Table.MAX_CHAIN; tables++) {
+      long bucket = bucket(table, key);
+      long value = valueIn(inList(table, bucket, key), key);
+      long next = value != missing ? 0 : view.loadVolatile(table + Table.NEXT);
+      if (next != 0) {
+        long lane = bucket >>> view.loadVolatile(table + Table.LANE_SHIFT);
+        long hazard = table + Table.LANES + lane * Lane.BYTES + Lane.HAZARD;
+        value = valueIn(view.loadVolatile(hazard), key);
+      }
+      if (next == 0 || value != missing) {
+        return value;
+      }
+      table = next;
+    }
+    throw Attachment.damaged("its tables form a cycle");
+  }
+
+  private long bucket(long table, long key) {
+    long id = view.loadVolatile(table + Table.HASH_ID);
+    long seed = view.loadVolatile(table + Table.SEED);
+    long hash = id == Hash.FAST ? FastHash.topBits(key, seed) : otherHash(id, key, seed);
+    return hash >>> view.loadVolatile(table + Table.SHIFT);
+  }
+
+  private static long otherHash(long id, long key, long seed) {
+    if (id == Hash.CUSTOM) {
+      throw new IllegalStateException(
+          "the map has a user-defined hash, which only its owner can compute");
+    }
+    if (id != Hash.JENKINS && id != Hash.SIPHASH) {
+      throw Attachment.damaged("its hash is number " + id);
+    }
+    Hasher hasher = id == Hash.JENKINS ? Hasher.JENKINS : Hasher.SIPHASH;
+    return Hasher.spread(hasher.function().applyAsLong(key, seed));
+  }
+
+  private long valueIn(long node, long key) {
+    return node != 0 && view.loadVolatile(node + Node.KEY) == key
+        ? view.loadVolatile(node + Node.VALUE)
+        : missing;
+  }
+
+  /** Returns the key's node in the bucket's list, or 0. */
+  private long inList(long table, long bucket, long key) {
+    long head = view.loadVolatile(table + Table.HEADS) + bucket * Long.BYTES;
+    long generation = view.loadVolatile(table + Table.GENERATION);
+    long link = visibleLink(head);
+    long departed = 0;
+    // The node of the latest step that was a power of two: a cycle comes back to it.
+    long landmark = 0;
+    for (long steps = 1; ; steps++) {
+      long node = link & Link.OFFSET;
+      if (node == 0 || view.loadVolatile(node + Node.KEY) == key) {
+        return node;
+      }
+      if (node == landmark) {
+        throw Attachment.damaged("a list forms a cycle");
+      }
+      landmark = Long.bitCount(steps) == 1 ? node : landmark;
+      link = visibleLink(node + Node.LINK);
+      if ((link & Link.GENERATION) != generation) {
+        // The node has left this list, so a search that starts again cannot meet it.
+        if (node == departed) {
+          throw Attachment.damaged("a list holds a node of another table");
+        }
+        departed = node;
+        landmark = 0;
+        steps = 0;
+        link = visibleLink(head);
+      }
+    }
+  }
+
+  /** Reads a link as it is without an insert that is under way. */
+  private long visibleLink(long holder) {
+    long link = view.loadVolatile(holder);
+    while ((link & Link.DESCRIPTOR) != 0) {
+      long before = view.loadVolatile(descriptor(link) + Descriptor.OLD_LINK);
+      long again = view.loadVolatile(holder);
+      if (again == link && (before & Link.DESCRIPTOR) != 0) {
+        throw Attachment.damaged("a descriptor refers to a descriptor");
+      }
+      link = again == link ? before : again;
+    }
+    return link;
+  }
+
+  private long descriptor(long reference) {
+    long index = (reference >>> Descriptor.INDEX_SHIFT) & (Descriptor.MAX_COUNT - 1);
+    // Counted from one chunk before the first, chunk n spans the nth power of two.
+    long position = index * Descriptor.BYTES + Descriptor.FIRST_CHUNK_BYTES;
+    long chunkStart = Long.highestOneBit(position);
+    long chunk = Long.numberOfTrailingZeros(chunkStart / Descriptor.FIRST_CHUNK_BYTES);
+    long chunkOffset = view.loadVolatile(Header.DESCRIPTOR_DIRECTORY + chunk * Long.BYTES);
+    return chunkOffset + position - chunkStart;
+  }
+}

@@ -1,0 +1,180 @@
+package io.dhash;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import io.dhash.Outsider.Reader;
+import io.dhash.internal.layout.Layout.Descriptor;
+import io.dhash.internal.layout.Layout.Format;
+import io.dhash.internal.layout.Layout.Header;
+import io.dhash.internal.layout.Layout.Lane;
+import io.dhash.internal.layout.Layout.Link;
+import io.dhash.internal.layout.Layout.Node;
+import io.dhash.internal.layout.Layout.Table;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.SplittableRandom;
+import java.util.function.LongConsumer;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The golden files as they are, and with each kind of damage. */
+@ParameterizedClass
+@EnumSource(names = {"JAVA", "C_BY_FILE"})
+class DamagedFileTest extends SharedFixture {
+  @Parameter Outsider outsider;
+
+  @Test
+  void theGoldenFilesAreReadAsEver() throws IOException {
+    Image longs = keep(new Image("longs", file));
+    keep(new Image("bytes", secondFile));
+    long table = longs.get(Header.CURRENT_TABLE);
+    assertThat(longs.get(table + Table.LANES + Lane.BUCKETS_MOVED)).isPositive();
+    assertThat(longs.get(table + Table.LANES + 63 * Lane.BYTES + Lane.BUCKETS_MOVED)).isZero();
+    Pinned.assertLongsIn(keep(outsider.attachLongs(file)));
+    Pinned.assertBytesIn(keep(outsider.attachBytes(secondFile)));
+  }
+
+  @Test
+  void otherFilesAreRefused() throws IOException {
+    try (LongMap map = LongMap.builder().build()) {
+      Pinned.fill(map).save(file);
+    }
+    assertRefused(file, "not the file of a live map");
+    assertRefused(Files.writeString(file, "id,price\n"), "not the file of a live map");
+    assertRefused(Files.writeString(file, ""), "truncated");
+    assertThatIllegalStateException().isThrownBy(() -> outsider.attachLongs(secondFile));
+    assertThatIllegalStateException().isThrownBy(() -> outsider.attachLongs(folder));
+  }
+
+  @Test
+  void aNewerVersionIsRefused() throws IOException {
+    keep(new Image("longs", file)).set(Header.VERSION, Format.VERSION + 1);
+    assertRefused(file, "version");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 8, 100, Header.BYTES, 4096, 100_000})
+  void aTruncatedFileIsRefused(int size) throws IOException {
+    Image.unpack("longs", file);
+    try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+      channel.truncate(size);
+    }
+    assertRefused(file, "truncated");
+  }
+
+  @Test
+  void aFileIsRefusedBeforeItIsReadyAndAfterItsOwnersDeath() throws IOException {
+    Image.unpack("longs", secondFile);
+    assertRefused(secondFile, "owner has died");
+    try (Image image = new Image("longs", file)) {
+      image.set(Header.ROSTER, 0);
+      assertRefused(file, "still setting it up");
+    }
+    assertRefused(file, "owner has died");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {Header.CURRENT_TABLE, Header.KIND, Header.ROSTER})
+  void aWildWordOfTheHeaderIsRefused(int word) throws IOException {
+    Image image = keep(new Image("longs", file));
+    for (long wild : new long[] {-65_536, 3, image.size(), 1L << 47}) {
+      image.set(word, wild);
+      assertRefused(file, "damaged");
+    }
+  }
+
+  @Test
+  void cyclesAndWildLinksEndInAnError() throws IOException {
+    Image image = keep(new Image("longs", file));
+    Reader reader = keep(outsider.attachLongs(file));
+    long old = image.get(Header.CURRENT_TABLE);
+    long table = image.get(old + Table.NEXT);
+    long generation = image.get(table + Table.GENERATION);
+    image.set(table + Table.NEXT, old);
+    assertLookupFails(reader);
+    image.set(table + Table.NEXT, 0);
+    image.set(Header.CURRENT_TABLE, table);
+
+    // The old table's heads are out of use now, and serve as two nodes and as a descriptor.
+    long first = image.get(old + Table.HEADS);
+    long second = first + Node.BYTES;
+    long descriptor = first + Descriptor.BYTES;
+    LongConsumer pointAllHeadsTo =
+        link -> {
+          for (long i = 0; i < 1L << -image.get(table + Table.SHIFT); i++) {
+            image.set(image.get(table + Table.HEADS) + i * Long.BYTES, link);
+          }
+        };
+    pointAllHeadsTo.accept(generation | first);
+    image.set(first + Node.LINK, generation | second);
+    image.set(Header.DESCRIPTOR_DIRECTORY, descriptor);
+    image.set(descriptor + Descriptor.OLD_LINK, Link.DESCRIPTOR);
+    long[] wild = {
+      generation | first,
+      generation | second,
+      generation | image.size(),
+      generation | Link.OFFSET,
+      Link.LOGIC_RM,
+      Link.DESCRIPTOR
+    };
+    for (long link : wild) {
+      image.set(second + Node.LINK, link);
+      assertLookupFails(reader);
+    }
+    image.set(descriptor + Descriptor.OLD_LINK, generation);
+    assertThat(reader.get(Pinned.key(Pinned.KEYS))).isNull();
+  }
+
+  /** The C reader gets far more of this in {@link FuzzTest}. */
+  @ParameterizedTest
+  @ValueSource(strings = {"longs", "bytes"})
+  void randomDamageGivesAnswersOrErrors(String kind) throws IOException {
+    Image image = keep(new Image(kind, file));
+    boolean ofLongs = kind.equals("longs");
+    Reader reader = keep(ofLongs ? outsider.attachLongs(file) : outsider.attachBytes(file));
+    long roster = image.get(Header.ROSTER);
+    long[] words =
+        LongStream.iterate(0, at -> at < image.size(), at -> at + Long.BYTES)
+            .filter(at -> image.get(at) != 0 && at >> 16 != roster >> 16)
+            .toArray();
+    SplittableRandom random = new SplittableRandom(1);
+    int errors = 0;
+    for (int round = 0; round < 400; round++) {
+      long at = words[random.nextInt(round % 2 == 0 ? words.length : Math.min(300, words.length))];
+      long before = image.get(at);
+      image.set(at, before ^ (1L << random.nextInt(Long.SIZE)));
+      for (int index = 0; index < Pinned.KEYS; index++) {
+        try {
+          var _ = ofLongs ? reader.get(Pinned.key(index)) : reader.get(Pinned.bytesKey(index));
+        } catch (IllegalStateException e) {
+          assertThat(e).hasMessageFindingMatch("damaged|user-defined hash");
+          errors++;
+          break;
+        }
+      }
+      image.set(at, before);
+    }
+    assertThat(errors).isPositive();
+  }
+
+  private static void assertLookupFails(Reader reader) {
+    assertThatIllegalStateException()
+        .isThrownBy(() -> reader.get(Pinned.key(Pinned.KEYS)))
+        .withMessageContaining("damaged");
+  }
+
+  private void assertRefused(Path path, String reason) {
+    assertThatIllegalStateException()
+        .isThrownBy(() -> outsider.attachLongs(path))
+        .withMessageContaining(reason);
+  }
+}

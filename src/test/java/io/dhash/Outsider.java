@@ -1,0 +1,82 @@
+package io.dhash;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.function.LongSupplier;
+
+/** The ways to read a map without its own methods. Each reports errors as the same exception. */
+enum Outsider {
+  JAVA,
+  C_BY_FILE,
+  C_BY_ADDRESS;
+
+  /** One thread's reader. Null means absent. */
+  interface Reader extends AutoCloseable {
+    Long get(long key);
+
+    byte[] get(byte[] key);
+
+    boolean isOwnerAlive();
+
+    @Override
+    void close();
+  }
+
+  /** A map that is attached by its address needs no file. */
+  <B extends MapBuilder<B>> B prepare(B builder, Path file) {
+    return (this == C_BY_ADDRESS ? builder : builder.sharedFile(file)).maxBytes(256L << 20);
+  }
+
+  Reader attach(LongMap map, Path file) {
+    return attach(map::nativeAddress, file, false);
+  }
+
+  Reader attach(BytesMap map, Path file) {
+    return attach(map::nativeAddress, file, true);
+  }
+
+  Reader attachLongs(Path file) {
+    return attach(null, file, false);
+  }
+
+  Reader attachBytes(Path file) {
+    return attach(null, file, true);
+  }
+
+  private Reader attach(LongSupplier address, Path file, boolean ofBytes) {
+    try {
+      return switch (this) {
+        case JAVA ->
+            new JavaReader(ofBytes ? BytesMapReader.attach(file) : LongMapReader.attach(file));
+        case C_BY_FILE -> CLibrary.attach(file);
+        case C_BY_ADDRESS -> CLibrary.attach(address.getAsLong());
+      };
+    } catch (IOException refusal) {
+      throw new IllegalStateException(refusal.getMessage(), refusal);
+    }
+  }
+
+  private record JavaReader(MapReader reader) implements Reader {
+    @Override
+    public Long get(long key) {
+      LongMapReader longs = (LongMapReader) reader;
+      long value = longs.get(key);
+      return value == longs.missingValue() ? null : value;
+    }
+
+    @Override
+    public byte[] get(byte[] key) {
+      return ((BytesMapReader) reader).get(key);
+    }
+
+    @Override
+    public boolean isOwnerAlive() {
+      return reader.isOwnerAlive();
+    }
+
+    @Override
+    public void close() {
+      reader.close();
+    }
+  }
+}

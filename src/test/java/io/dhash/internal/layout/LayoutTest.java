@@ -1,0 +1,92 @@
+package io.dhash.internal.layout;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toMap;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.zip.CRC32;
+import org.junit.jupiter.api.Test;
+
+/** Holds the C constants and the specification to {@link Layout}. */
+class LayoutTest {
+  private static final Path C_HEADER = Path.of("native-layout/dhash/layout.h");
+  private static final Path SPECIFICATION = Path.of("native-layout/README.md");
+
+  /** Readers of these versions are in the world, so add a line and change none. */
+  private static final Map<Integer, Long> CHECKSUM_BY_VERSION = Map.of(1, 2356834673L);
+
+  private final Map<String, Number> constants = constants();
+
+  @Test
+  void theCConstantsAreJavas() throws IOException {
+    String header =
+        constants.entrySet().stream()
+            .map(it -> "#define DHASH_" + it.getKey() + " " + literal(it.getValue()) + "\n")
+            .collect(
+                joining(
+                    "",
+                    "/* Part of dhash.h. Do not edit: `make native-layout` writes it from"
+                        + " Layout.java. */\n",
+                    ""));
+    if (Boolean.getBoolean("dhash.native.rewrite")) {
+      Files.writeString(C_HEADER, header);
+    }
+    assertThat(C_HEADER).as("run `make native-layout`").hasContent(header);
+  }
+
+  @Test
+  void theSpecificationStatesEveryConstant() throws IOException {
+    Map<String, Long> stated =
+        Pattern.compile("`([A-Z_]+)`(?: \\| | = )(-?\\d+|0x\\p{XDigit}+)\\b")
+            .matcher(Files.readString(SPECIFICATION))
+            .results()
+            .collect(toMap(row -> row.group(1), row -> parse(row.group(2))));
+    Map<String, Long> expected = new TreeMap<>();
+    constants.forEach((name, value) -> expected.put(name, value.longValue()));
+    assertThat(stated).containsExactlyInAnyOrderEntriesOf(expected);
+  }
+
+  @Test
+  void aChangeComesWithANewVersion() {
+    CRC32 checksum = new CRC32();
+    checksum.update(constants.toString().getBytes(UTF_8));
+    assertThat(CHECKSUM_BY_VERSION).containsEntry(Layout.Format.VERSION, checksum.getValue());
+  }
+
+  private static Map<String, Number> constants() {
+    Map<String, Number> byName = new TreeMap<>();
+    for (Class<?> part : Layout.class.getClasses()) {
+      for (Field field : part.getFields()) {
+        String name = part.getSimpleName().toUpperCase(Locale.ROOT) + "_" + field.getName();
+        try {
+          byName.put(name, (Number) field.get(null));
+        } catch (IllegalAccessException e) {
+          throw new LinkageError(name, e);
+        }
+      }
+    }
+    return byName;
+  }
+
+  private static String literal(Number value) {
+    if (value instanceof Long word) {
+      return "UINT64_C(0x%X)".formatted(word);
+    }
+    return value.intValue() < 0 ? "(" + value + ")" : value.toString();
+  }
+
+  private static long parse(String number) {
+    return number.startsWith("0x")
+        ? Long.parseUnsignedLong(number.substring(2), 16)
+        : Long.parseLong(number);
+  }
+}

@@ -40,6 +40,16 @@ final class Daemon {
     thread = crew.addHelper(this::serve);
   }
 
+  /** Rebuilds back to back, whatever the chains are like. */
+  void joinRestless(Crew crew) {
+    thread =
+        crew.addHelper(
+            () -> {
+              wanted = true;
+              serve();
+            });
+  }
+
   /** The layout after the last rebuild. */
   Layout layout() {
     return layout;

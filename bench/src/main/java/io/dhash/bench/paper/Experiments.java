@@ -59,6 +59,7 @@ record Experiments(int cores) {
     if (workers() < PAPERS_THREADS) {
       all.add(table2("table2-crowded", PAPERS_THREADS, 800));
     }
+    all.add(table2InRebuilds());
     all.add(sweep("threads", new Axis("workers", upToTwiceTheCores()), Usage::typical));
     all.add(sweep("mix", new Axis("lookups (%)", List.of(20, 50, 90, 98)), typical::withLookups));
     all.add(sweep("load", new Axis("load factor", List.of(2, 8, 16, 64)), typical::withLoad));
@@ -89,6 +90,16 @@ record Experiments(int cores) {
     String title = "DHASH, Table 2 and Figure 3: attacked buckets, " + count(workers, "worker");
     return new Experiment(
         name, title, new Axis("workers", List.of(workers)), millis, List.of(LATENCY), series);
+  }
+
+  private Experiment table2InRebuilds() {
+    return new Experiment(
+        "table2-nonstop",
+        "DHASH, Table 2 and Figure 3: rebuilds back to back, " + count(workers(), "worker"),
+        new Axis("workers", List.of(workers())),
+        800,
+        List.of(LATENCY),
+        each("", FloodRun.ofTargets(Threat.NONSTOP), DHASH, DHASH_LAZY, XU, LINUX));
   }
 
   private static Experiment sweep(String name, Axis axis, IntFunction<Usage> usage) {

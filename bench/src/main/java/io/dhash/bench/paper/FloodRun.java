@@ -18,6 +18,8 @@ record FloodRun(IntFunction<Usage> usageAt, Threat threat, boolean targetsOnly)
     implements Series.Procedure {
   enum Threat {
     ATTACK,
+    /** An attack, and rebuilds back to back, as many inserting threads would trigger them. */
+    NONSTOP,
     /** The daemon alone, which answers the chains that are long by chance. */
     CHANCE,
     NONE
@@ -52,10 +54,12 @@ record FloodRun(IntFunction<Usage> usageAt, Threat threat, boolean targetsOnly)
       Attacker attacker = new Attacker(table, daemon);
       List<Reading> readings = new ArrayList<>();
       try (Crew crew = new Crew()) {
-        if (threat != Threat.NONE) {
+        if (threat == Threat.NONSTOP) {
+          daemon.joinRestless(crew);
+        } else if (threat != Threat.NONE) {
           daemon.join(crew);
         }
-        if (threat == Threat.ATTACK) {
+        if (threat == Threat.ATTACK || threat == Threat.NONSTOP) {
           crew.addHelper(attacker::step);
         }
         workers.forEach(worker -> crew.addWorker(table, worker::batch));

@@ -98,7 +98,7 @@ class PaperTest {
   @Test
   void aLargeMachineGetsThePapersThreads() {
     Experiments large = new Experiments(24);
-    assertThat(points(large, "table2")).containsExactly(8);
+    assertThat(points(large, "table2(-crowded)?$")).containsExactly(8);
     assertThat(points(large, "threads")).containsExactly(1, 2, 4, 8, 16, 32, 48);
     assertThat(points(large, "relativistic")).containsExactly(1, 2, 4, 8, 16);
     assertThat(large.select(Pattern.compile("rebuild-busy")).getFirst().series())

@@ -10,6 +10,11 @@ public abstract class Worker extends Slot {
   /** The part of {@link #added} that {@link Census#estimate} includes. */
   long reported;
 
+  /** Whether one more removal leaves {@link Census#estimate} as near as it should be. */
+  public final boolean mayRemoveUnreported() {
+    return reported - added < Census.REPORT_EVERY - 1;
+  }
+
   /** Counts an insert or a removal that the next {@link Census#add} will report. */
   public final void count(int delta) {
     added += delta;

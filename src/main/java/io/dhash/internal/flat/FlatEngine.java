@@ -40,7 +40,7 @@ public final class FlatEngine extends LongEngine {
     words = new Words(missing, Seeds.next());
     zero = new ZeroKey(missing);
     headcount = new Headcount(census, heap.reclaimer(), zero);
-    tables = new Tables(this, heap, floods, words, headcount, mover);
+    tables = new Tables(this, heap, floods, words, sizing, headcount, mover);
     upkeep = new Upkeep(heap, tables, sizing, headcount, automatic);
     operations = new Operations(tables, mover, upkeep, sizing, headcount, words);
     autopilot = new Autopilot(tables, upkeep, sizing, headcount, floods);

@@ -1,43 +1,89 @@
 package io.dhash.internal.flat;
 
-import io.dhash.internal.engine.FloodWatch;
 import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.hash.FastHash;
+import io.dhash.internal.reclaim.Slot;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The lookup in one table with the default hash. It is also the map's root: the current table is
- * the one that the engine's shortcut names, so one CAS replaces both.
+ * The operations on one table with the default hash. It is also the map's root: the current table
+ * is the one that the engine's shortcut names, so one CAS replaces both.
  *
- * <p>A <em>closed</em> shortcut sends every key to the first slot, which stays in the cache, and
- * gives up unless the key happens to be there. That saves each lookup a test for having one.
+ * <p>A <em>closed</em> shortcut sends every key to the first two slots, which stay in the cache,
+ * and gives up unless the key happens to be there. That saves each lookup a test for having one.
+ *
+ * <p>Each search is a loop of its own, with no call in it: around a call, the compiler keeps the
+ * caller's registers on the stack, which makes a lookup 40% longer.
  */
 final class FlatShortcut extends Shortcut {
+  /**
+   * A search gives up at a multiple of this many bytes. So it needs no count of its steps and no
+   * test for the end of the table, and long runs go the general way, which watches for floods.
+   */
+  private static final long STRETCH = 64 * Slots.BYTES;
+
   final Table table;
   final boolean open;
 
   private final long seed;
+
+  /** Constants, but an instruction can take a field as its operand, and not a 64-bit constant. */
+  private final long firstFactor;
+
+  private final long secondFactor;
   private final int shift;
-  private final long offsets;
   private final long first;
-  private final long last;
+  private final long stretchMask;
+  private final long factor;
   private final long inverse;
   private final long missing;
+  private final boolean mayAdd;
 
-  FlatShortcut(Table table, Words words, boolean open) {
+  /** While slots move, the open shortcuts of this table and the next. Else null, and this. */
+  private final @Nullable FlatShortcut source;
+
+  private final FlatShortcut target;
+
+  /** For a table whose slots are not moving. */
+  FlatShortcut(Table table, Words words, Sizing sizing) {
+    this(table, words, table.usesFastHash(), !sizing.isLargest(table), null, null);
+  }
+
+  private FlatShortcut(
+      Table table,
+      Words words,
+      boolean open,
+      boolean hasRoom,
+      @Nullable FlatShortcut source,
+      @Nullable FlatShortcut target) {
     this.table = table;
     this.open = open;
     this.seed = table.shape.seed();
-    this.shift = table.shape.shift() - Integer.numberOfTrailingZeros(Slots.BYTES);
-    this.offsets = open ? table.shape.bytes() - Slots.BYTES : 0;
+    this.firstFactor = FastHash.ROOT_THREE;
+    this.secondFactor = FastHash.GOLDEN_RATIO;
+    this.shift = open ? table.shape.shift() : Long.SIZE - 1;
     this.first = table.slot(0);
-    this.last = table.slot(-1);
+    this.stretchMask = open ? Math.min(STRETCH, table.shape.bytes()) - 1 : 0;
+    this.factor = words.factor();
     this.inverse = words.inverse();
     this.missing = words.missing();
+    // Where the missing value is UNSURE, a shortcut could not tell that it has added a key.
+    this.mayAdd = open && hasRoom && missing != UNSURE;
+    this.source = source;
+    this.target = target == null ? this : target;
+  }
+
+  /**
+   * What replaces this open shortcut once slots move. It is closed, since the general lookup
+   * overlaps the cache misses in the two tables, but it sends new keys on to the next table.
+   */
+  FlatShortcut movingTo(FlatShortcut next, Words words) {
+    return new FlatShortcut(table, words, false, false, this, next);
   }
 
   /** The address of the slot at which the search for a key begins. */
   long home(long key) {
-    return first + ((FastHash.topBits(key, seed) >>> shift) & offsets);
+    return first + (FastHash.topBits(key, seed, firstFactor, secondFactor) >>> shift) * Slots.BYTES;
   }
 
   @Override
@@ -46,32 +92,115 @@ final class FlatShortcut extends Shortcut {
   }
 
   /** Like {@link #get(long)}, given the key's {@link #home}. */
-  long get(long key, long slot) {
-    // The word comes first. Key 0 matches an empty slot, and must not get the value of whoever
-    // claims that next.
-    long word = Slots.word(slot);
-    long found = Slots.key(slot);
-    if (found == key && Words.isPlain(word)) {
-      return Words.plainValue(word, inverse, missing);
-    }
-    return open && key != Slots.EMPTY ? probe(key, slot, found) : UNSURE;
+  long get(long key, long home) {
+    long slot = home;
+    do {
+      // The word comes first. Key 0 matches an empty slot, and must not get the value of whoever
+      // claims that next.
+      long word = Slots.word(slot);
+      long found = Slots.key(slot);
+      if (found == key) {
+        return Words.isPlain(word) ? Words.plainValue(word, inverse, missing) : absent(word);
+      }
+      if (found == Slots.EMPTY) {
+        return miss();
+      }
+      slot += Slots.BYTES;
+    } while ((slot & stretchMask) != 0);
+    return UNSURE;
   }
 
-  /** A long run is left to the general lookup, which watches for floods. */
-  private long probe(long key, long slot, long found) {
-    for (int left = FloodWatch.SUSPICIOUS_LENGTH; found != key; found = Slots.key(slot)) {
-      if (found == Slots.EMPTY) {
-        return table.moving() == null ? missing : UNSURE;
+  @Override
+  public long put(Slot caller, long key, long value, boolean onlyIfAbsent) {
+    FlatShortcut before = source;
+    if (key == Slots.EMPTY || (before != null && !before.lacks(key))) {
+      return UNSURE;
+    }
+    return target.putHere((Prober) caller, key, value, onlyIfAbsent);
+  }
+
+  /** Whether the key has no slot. In a table that has closed, it will then never have one (F5). */
+  private boolean lacks(long key) {
+    long slot = home(key);
+    long found;
+    do {
+      found = Slots.key(slot);
+      slot += Slots.BYTES;
+    } while (found != Slots.EMPTY && found != key && (slot & stretchMask) != 0);
+    return found == Slots.EMPTY;
+  }
+
+  private long putHere(Prober prober, long key, long value, boolean onlyIfAbsent) {
+    long next = Words.plainWord(value, factor, missing);
+    if (!Words.isPlain(next)) {
+      return UNSURE;
+    }
+    long slot = home(key);
+    for (long found; (found = Slots.key(slot)) != Slots.EMPTY; ) {
+      if (found == key) {
+        long word = Slots.word(slot);
+        long before = Words.isPlain(word) ? Words.plainValue(word, inverse, missing) : UNSURE;
+        return before != UNSURE && (onlyIfAbsent || Slots.casWord(slot, word, next))
+            ? before
+            : UNSURE;
       }
-      if (--left == 0) {
+      slot += Slots.BYTES;
+      if ((slot & stretchMask) == 0) {
         return UNSURE;
       }
-      slot = slot == last ? first : slot + Slots.BYTES;
+    }
+    // Upkeep can run a user's hash, so the next key goes the general way, and pays.
+    boolean added =
+        mayAdd
+            && !prober.owesUpkeep
+            && prober.spendPermit(table)
+            && table.tryAdd(prober, key, slot, /* claimed= */ false, Words.UNWRITTEN, next);
+    return added ? missing : UNSURE;
+  }
+
+  @Override
+  public long update(Slot caller, long key, long expected, long value) {
+    if (key == Slots.EMPTY) {
+      return UNSURE;
+    }
+    long slot = home(key);
+    for (long found; (found = Slots.key(slot)) != key; ) {
+      if (found == Slots.EMPTY) {
+        return miss();
+      }
+      slot += Slots.BYTES;
+      if ((slot & stretchMask) == 0) {
+        return UNSURE;
+      }
     }
     long word = Slots.word(slot);
-    if (Words.isPlain(word)) {
-      return Words.plainValue(word, inverse, missing);
+    if (!Words.isPlain(word)) {
+      return absent(word);
     }
+    long before = Words.plainValue(word, inverse, missing);
+    if (before == UNSURE || (expected != missing && before != expected)) {
+      return before;
+    }
+    return tryReplace((Prober) caller, slot, word, value) ? before : UNSURE;
+  }
+
+  private boolean tryReplace(Prober prober, long slot, long word, long value) {
+    if (value != missing) {
+      long next = Words.plainWord(value, factor, missing);
+      return Words.isPlain(next) && Slots.casWord(slot, word, next);
+    }
+    if (!prober.mayRemoveUnreported() || !Slots.casWord(slot, word, Words.REMOVED)) {
+      return false;
+    }
+    prober.count(-1);
+    return true;
+  }
+
+  private long absent(long word) {
     return word == Words.REMOVED ? missing : UNSURE;
+  }
+
+  private long miss() {
+    return open && table.moving() == null ? missing : UNSURE;
   }
 }

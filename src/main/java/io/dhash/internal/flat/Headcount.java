@@ -16,7 +16,7 @@ final class Headcount {
     this.zero = zero;
   }
 
-  /** Counts a key of the tables, and returns whether the estimate has changed. */
+  /** Counts keys of the tables, reports them if that is due, and returns whether the estimate has changed. */
   boolean add(Prober prober, int delta) {
     return census.add(prober, delta);
   }
@@ -40,8 +40,9 @@ final class Headcount {
     return census.estimate() - drift();
   }
 
+  /** A shortcut adds up to a batch of permits between two reports. */
   private long drift() {
-    return (long) Census.REPORT_EVERY * reclaimer.slots().length;
+    return (long) (Census.REPORT_EVERY + Permits.MAX_BATCH) * reclaimer.slots().length;
   }
 
   /**

@@ -81,6 +81,7 @@ final class Operations {
       } else if (rehash != null) {
         table = leave(prober, rehash, slot);
       } else if (Words.isVacant(word) && tryAdd(prober, table, key, slot, word, next)) {
+        var _ = headcount.add(prober, 0);
         if (prober.owesUpkeep) {
           upkeep.pay(prober);
         }
@@ -134,24 +135,12 @@ final class Operations {
     if (sizing.isLargest(table) && table.moving() == null) {
       requireRoom();
     }
-    prober.announceAdding();
-    try {
-      if (found > 0 || prober.spendPermit(table)) {
-        long slot = found > 0 ? found : ~found;
-        boolean added =
-            (found > 0 || Slots.claim(slot, key))
-                && table.admitsKeys()
-                && Slots.casWord(slot, vacant, next);
-        if (added) {
-          var _ = headcount.add(prober, 1);
-        }
-        return added;
-      }
-    } finally {
-      prober.releaseAdding();
+    boolean claimed = found > 0;
+    if (!claimed && !prober.spendPermit(table)) {
+      upkeep.relieve(prober, table);
+      return false;
     }
-    upkeep.relieve(prober, table);
-    return false;
+    return table.tryAdd(prober, key, claimed ? found : ~found, claimed, vacant, next);
   }
 
   /** Racing writers can each add one key more than the capacity, for which there is slack. */

@@ -15,7 +15,7 @@ final class Permits {
   private static final int LIMIT = 13;
 
   /** Writers share a cache line for one claim in this many. */
-  private static final int MAX_BATCH = 32;
+  static final int MAX_BATCH = 32;
 
   /** A small table has smaller batches, so that idle writers hold few of its permits. */
   private static final int MIN_BATCHES = 256;

@@ -137,8 +137,29 @@ final class Table {
     return rehash != null && rehash.isMoving() ? rehash : null;
   }
 
+  /**
+   * Gives an absent key a value and counts it. Returns false if the search must begin again.
+   *
+   * @param claimed whether the slot has the key. If not, the caller has spent a permit.
+   */
+  boolean tryAdd(Prober prober, long key, long slot, boolean claimed, long vacant, long next) {
+    prober.announceAdding();
+    try {
+      boolean added =
+          (claimed || Slots.claim(slot, key))
+              && admitsKeys()
+              && Slots.casWord(slot, vacant, next);
+      if (added) {
+        prober.count(1);
+      }
+      return added;
+    } finally {
+      prober.releaseAdding();
+    }
+  }
+
   /** Whether a writer may add a key that it has announced, and whose slot is claimed (F2). */
-  boolean admitsKeys() {
+  private boolean admitsKeys() {
     Rehash rehash = plan;
     return rehash == null || !rehash.settle();
   }

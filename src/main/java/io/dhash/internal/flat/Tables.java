@@ -18,6 +18,7 @@ final class Tables {
   private final Heap heap;
   private final FloodWatch floods;
   private final Words words;
+  private final Sizing sizing;
   private final Headcount headcount;
   private final Mover mover;
   private final AtomicReference<@Nullable Throwable> hashFailure = new AtomicReference<>();
@@ -27,12 +28,14 @@ final class Tables {
       Heap heap,
       FloodWatch floods,
       Words words,
+      Sizing sizing,
       Headcount headcount,
       Mover mover) {
     this.root = root;
     this.heap = heap;
     this.floods = floods;
     this.words = words;
+    this.sizing = sizing;
     this.headcount = headcount;
     this.mover = mover;
   }
@@ -44,7 +47,7 @@ final class Tables {
       throw RegionFull.INSTANCE;
     }
     var _ = first.permits.reserve(0);
-    root.setShortcut(new FlatShortcut(first, words, first.usesFastHash()));
+    root.setShortcut(new FlatShortcut(first, words, sizing));
   }
 
   FlatShortcut shortcut() {
@@ -115,8 +118,9 @@ final class Tables {
       return;
     }
     if (seen.open) {
-      // Only for speed: the general lookup overlaps the cache misses in the two tables.
-      root.replaceShortcut(seen, new FlatShortcut(rehash.source, words, false));
+      // Only for speed.
+      root.replaceShortcut(
+          seen, seen.movingTo(new FlatShortcut(rehash.target, words, sizing), words));
     }
     Chunks chunks = rehash.chunks;
     long chunk;
@@ -132,7 +136,7 @@ final class Tables {
   private void finish(Rehash rehash) {
     Table source = rehash.source;
     Table target = rehash.target;
-    FlatShortcut next = new FlatShortcut(target, words, target.usesFastHash());
+    FlatShortcut next = new FlatShortcut(target, words, sizing);
     for (FlatShortcut seen = shortcut(); seen.table.equals(source); seen = shortcut()) {
       if (root.replaceShortcut(seen, next)) {
         hashFailure.compareAndSet(null, rehash.hashFailure());

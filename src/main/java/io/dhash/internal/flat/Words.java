@@ -70,6 +70,15 @@ final class Words {
     return (word * inverse) ^ missing;
   }
 
+  /** The word of a value, if that {@link #isPlain}. */
+  static long plainWord(long value, long factor, long missing) {
+    return (value ^ missing) * factor;
+  }
+
+  long factor() {
+    return factor;
+  }
+
   long missing() {
     return missing;
   }
@@ -80,7 +89,7 @@ final class Words {
 
   /** The word of any value but the missing one. */
   long encode(long value) {
-    long word = (value ^ missing) * factor;
+    long word = plainWord(value, factor, missing);
     return isPlain(word) ? word : aliasOf(value);
   }
 

@@ -39,8 +39,8 @@ class FlatRehashTest {
   private static final Point CAS = Point.any(Access.CAS);
   private static final Point FREEZES = CAS.in("Mover.tryFreeze").outside("Mover.deliver");
   private static final Point COPIES_VALUE = CAS.in("Mover.deliver").in("Slots.casWord");
-  private static final Point CLAIMS_SLOT = CAS.in("Operations.tryAdd").in("Slots.claim");
-  private static final Point ADDS_VALUE = CAS.in("Operations.tryAdd").in("Slots.casWord");
+  private static final Point CLAIMS_SLOT = CAS.in("Table.tryAdd").in("Slots.claim");
+  private static final Point ADDS_VALUE = CAS.in("Table.tryAdd").in("Slots.casWord");
 
   /** With steps on the heap, a CAS takes two: the seam's, and that of its handle. */
   private static final Point AFTERWARDS = anyStep().outside("Memory.casVolatile");

@@ -54,7 +54,7 @@ final class Words {
 
   /** Whether {@link #plainValue} decodes the word. */
   static boolean isPlain(long word) {
-    return (word & -FIRST_PLAIN) != 0;
+    return Long.compareUnsigned(word, FIRST_PLAIN) >= 0;
   }
 
   static boolean isValue(long word) {

@@ -10,8 +10,8 @@ import io.dhash.internal.reclaim.Slot;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@link MichaelList}'s operations on one table with the default hash, which give up at the first
- * flag or failed CAS. Each has its own loop, by hand: that is worth 12% in the orders benchmark.
+ * {@link MichaelList}'s operations on one table with the default hash, which give up at a flag
+ * where they stop, or at a failed CAS. Each has its own loop, by hand: that is worth 12% in the orders benchmark.
  *
  * <p>The searches need no generations. A node of the key is the right one however it was reached:
  * it was in a list during this call, and while it is, the key has no other node that is alive. A
@@ -74,19 +74,16 @@ final class ChainShortcut extends Shortcut {
 
   @Override
   public long get(long key) {
-    long origin = base;
     long bucket = bucket(key);
-    for (long link = Nodes.link(head(bucket)); ((int) link & FLAGS) == 0; ) {
-      long node = (origin + link) & Memory.ADDRESS_MASK;
-      if (node == origin) {
-        return miss(bucket);
-      }
+    long link = Nodes.link(head(bucket));
+    while (Links.hasNext(link)) {
+      long node = node(link);
       if (Nodes.key(node) == key) {
         return Nodes.value(node);
       }
       link = Nodes.link(node);
     }
-    return UNSURE;
+    return miss(bucket, link);
   }
 
   @Override
@@ -95,19 +92,12 @@ final class ChainShortcut extends Shortcut {
   }
 
   private long putHere(Slot slot, long key, long value, boolean onlyIfAbsent) {
-    long origin = base;
     long bucket = bucket(key);
     long tag = Links.tagOf(key);
     long previous = head(bucket);
     long link = Nodes.link(previous);
-    while (true) {
-      if (((int) link & FLAGS) != 0) {
-        return UNSURE;
-      }
-      if (!Links.mayPrecede(link, tag)) {
-        break;
-      }
-      long node = (origin + link) & Memory.ADDRESS_MASK;
+    while (Links.mayPrecede(link, tag)) {
+      long node = node(link);
       long found = Nodes.key(node);
       if (found == key) {
         return overwrite(node, value, onlyIfAbsent);
@@ -118,6 +108,9 @@ final class ChainShortcut extends Shortcut {
       previous = node;
       link = Nodes.link(node);
     }
+    if ((link & FLAGS) != 0) {
+      return UNSURE;
+    }
     Visitor visitor = (Visitor) slot;
     if (visitor.quickInserts <= 0 || visitor.descriptor == 0 || !visitor.hasFirstCell()) {
       return UNSURE;
@@ -125,7 +118,7 @@ final class ChainShortcut extends Shortcut {
     visitor.quickInserts--;
     long node = visitor.takeFirstCell();
     Nodes.fill(node, key, value);
-    long newLink = (node - origin) | tag | generation;
+    long newLink = (node - base) | tag | generation;
     if (!Dcss.link(visitor, previous, link, newLink, node, generation, guard(bucket), missing)) {
       slabs.retire(visitor, node);
       return UNSURE;
@@ -149,14 +142,11 @@ final class ChainShortcut extends Shortcut {
   }
 
   private long updateHere(Slot slot, long key, long expected, long value) {
-    long origin = base;
     long bucket = bucket(key);
     long previous = head(bucket);
-    for (long link = Nodes.link(previous); ((int) link & FLAGS) == 0; ) {
-      long node = (origin + link) & Memory.ADDRESS_MASK;
-      if (node == origin) {
-        return miss(bucket);
-      }
+    long link = Nodes.link(previous);
+    while (Links.hasNext(link)) {
+      long node = node(link);
       if (Nodes.key(node) == key) {
         long before = Nodes.value(node);
         if (before == missing || before == UNSURE || (expected != missing && before != expected)) {
@@ -171,7 +161,7 @@ final class ChainShortcut extends Shortcut {
       previous = node;
       link = Nodes.link(node);
     }
-    return UNSURE;
+    return miss(bucket, link);
   }
 
   private boolean remove(Visitor visitor, long previous, long link, long node, long before) {
@@ -215,7 +205,11 @@ final class ChainShortcut extends Shortcut {
     return guards + (bucket >>> laneShift) * Long.BYTES;
   }
 
-  private long miss(long bucket) {
-    return Memory.loadVolatile(guard(bucket), 0) == 0 ? missing : UNSURE;
+  private long node(long link) {
+    return (base + link) & Memory.ADDRESS_MASK;
+  }
+
+  private long miss(long bucket, long lastLink) {
+    return (lastLink & FLAGS) == 0 && Memory.loadVolatile(guard(bucket), 0) == 0 ? missing : UNSURE;
   }
 }

@@ -30,10 +30,11 @@ final class Dcss {
   private static final long FAILED = 2;
   private static final long OUTCOME = SUCCEEDED | FAILED;
 
-  // A reference: 41 bits of sequence, 20 of index, and the flags.
+  // A reference: no HAS_NEXT, 40 bits of sequence, 20 of index, and the flags.
   private static final int INDEX_SHIFT = Descriptor.INDEX_SHIFT;
   private static final int MAX_DESCRIPTORS = Descriptor.MAX_COUNT;
   private static final long SEQUENCE_STEP = (long) MAX_DESCRIPTORS << INDEX_SHIFT;
+  private static final long REFERENCE = ~(Links.HAS_NEXT | OUTCOME);
 
   private final long base;
   private final ChunkedArray pool;
@@ -94,7 +95,7 @@ final class Dcss {
     // If a stack overflow ends this call midway, the descriptor stays as it is for the helpers.
     visitor.descriptor = 0;
 
-    long reference = (Memory.loadPlain(descriptor, STATE) & ~OUTCOME) + SEQUENCE_STEP;
+    long reference = (Memory.loadPlain(descriptor, STATE) + SEQUENCE_STEP) & REFERENCE;
     Memory.storeRelease(descriptor, STATE, reference);
     Memory.storeRelease(descriptor, OLD_LINK, oldLink);
     Memory.storeRelease(descriptor, NEW_LINK, newLink);

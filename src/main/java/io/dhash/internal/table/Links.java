@@ -7,8 +7,8 @@ import io.dhash.internal.layout.Layout.Link;
  * The 64-bit word that a bucket head or a node uses to name the next node.
  *
  * <pre>
- *  63  62 56 55        48 47                 3       2           1          0
- * | 0 | tag | generation | offset of next node | DESCRIPTOR | IN_HAZARD | LOGIC_RM |
+ *      63     62 56 55        48 47                 3       2           1          0
+ * | HAS_NEXT | tag | generation | offset of next node | DESCRIPTOR | IN_HAZARD | LOGIC_RM |
  * </pre>
  *
  * <p>The flags and the generation describe the node that holds the word. The generation is that of
@@ -19,7 +19,8 @@ import io.dhash.internal.layout.Layout.Link;
  *
  * <p>The tag describes the next node: it is a few bits of its key's place in the order of {@link
  * MichaelList}. A writer can thus tell that it belongs before a node without the cache miss of
- * reading it. The last link of a list has the tag 0.
+ * reading it. The last link of a list has neither a tag nor the sign bit, and nor has a descriptor
+ * or a retired node, so a search needs one test for each step.
  */
 final class Links {
   /** The node is removed, and may be unlinked. */
@@ -39,28 +40,36 @@ final class Links {
   static final long GENERATION = Link.GENERATION;
   static final long FIRST_GENERATION = GENERATION & -GENERATION;
 
-  static final long TAG = 0x7FL << 56;
+  static final long HAS_NEXT = Long.MIN_VALUE;
+
+  /** With {@link #HAS_NEXT}, which makes the end of a list sort after every node. */
+  static final long TAG = 0xFFL << 56;
 
   private static final long TAG_UNIT = 1L << 56;
 
-  /** Goes through all tags in about a hundred keys, and leaves neighbours in their order. */
-  private static final long TAG_FACTOR = -(FastHash.GOLDEN_RATIO >>> 6 | 1);
+  /** Goes through all tags in about two hundred keys, and leaves neighbours in their order. */
+  private static final long TAG_FACTOR = FastHash.GOLDEN_RATIO >>> 7 | 1;
 
   private Links() {}
 
-  /** The tag of a key, in its place in a link. It is odd, and so never that of a last link. */
-  static long tagOf(long key) {
-    return ((key * TAG_FACTOR) >>> 57 | 1) << 56;
+  /** Whether this names a node, whatever its flags. */
+  static boolean hasNext(long link) {
+    return link < 0;
   }
 
-  /** Whether the node that a link names comes before the place of a key, or is the key's node. */
+  /** The {@link #TAG} bits of a link to this key's node. */
+  static long tagOf(long key) {
+    return ((key * TAG_FACTOR) >>> 57 | 0x80) << 56;
+  }
+
+  /** Whether a link names a node that can have a key of this tag, or comes before all such. */
   static boolean mayPrecede(long link, long tag) {
-    return link >= tag;
+    return link < tag + TAG_UNIT;
   }
 
   /** Given {@link #mayPrecede}: whether the tags leave the order to the keys. */
   static boolean isTie(long link, long tag) {
-    return link - tag < TAG_UNIT;
+    return link >= tag;
   }
 
   static boolean isDescriptor(long link) {

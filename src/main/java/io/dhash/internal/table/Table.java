@@ -176,7 +176,7 @@ final class Table {
 
   /** A link to {@code node}, for a head or a node of this table. */
   long linkTo(long node) {
-    return generation | (node - base);
+    return Links.HAS_NEXT | generation | (node - base);
   }
 
   /** The rebuild that will empty this table, begun or not. */

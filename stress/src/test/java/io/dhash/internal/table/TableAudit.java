@@ -47,7 +47,7 @@ public final class TableAudit {
       return; // The head was never written.
     }
     Long previousKey = null;
-    long previousTag = Links.TAG;
+    long previousTag = Links.HAS_NEXT;
     while (true) {
       long tag = link & Links.TAG;
       require((link & ~Links.OFFSET) - tag == table.generation(), bucket, "a flag or a stale link");
@@ -63,7 +63,7 @@ public final class TableAudit {
       require(previousKey == null || previousKey != key, bucket, "a key twice");
       require(tag == Links.tagOf(key), bucket, "a link with the wrong tag");
       boolean follows = previousKey == null || previousKey < key;
-      require(tag < previousTag || (tag == previousTag && follows), bucket, "keys out of order");
+      require(tag > previousTag || (tag == previousTag && follows), bucket, "keys out of order");
       previousKey = key;
       previousTag = tag;
       link = Nodes.link(node);

@@ -178,6 +178,15 @@ class FlatRehashTest {
     assertThat(writer.finish()).isEqualTo(20);
   }
 
+  /** F5. */
+  @Test
+  void aPutOnceSlotsMoveFindsTheKeyThatIsStillInTheSource() {
+    mover.runTo(FREEZES);
+    assertThat(map.put(3, 31)).isEqualTo(30);
+    assertThat(map.put(2, 20)).isEqualTo(MISSING);
+    assertThat(map.putIfAbsent(2, 21)).isEqualTo(20);
+  }
+
   @Test
   void aMissInTheSourceIsNoAnswer() {
     Actor<Long> writer = addInTarget(2);

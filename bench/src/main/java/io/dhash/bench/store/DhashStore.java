@@ -36,7 +36,7 @@ public final class DhashStore implements Store {
 
   @Override
   public Client client() {
-    return new Calls(handles ? map.handle() : map);
+    return handles ? new HandleCalls(map.handle()) : new PlainCalls(map);
   }
 
   @Override
@@ -61,37 +61,45 @@ public final class DhashStore implements Store {
     map.close();
   }
 
-  private record Calls(LongOperations operations) implements Client {
+  /** Each kind holds its own class, as a user's code does, so that no call tests for it. */
+  private interface Calls extends Client {
+    LongOperations operations();
+
     @Override
-    public long get(long key) {
-      return operations.get(key);
+    default long get(long key) {
+      return operations().get(key);
     }
 
     @Override
-    public long put(long key, long value) {
-      return operations.put(key, value);
+    default long put(long key, long value) {
+      return operations().put(key, value);
     }
 
     @Override
-    public long replace(long key, long value) {
-      return operations.replace(key, value);
+    default long replace(long key, long value) {
+      return operations().replace(key, value);
     }
 
     @Override
-    public long remove(long key) {
-      return operations.remove(key);
+    default long remove(long key) {
+      return operations().remove(key);
     }
 
     @Override
-    public void getAll(long[] keys, long[] values) {
-      operations.getAll(keys, values);
+    default void getAll(long[] keys, long[] values) {
+      operations().getAll(keys, values);
     }
+  }
 
+  private record HandleCalls(LongMap.Handle operations) implements Calls {
     @Override
     public void close() {
-      if (operations instanceof LongMap.Handle handle) {
-        handle.close();
-      }
+      operations.close();
     }
+  }
+
+  private record PlainCalls(LongMap operations) implements Calls {
+    @Override
+    public void close() {}
   }
 }

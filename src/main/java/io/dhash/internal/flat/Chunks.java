@@ -29,6 +29,10 @@ final class Chunks {
     return chunk < count ? chunk : firstUnfinished();
   }
 
+  long handedOut() {
+    return handedOut.get();
+  }
+
   boolean areAllHandedOut() {
     return handedOut.get() >= count;
   }

@@ -16,7 +16,10 @@ final class Headcount {
     this.zero = zero;
   }
 
-  /** Counts keys of the tables, reports them if that is due, and returns whether the estimate has changed. */
+  /**
+   * Counts keys of the tables, reports them if that is due, and returns whether the estimate has
+   * changed.
+   */
   boolean add(Prober prober, int delta) {
     return census.add(prober, delta);
   }

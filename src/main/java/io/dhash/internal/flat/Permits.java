@@ -55,6 +55,11 @@ final class Permits {
     return reserve.get();
   }
 
+  /** The permits that writers can have. */
+  long unreserved() {
+    return limit - reserve.get();
+  }
+
   /** No more slots than this are claimed. */
   long used() {
     return Math.min(limit, reserve.get() + issued.get());
@@ -62,7 +67,7 @@ final class Permits {
 
   /** Returns a batch of permits, or what is left, which may be 0. Wait-free. */
   int take() {
-    return Math.clamp(limit - reserve.get() - issued.getAndAdd(batch), 0, batch);
+    return Math.clamp(unreserved() - issued.getAndAdd(batch), 0, batch);
   }
 
   /** The longest run of claimed slots that chance explains at this load. */

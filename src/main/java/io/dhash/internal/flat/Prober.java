@@ -16,6 +16,9 @@ final class Prober extends Worker {
   /** Whether the holder has taken permits, and so owes a share of the upkeep. */
   boolean owesUpkeep;
 
+  /** How many chunks of a rehash had been handed out when the holder last paid its share. */
+  long chunksSeen;
+
   /** Paces the chores that are not due every time. */
   int turns;
 

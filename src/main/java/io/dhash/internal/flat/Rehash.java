@@ -68,7 +68,18 @@ final class Rehash {
   /** The share for a batch of permits, with which writers alone end it when half are left. */
   long chunksPerBatch() {
     Permits permits = target.permits;
-    return Math.ceilDiv(2 * chunks.count * permits.batch, permits.limit - permits.reserved());
+    return Math.ceilDiv(2 * chunks.count * permits.batch, permits.unreserved());
+  }
+
+  /**
+   * Whether a writer may skip its share: other threads have moved chunks since it saw {@code
+   * before}, and more of them than all shares so far.
+   */
+  boolean isOthersWork(long before) {
+    long handedOut = chunks.handedOut();
+    Permits permits = target.permits;
+    double spent = (double) (permits.used() - permits.reserved()) / permits.unreserved();
+    return handedOut > before && handedOut < chunks.count && handedOut > 2 * spent * chunks.count;
   }
 
   /** A key whose hash throws must move all the same, or the target would fill up behind it. */

@@ -146,9 +146,7 @@ final class Table {
     prober.announceAdding();
     try {
       boolean added =
-          (claimed || Slots.claim(slot, key))
-              && admitsKeys()
-              && Slots.casWord(slot, vacant, next);
+          (claimed || Slots.claim(slot, key)) && admitsKeys() && Slots.casWord(slot, vacant, next);
       if (added) {
         prober.count(1);
       }

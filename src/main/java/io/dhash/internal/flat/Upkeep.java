@@ -47,7 +47,10 @@ final class Upkeep {
     Table table = tables.current();
     Rehash rehash = table.moving();
     if (rehash != null) {
-      tables.advance(prober, rehash, rehash.chunksPerBatch());
+      if (!rehash.isOthersWork(prober.chunksSeen)) {
+        tables.advance(prober, rehash, rehash.chunksPerBatch());
+      }
+      prober.chunksSeen = rehash.chunks.handedOut();
     } else if (automatic) {
       prepare(prober, table);
     }

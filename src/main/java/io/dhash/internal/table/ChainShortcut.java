@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * {@link MichaelList}'s operations on one table with the default hash, which give up at a flag
- * where they stop, or at a failed CAS. Each has its own loop, by hand: that is worth 12% in the orders benchmark.
+ * where they stop, or at a failed CAS. Each has its own loop, by hand: that is worth 12% in the
+ * orders benchmark.
  *
  * <p>The searches need no generations. A node of the key is the right one however it was reached:
  * it was in a list during this call, and while it is, the key has no other node that is alive. A

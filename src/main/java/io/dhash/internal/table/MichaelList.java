@@ -11,8 +11,8 @@ import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Slabs;
 
 /**
- * Michael's lock-free list, with nodes that can move to another list. It is in the order of {@linkplain
- * Links#tagOf tags}, and within a tag, of signed keys.
+ * Michael's lock-free list, with nodes that can move to another list. It is in the order of
+ * {@linkplain Links#tagOf tags}, and within a tag, of signed keys.
  *
  * <p>A node leaves a list in two steps: a flag freezes its link, and then any writer may unlink it.
  * Whoever unlinks a removed node retires it, unless it has IN_HAZARD too: then it is its mover's. A

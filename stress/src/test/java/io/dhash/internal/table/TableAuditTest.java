@@ -86,7 +86,7 @@ class TableAuditTest {
 
   @Test
   void findsAWrongTag() {
-    Memory.storeRelease(table.head(0), Nodes.LINK, table.linkTo(first));
+    Memory.storeRelease(table.head(0), Nodes.LINK, linkTo(first) ^ Long.lowestOneBit(Links.TAG));
     assertFinds("the wrong tag");
   }
 

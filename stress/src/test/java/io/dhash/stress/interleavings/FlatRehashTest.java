@@ -171,7 +171,14 @@ class FlatRehashTest {
   /** F5. */
   @Test
   void aSearchFromBeforeTheCloseDoesNotLetAWriterMoveOn() {
-    Actor<Long> writer = stage.call(() -> map.putIfAbsent(2, 21));
+    Actor<Long> writer =
+        stage.call(
+            () -> {
+              if (layout != Layout.CUSTOM) {
+                map.put(4, 40); // It leaves upkeep owing, so the next key goes the general way.
+              }
+              return map.putIfAbsent(2, 21);
+            });
     writer.runTo(stepIn("Table.find")).runTo(anyStep().outside("Table.find"));
     map.put(2, 20);
     mover.runTo(FREEZES);

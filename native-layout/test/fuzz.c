@@ -54,7 +54,7 @@ static uint64_t damaged(uint64_t word) {
     case 0: return word ^ UINT64_C(1) << below(64);
     case 1: return word ^ below(8);
     case 2: return below(80) - 8;
-    case 3: return high | (region_bytes - 8 * below(8) + 16);
+    case 3: return high | (region_bytes - 8 * below(8) + 16) | below(2);
     case 4: return high | (region_bytes - 8 * below(2200));
     case 5: return high | (visited - 8 * below(3));
     case 6: return *word_at(visited);

@@ -1,12 +1,16 @@
 /* Part of dhash.h: finding a region, and checking its header. */
 
-/* Tells a file that was cut short from one that its owner has yet to lengthen. */
+/* Strict C hides this function too. */
+extern int dhashi_madvise(void *address, size_t length, int advice) __asm__("madvise");
+#define DHASHI_MADV_RANDOM 1
+#define DHASHI_MADV_DONTDUMP 16
+
+/* Tells a file that was cut short from one that its owner has yet to lock or lengthen. */
 static inline int dhashi_too_short(const dhash_map *map) {
   struct stat now;
-  bool growing = map->descriptor >= 0 &&
-                 ((fstat(map->descriptor, &now) == 0 && (uint64_t)now.st_size != map->bytes) ||
-                  (map->bytes < DHASH_HEADER_BYTES && dhashi_is_held(map, DHASH_TICKET_OWNER)));
-  return growing ? DHASH_E_NOT_READY : DHASH_E_TRUNCATED;
+  bool grown = fstat(map->descriptor, &now) == 0 && (uint64_t)now.st_size != map->bytes;
+  bool begun = map->bytes < DHASH_HEADER_BYTES && dhashi_is_held(map, DHASH_TICKET_OWNER);
+  return map->bytes == 0 || begun || grown ? DHASH_E_NOT_READY : DHASH_E_TRUNCATED;
 }
 
 /* map->bytes is how much is mapped, and is a word at least. */
@@ -78,6 +82,19 @@ static inline int dhashi_open_anchor(dhash_map *map, unsigned char *anchor) {
   return dhashi_read_header(map);
 }
 
+/* The file is mostly holes, which mlockall, reading ahead or a core dump would fill with pages. */
+static inline bool dhashi_map_file(dhash_map *map) {
+  void *region = mmap(NULL, map->bytes, PROT_NONE, MAP_SHARED, map->descriptor, 0);
+  if (region == MAP_FAILED) {
+    return false;
+  }
+  map->region = (unsigned char *)region;
+  munlock(region, map->bytes);
+  dhashi_madvise(region, map->bytes, DHASHI_MADV_RANDOM);
+  dhashi_madvise(region, map->bytes, DHASHI_MADV_DONTDUMP);
+  return mprotect(region, map->bytes, PROT_READ) == 0;
+}
+
 static inline int dhashi_open_file(dhash_map *map, const char *path) {
   struct stat file;
   if (path == NULL) {
@@ -94,16 +111,11 @@ static inline int dhashi_open_file(dhash_map *map, const char *path) {
   if (map->bytes < 8) {
     return dhashi_too_short(map);
   }
-  /* Only the roster becomes writable, so a stray store in this process cannot damage the map. */
-  void *region = mmap(NULL, map->bytes, PROT_READ, MAP_SHARED, map->descriptor, 0);
-  if (region == MAP_FAILED) {
-    return DHASH_E_SYSTEM;
-  }
-  map->region = (unsigned char *)region;
-  int result = dhashi_read_header(map);
+  int result = dhashi_map_file(map) ? dhashi_read_header(map) : DHASH_E_SYSTEM;
   if (result != DHASH_OK) {
     return result;
   }
+  /* Only the roster is writable, so a stray store in this process cannot damage the entries. */
   if (mprotect(map->roster, DHASH_ROSTER_BYTES, PROT_READ | PROT_WRITE) != 0) {
     return DHASH_E_SYSTEM;
   }

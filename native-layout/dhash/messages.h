@@ -11,14 +11,14 @@ static inline const char *dhash_strerror(int result) {
     case DHASH_E_FULL: return "the map is full";
     case DHASH_E_FAILED: return "the write threw an exception in Java, which has logged it";
     case DHASH_E_ABANDONED: return "the map's owner has died";
-    case DHASH_E_NOT_READY: return "the map's owner is still setting it up";
+    case DHASH_E_NOT_READY: return "the file is empty, or its owner is still setting it up";
     case DHASH_E_SYSTEM: return "a system call failed; see errno";
     case DHASH_E_MAGIC: return "it is not the file of a live map, nor the address of one";
     case DHASH_E_VERSION: return "the map's layout is of another version than this dhash.h";
     case DHASH_E_TRUNCATED: return "the map's file is truncated";
     case DHASH_E_CORRUPT: return "the map is damaged";
     case DHASH_E_HASH: return "the map has a user-defined hash, which only its owner can compute";
-    case DHASH_E_SEATS: return "the map has its most readers already";
+    case DHASH_E_SEATS: return "the map has no seat for another reader";
     case DHASH_E_ROOM: return "the value is longer than the buffer";
     case DHASH_E_READ_ONLY: return "only the owner's process can write";
     case DHASH_E_BUSY: return "readers are still registered";

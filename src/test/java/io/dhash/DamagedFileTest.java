@@ -50,7 +50,7 @@ class DamagedFileTest extends SharedFixture {
     }
     assertRefused(file, "not the file of a live map");
     assertRefused(Files.writeString(file, "id,price\n"), "not the file of a live map");
-    assertRefused(Files.writeString(file, ""), "truncated");
+    assertRefused(Files.writeString(file, ""), "is empty");
     assertThatIllegalStateException().isThrownBy(() -> outsider.attachLongs(secondFile));
     assertThatIllegalStateException().isThrownBy(() -> outsider.attachLongs(folder));
   }

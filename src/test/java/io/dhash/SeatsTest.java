@@ -71,7 +71,7 @@ class SeatsTest extends SharedFixture {
     for (int i = 2; i < Roster.MAX_SEATS; i++) {
       assertThat(CLibrary.tell("register", c.map, c.newStructure())).isEqualTo("success");
     }
-    assertThat(CLibrary.tell("register", c.map, c.newStructure())).contains("most readers");
+    assertThat(CLibrary.tell("register", c.map, c.newStructure())).contains("no seat");
     assertThatIOException()
         .isThrownBy(() -> LongMapReader.attach(file))
         .withMessageContaining("510 readers");

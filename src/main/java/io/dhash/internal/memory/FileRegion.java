@@ -70,8 +70,7 @@ public final class FileRegion extends MappedRegion {
       Linux.unmap(mapping, region.mappingBytes());
       file.check(result);
     }
-    // A fault would read ahead into holes, and a disk may then want space for those too.
-    Linux.advise(region.base(), bytes, Linux.MADV_RANDOM);
+    Linux.adviseSparse(region.base(), bytes);
     return region;
   }
 

@@ -29,7 +29,7 @@ public final class FileView implements AutoCloseable {
     long address =
         file.check(
             Libc.MMAP.call(0, size, Linux.PROT_READ, Linux.MAP_SHARED, file.descriptor(), 0));
-    Linux.advise(address, size, Linux.MADV_RANDOM);
+    Linux.adviseSparse(address, size);
     this.file = file;
     this.bytes =
         MemorySegment.ofAddress(address).reinterpret(size, arena, _ -> Linux.unmap(address, size));

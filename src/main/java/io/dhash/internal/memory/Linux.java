@@ -13,13 +13,14 @@ final class Linux {
   static final int PROT_READ = 0x1;
   static final int PROT_READ_WRITE = 0x3;
   static final int MAP_SHARED = 0x1;
-  static final int MADV_RANDOM = 1;
   static final int MADV_DONTNEED = 4;
   static final int MADV_HUGEPAGE = 14;
   static final int MADV_NOHUGEPAGE = 15;
   static final int MADV_POPULATE_WRITE = 23;
   static final int MAP_PRIVATE_ANONYMOUS = 0x22;
 
+  private static final int MADV_RANDOM = 1;
+  private static final int MADV_DONTDUMP = 16;
   private static final String ARCH = System.getProperty("os.arch", "");
 
   /** The one flag whose value differs among the architectures that {@link #isPresent} accepts. */
@@ -65,6 +66,12 @@ final class Linux {
     } catch (Throwable e) {
       throw rethrow(e);
     }
+  }
+
+  /** For a mapped file: reading ahead, or a core dump, would fill its holes with pages. */
+  static void adviseSparse(long address, long bytes) {
+    advise(address, bytes, MADV_RANDOM);
+    advise(address, bytes, MADV_DONTDUMP);
   }
 
   static RuntimeException rethrow(Throwable e) {

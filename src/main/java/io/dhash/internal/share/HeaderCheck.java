@@ -59,12 +59,13 @@ final class HeaderCheck {
   }
 
   private static IOException tooShort(OpenFile file, long size) throws IOException {
-    boolean growing = file.size() != size || (size < Header.BYTES && file.isLocked(Ticket.OWNER));
-    return growing ? notReady(file) : refusal(file, "it is truncated, to " + size + " bytes");
+    // A new file is empty for a moment before its owner locks it.
+    boolean begun = size == 0 || (size < Header.BYTES && file.isLocked(Ticket.OWNER));
+    return begun || file.size() != size ? notReady(file) : refusal(file, "it is truncated, to " + size + " bytes");
   }
 
   private static IOException notReady(OpenFile file) {
-    return refusal(file, "the map's owner is still setting it up");
+    return refusal(file, "it is empty, or its owner is still setting it up");
   }
 
   private static IOException refusal(OpenFile file, String reason) {

@@ -58,7 +58,7 @@ class HeapAllocationTest extends MapFixture {
     }
   }
 
-  private static long allocatedBy(Runnable action) {
+  static long allocatedBy(Runnable action) {
     long before = THREADS.getCurrentThreadAllocatedBytes();
     action.run();
     return THREADS.getCurrentThreadAllocatedBytes() - before;

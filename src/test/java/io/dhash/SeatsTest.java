@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Phaser;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 /** How readers of a file come and go. */
@@ -112,6 +113,20 @@ class SeatsTest extends SharedFixture {
     while (reader.get(Pinned.key(1)) == Pinned.value(1, 0)) {
       Thread.onSpinWait();
     }
+  }
+
+  @Test
+  void aJavaReadersLookupAllocatesNothing() throws IOException {
+    Pinned.fill(keep(longsInFile().build()));
+    LongMapReader reader = keep(LongMapReader.attach(file));
+    Runnable lookUps =
+        () -> {
+          for (int index = 0; index < 2 * Pinned.KEYS; index++) {
+            reader.get(Pinned.key(index));
+          }
+        };
+    LongStream rounds = LongStream.generate(() -> HeapAllocationTest.allocatedBy(lookUps));
+    assertThat(rounds.limit(5).toArray()).as("bytes in each round").contains(0);
   }
 
   @Test

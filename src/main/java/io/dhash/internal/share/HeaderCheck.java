@@ -61,7 +61,9 @@ final class HeaderCheck {
   private static IOException tooShort(OpenFile file, long size) throws IOException {
     // A new file is empty for a moment before its owner locks it.
     boolean begun = size == 0 || (size < Header.BYTES && file.isLocked(Ticket.OWNER));
-    return begun || file.size() != size ? notReady(file) : refusal(file, "it is truncated, to " + size + " bytes");
+    return begun || file.size() != size
+        ? notReady(file)
+        : refusal(file, "it is truncated, to " + size + " bytes");
   }
 
   private static IOException notReady(OpenFile file) {

@@ -1,6 +1,8 @@
 package io.dhash.internal.memory;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.dhash.testing.Portable;
 import org.junit.jupiter.api.AutoClose;
@@ -55,6 +57,28 @@ class RegionTest {
     assertThat(region.allocateBeyondBudget(1)).isPositive();
     region.free(half, BUDGET / 2);
     assertThat(region.allocate(1)).isPositive();
+  }
+
+  @Test
+  void aConfinedRegionGoesWithoutAnAnnex() {
+    MappedRegion mapped = withItsHighZoneUsedUp();
+    assertThat(MappedRegion.confined(mapped).allocate(BUDGET / 4)).isZero();
+    assertThat(mapped.allocate(BUDGET / 2) - mapped.base()).isBetween(0L, mapped.bytes());
+  }
+
+  @Test
+  void aRegionWithAnAnnexCannotBeConfined() {
+    MappedRegion mapped = withItsHighZoneUsedUp();
+    assertThat(mapped.allocate(BUDGET / 4)).isPositive();
+    assertThatIllegalStateException().isThrownBy(() -> MappedRegion.confined(mapped));
+  }
+
+  private MappedRegion withItsHighZoneUsedUp() {
+    assumeTrue(region instanceof MappedRegion);
+    long first = region.allocate(BUDGET / 2);
+    region.free(region.allocate(BUDGET / 2), BUDGET / 2);
+    region.free(first, BUDGET / 2);
+    return (MappedRegion) region;
   }
 
   @Test

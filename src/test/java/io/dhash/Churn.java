@@ -40,6 +40,7 @@ final class Churn implements AutoCloseable {
     return rebuilds.get();
   }
 
+  @SuppressWarnings("ThreadPriorityCheck")
   private void write(LongMap longs, BytesMap bytes) {
     SplittableRandom random = new SplittableRandom(1);
     while (!stopped) {

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,10 +82,7 @@ final class Ownership {
   }
 
   private static void removeAbandoned(Path path) throws IOException {
-    if (Files.isSymbolicLink(path) || Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)) {
-      throw foreign(path);
-    }
-    try (OpenFile old = OpenFile.open(path)) {
+    try (OpenFile old = openRegular(path)) {
       long size = old.size();
       if (size < 0 || (size > 0 && old.read(Header.MAGIC) != Format.MAGIC)) {
         throw foreign(path);
@@ -100,6 +98,14 @@ final class Ownership {
     } catch (NoSuchFileException removedMeanwhile) {
       // The caller tries again.
     }
+  }
+
+  private static OpenFile openRegular(Path path) throws IOException {
+    if (!Files.readAttributes(path, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS)
+        .isRegularFile()) {
+      throw foreign(path);
+    }
+    return OpenFile.open(path);
   }
 
   /** Readers that never ask after the owner would go on serving the old entries. */

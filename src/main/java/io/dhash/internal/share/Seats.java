@@ -7,12 +7,16 @@ import io.dhash.internal.memory.FileView;
 import io.dhash.internal.memory.OpenFile;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.concurrent.locks.LockSupport;
 
 /**
  * The seats of one attachment: as many as it has had lookups at once. A lookup takes an idle one
  * and announces its epoch with a single CAS, so between lookups the reader holds nothing up.
  */
 final class Seats {
+  /** For when the roster is full and every seat of this attachment is in a lookup. */
+  private static final long PAUSE_NANOS = 10_000;
+
   private final OpenFile file;
   private final FileView view;
   private final long roster;
@@ -45,7 +49,7 @@ final class Seats {
         }
       }
       if (!tryAdd(seen)) {
-        Thread.yield();
+        LockSupport.parkNanos(PAUSE_NANOS);
       }
     }
   }

@@ -78,7 +78,7 @@ class OutsideReadersTest {
     if (failure != 0) {
       wrong.add("C, key %d, result %d".formatted(failure / 1000 - 1, failure % 1000));
     }
-    long key = 2 + 2 * random.nextInt(KEYS / 2 - 1);
+    long key = 2 * random.nextLong(1, KEYS / 2);
     if (reader.get(key) >> 8 != key) {
       wrong.add("Java, key " + key);
     }
@@ -90,7 +90,7 @@ class OutsideReadersTest {
   /** Even keys stay, and odd ones come and go, as stepper.c expects. */
   private void write(LongMap map) {
     writing = true;
-    long key = 1 + random.nextInt(KEYS - 1);
+    long key = random.nextLong(1, KEYS);
     if (key % 2 == 0 || map.remove(key) == map.missingValue()) {
       map.put(key, (key << 8) + random.nextInt(256));
     }

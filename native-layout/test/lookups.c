@@ -45,7 +45,7 @@ uint64_t look_up_longs(uint64_t entries, int64_t count, uint64_t random) {
 uint64_t look_up_bytes(uint64_t entries, int64_t count, uint64_t random) {
   while (count-- > 0) {
     uint64_t index = next_index(&random, entries);
-    uint64_t key[2] = {mixed(index), mixed(~index)}, first, last;
+    uint64_t key[2] = {mixed(index), mixed(index) * mixed(index)}, first, last;
     unsigned char value[VALUE_BYTES];
     size_t length;
     check(dhash_get_bytes(&reader, key, sizeof key, value, sizeof value, &length) == DHASH_OK &&

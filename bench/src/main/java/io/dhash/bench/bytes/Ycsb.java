@@ -31,27 +31,32 @@ public class Ycsb {
   private @Nullable BlobStore store;
 
   /**
-   * One thread's indexes. They are drawn beforehand, since a Zipfian draw costs as much as a get.
+   * One thread's steps, as the benchmark's name says. They are drawn beforehand, since a Zipfian
+   * draw costs as much as a get.
    */
   @State(Scope.Thread)
   public static class Script {
     private final Blobs blobs = new Blobs();
-    private int[] indexes = {};
+    private int[] steps = {};
     private int position;
-    private long random;
     private BlobStore.@Nullable Client client;
 
     @Setup(Level.Trial)
     public void draw(BenchmarkParams benchmark, ThreadParams thread) {
       int entries = Integer.parseInt(benchmark.getParam("entries"));
+      String method = benchmark.getBenchmark().replaceFirst(".*\\.", "");
       SplittableRandom dice = new SplittableRandom(thread.getThreadIndex());
       IntStream draws = dice.ints(0, entries);
-      if (benchmark.getBenchmark().endsWith("Zipfian")) {
+      if (method.endsWith("Zipfian")) {
         Zipfian zipfian = new Zipfian(entries);
         draws = IntStream.generate(() -> zipfian.next(dice));
       }
-      indexes = draws.limit((long) Math.ceilDiv(entries, OPERATIONS) * OPERATIONS).toArray();
-      random = dice.nextLong();
+      int percentUpdates = method.startsWith("a") ? 50 : 5;
+      steps =
+          draws
+              .map(index -> dice.nextInt(100) < percentUpdates ? Blobs.writeOf(index) : index)
+              .limit((long) Math.ceilDiv(entries, OPERATIONS) * OPERATIONS)
+              .toArray();
     }
 
     /** A handle that stayed online between iterations would hold up the other threads' memory. */
@@ -80,39 +85,29 @@ public class Ycsb {
 
   @Benchmark
   public void aUniform(Script script) {
-    run(script, 50);
+    run(script);
   }
 
   @Benchmark
   public void aZipfian(Script script) {
-    run(script, 50);
+    run(script);
   }
 
   @Benchmark
   public void bUniform(Script script) {
-    run(script, 5);
+    run(script);
   }
 
   @Benchmark
   public void bZipfian(Script script) {
-    run(script, 5);
+    run(script);
   }
 
-  private void run(Script script, int percentUpdates) {
+  private void run(Script script) {
     if (script.client == null) {
       script.client = Objects.requireNonNull(store).client();
     }
-    BlobStore.Client client = script.client;
-    long random = script.random;
-    for (int i = script.position; i < script.position + OPERATIONS; i++) {
-      random = Keys.next(random);
-      if (Keys.below(random, 100) < percentUpdates) {
-        script.blobs.write(client, script.indexes[i], random);
-      } else {
-        script.blobs.read(client, script.indexes[i]);
-      }
-    }
-    script.random = random;
-    script.position = (script.position + OPERATIONS) % script.indexes.length;
+    script.blobs.play(script.client, script.steps, script.position, script.position + OPERATIONS);
+    script.position = (script.position + OPERATIONS) % script.steps.length;
   }
 }

@@ -14,11 +14,11 @@ class BytesWorkloadTest {
     try (BlobStore store = BytesContender.DHASH_BYTES.open(0);
         BlobStore.Client client = store.client()) {
       Blobs blobs = new Blobs();
-      blobs.write(client, 7, 99);
-      blobs.read(client, 7);
-      assertThatIllegalStateException().isThrownBy(() -> blobs.read(client, 8));
+      int[] steps = {Blobs.writeOf(6), Blobs.writeOf(7), 7, 8};
+      blobs.play(client, steps, 0, 3);
+      assertThatIllegalStateException().isThrownBy(() -> blobs.play(client, steps, 3, 4));
       ((DhashBlobs) store).map.forEach((key, value) -> client.put(key, torn(value)));
-      assertThatIllegalStateException().isThrownBy(() -> blobs.read(client, 7));
+      assertThatIllegalStateException().isThrownBy(() -> blobs.play(client, steps, 2, 3));
     }
   }
 

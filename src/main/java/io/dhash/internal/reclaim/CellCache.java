@@ -39,6 +39,7 @@ final class CellCache extends Padding {
   private long epoch;
 
   private long retirements;
+  private int batchesSinceTry;
   private boolean allocatedSinceShed;
 
   @SuppressWarnings({"unused", "MultiVariableDeclaration"})
@@ -99,7 +100,10 @@ final class CellCache extends Padding {
     }
     if (++retirements == batch) {
       retirements = 0;
-      reclaimer.tryAdvance();
+      if (++batchesSinceTry >= slabs.batchesPerEpoch()) {
+        batchesSinceTry = 0;
+        reclaimer.tryAdvance();
+      }
       bell.nudge();
       shed(2 * batch, BATCHES_KEPT * batch);
     }

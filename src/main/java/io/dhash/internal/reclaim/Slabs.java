@@ -40,6 +40,12 @@ public final class Slabs {
   /** Large cells are few to a slab, and for them this fraction of free ones is enough. */
   private static final int FRACTION_WORTH_A_SEARCH = 16;
 
+  /** With this many slabs, 16 MiB, a few more batches that wait are next to nothing. */
+  private static final int MANY_SLABS = 256;
+
+  /** The cells of one epoch then still fit well among the ready ones that a cache keeps. */
+  private static final int BATCHES_PER_SLOW_EPOCH = 4;
+
   private final Heap heap;
   private final int id;
   private final int cellBytes;
@@ -156,6 +162,13 @@ public final class Slabs {
   /** How often a cache has taken free cells. */
   long supplies() {
     return supplies.get();
+  }
+
+  /**
+   * How many batches a slot retires between tries at an epoch. Each costs all threads some misses.
+   */
+  int batchesPerEpoch() {
+    return slabCount.get() < MANY_SLABS ? 1 : BATCHES_PER_SLOW_EPOCH;
   }
 
   CellCache newCache() {

@@ -4,6 +4,7 @@ import static io.dhash.BytesMap.MAX_KEY_BYTES;
 import static io.dhash.BytesMap.MAX_VALUE_BYTES;
 import static io.dhash.internal.bytes.BytesStore.ABSENT;
 
+import io.dhash.internal.bytes.ArrayShortcut;
 import io.dhash.internal.bytes.BytesStore;
 import io.dhash.internal.bytes.Shortage;
 import io.dhash.internal.engine.LongEngine;
@@ -21,6 +22,26 @@ abstract sealed class BytesCalls extends BytesArguments permits SegmentOperation
   BytesCalls(LongOperations index, BytesStore store) {
     super(index);
     this.store = store;
+  }
+
+  /** Returns what {@link #copyValue} would, or {@link ArrayShortcut#UNSURE}. */
+  int tryCopyValue(byte[] key, byte[] target) {
+    Slot slot = index.enter();
+    try {
+      return store.shortcut(slot).get(key, target);
+    } finally {
+      index.exit(slot);
+    }
+  }
+
+  /** Returns the new version, or {@code ABSENT} if it takes a {@link #write}. */
+  long tryOverwrite(byte[] key, byte[] value) {
+    Slot slot = index.enter();
+    try {
+      return store.shortcut(slot).overwrite(slot, key, value);
+    } finally {
+      index.exit(slot);
+    }
   }
 
   final byte @Nullable [] valueOf(byte[] key) {

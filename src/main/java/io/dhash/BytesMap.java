@@ -2,14 +2,17 @@ package io.dhash;
 
 import static io.dhash.Arguments.notNull;
 
+import io.dhash.internal.bytes.ArrayShortcut;
 import io.dhash.internal.bytes.BytesStore;
 import io.dhash.internal.bytes.EntryWalk;
 import io.dhash.internal.hash.Fingerprint;
 import io.dhash.internal.layout.Layout;
 import io.dhash.internal.memory.RegionFull;
+import io.dhash.internal.reclaim.Lease;
 import io.dhash.internal.reclaim.Slot;
 import io.dhash.internal.table.DhashEngine;
 import java.io.IOException;
+import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -135,10 +138,34 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
   /** One thread's fast path to a map, under the rules of {@link LongMap.Handle}. */
   public static final class Handle extends BytesOperations implements AutoCloseable {
     private final LongMap.Handle handle;
+    private final Lease lease;
+    private final ArrayShortcut shortcut;
 
     private Handle(LongMap.Handle handle, BytesStore store) {
       super(handle, store);
       this.handle = handle;
+      this.lease = handle.lease;
+      this.shortcut = new ArrayShortcut(store);
+    }
+
+    @Override
+    int tryCopyValue(byte[] key, byte[] target) {
+      try {
+        return lease.isCurrent() ? shortcut.get(key, target) : ArrayShortcut.UNSURE;
+      } finally {
+        Reference.reachabilityFence(this);
+      }
+    }
+
+    @Override
+    long tryOverwrite(byte[] key, byte[] value) {
+      try {
+        return lease.isCurrent()
+            ? shortcut.overwrite(lease.currentSlot(), key, value)
+            : BytesStore.ABSENT;
+      } finally {
+        Reference.reachabilityFence(this);
+      }
     }
 
     /** Takes the handle offline until its next call. */
@@ -275,7 +302,7 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
       DhashEngine engine = (DhashEngine) openEngine(0, entries);
       BytesStore store;
       try {
-        store = new BytesStore(engine, fingerprint, tuning().batch());
+        store = new BytesStore(engine, fingerprint, tuning());
       } catch (RegionFull full) {
         engine.close();
         throw noRoomFor("an empty map");

@@ -4,6 +4,7 @@ import static io.dhash.internal.bytes.BytesStore.ABSENT;
 import static io.dhash.internal.bytes.BytesStore.ALWAYS;
 import static io.dhash.internal.bytes.BytesStore.PRESENT;
 
+import io.dhash.internal.bytes.ArrayShortcut;
 import io.dhash.internal.bytes.BytesStore;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
@@ -46,7 +47,10 @@ public abstract sealed class BytesOperations extends BufferOperations
    * @throws IllegalArgumentException if the value does not fit; nothing is copied then
    */
   public final int get(byte[] key, byte[] target) {
-    return copyValue(key, 0, lengthOf(key), target, 0, lengthOf(target));
+    int length = key == null || target == null ? ArrayShortcut.UNSURE : tryCopyValue(key, target);
+    return length != ArrayShortcut.UNSURE
+        ? length
+        : copyValue(key, 0, lengthOf(key), target, 0, lengthOf(target));
   }
 
   /**
@@ -95,7 +99,8 @@ public abstract sealed class BytesOperations extends BufferOperations
 
   /** Sets the value of {@code key}, and returns its new version. */
   public final long put(byte[] key, byte[] value) {
-    return write(key, ALWAYS, value);
+    long version = key == null || value == null ? ABSENT : tryOverwrite(key, value);
+    return version != ABSENT ? version : write(key, ALWAYS, value);
   }
 
   /** Adds {@code key} unless it is present, and returns whether it did. */

@@ -221,7 +221,7 @@ public final class LongMap extends LongOperations implements AutoCloseable {
    */
   public static final class Handle extends LongOperations implements AutoCloseable {
     private final LongMap map;
-    private final Lease lease;
+    final Lease lease;
 
     private Handle(LongMap map) {
       super(map.engine);

@@ -1,5 +1,6 @@
 package io.dhash.internal.bytes;
 
+import io.dhash.internal.engine.Tuning;
 import io.dhash.internal.hash.Fingerprint;
 import io.dhash.internal.hash.Seeds;
 import io.dhash.internal.maintenance.Chore;
@@ -26,7 +27,9 @@ public final class BytesStore {
 
   final Index index;
   final RecordAllocator records;
-  private final Fingerprint fingerprint;
+  final Fingerprint fingerprint;
+  final Cells cells;
+  final Hints hints;
   private final Compactor compactor;
 
   /** Starts at random, so that a version from another map or run is most unlikely to match. */
@@ -39,21 +42,31 @@ public final class BytesStore {
   }
 
   /** {@code engine} is empty, not yet shared, and has 0 as its missing value. */
-  public BytesStore(DhashEngine engine, Fingerprint fingerprint, int batch) {
-    Cells cells = new Cells(engine, batch);
+  public BytesStore(DhashEngine engine, Fingerprint fingerprint, Tuning tuning) {
+    this.hints = new Hints(engine, tuning.minBuckets());
+    this.cells = new Cells(engine, hints, tuning.batch());
     this.fingerprint = fingerprint;
-    this.index = new Index(engine, cells);
+    this.index = new Index(engine, cells, hints);
     this.records = new RecordAllocator(cells);
     this.compactor = new Compactor(index, cells, records);
+  }
+
+  /** The shortcut for whoever holds this slot. */
+  public ArrayShortcut shortcut(Slot slot) {
+    Workspace work = Workspace.of(slot);
+    if (work.shortcut == null) {
+      work.shortcut = new ArrayShortcut(this);
+    }
+    return work.shortcut;
   }
 
   public long size() {
     return index.size();
   }
 
-  /** The engine's background work, and compaction. */
+  /** The engine's background work, compaction, and the sizing of the hints. */
   public Chore chore() {
-    return now -> Math.min(index.engine.step(now), compactor.step(now));
+    return now -> Math.min(index.engine.step(now), Math.min(compactor.step(now), hints.step(now)));
   }
 
   /** Without values, it shows each as empty. */
@@ -72,7 +85,7 @@ public final class BytesStore {
   public long find(Slot slot, long print) {
     Workspace work = Workspace.of(slot);
     long group = index.get(slot, print);
-    if (group != 0 && !Groups.isBundle(group)) {
+    if (Groups.isRecord(group)) {
       work.sink = Records.touchAhead(group);
     }
     return Groups.find(group, work);
@@ -161,7 +174,10 @@ public final class BytesStore {
    */
   public long put(Slot slot, long print, long condition, Object buffer, long offset, int length) {
     Workspace work = Workspace.of(slot);
-    long version = work.newVersion(versions);
+    if (work.versions == null) {
+      work.versions = newVersions();
+    }
+    long version = work.versions.take();
     long fresh = 0;
     while (true) {
       long old;
@@ -210,6 +226,10 @@ public final class BytesStore {
   /** Reclaims and compacts, and returns whether to try the write again. Call it between slots. */
   public boolean makeRoom(Shortage shortage) {
     return shortage.tryRemedy() || (compactor.compactNow() && shortage.tryRemedy());
+  }
+
+  Versions newVersions() {
+    return new Versions(versions);
   }
 
   private long newRecord(Slot slot, long version, Object buffer, long offset, int length) {

@@ -39,7 +39,7 @@ final class Compaction {
       }
       long group = step == Walk.Step.ENTRY ? index.groupOf(walk.value()) : 0;
       // Bundles are too rare to be worth moving.
-      if (group != 0 && !Groups.isBundle(group) && records.shouldMove(group)) {
+      if (Groups.isRecord(group) && records.shouldMove(group)) {
         move(slot, walk.key(), group);
       }
     }

@@ -1,5 +1,6 @@
 package io.dhash.internal.bytes;
 
+import io.dhash.internal.layout.Layout.Bundle;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.reclaim.Slot;
 
@@ -11,9 +12,9 @@ import io.dhash.internal.reclaim.Slot;
  * <p>Among a billion keys, the odds that any two share a fingerprint are 1 in 37.
  */
 final class Groups {
-  private static final long BUNDLE = 1;
-  private static final int COUNT = 8;
-  private static final int MEMBERS = 16;
+  private static final long BUNDLE = Bundle.TAG;
+  private static final int COUNT = Bundle.COUNT;
+  private static final int MEMBERS = Bundle.MEMBERS;
 
   private Groups() {}
 
@@ -77,6 +78,11 @@ final class Groups {
     if (isBundle(group)) {
       cells.retire(slot, group - BUNDLE, bundleBytes(size(group)));
     }
+  }
+
+  /** Whether a group, or its offset, is one record. The shortcut's UNSURE is odd, and so is not. */
+  static boolean isRecord(long group) {
+    return group != 0 && !isBundle(group);
   }
 
   static boolean isBundle(long group) {

@@ -12,12 +12,14 @@ import java.util.concurrent.atomic.AtomicLong;
 final class Index {
   final DhashEngine engine;
   private final Cells cells;
+  private final Hints hints;
   private final long base;
 
   /** How many more keys there are than fingerprints. */
   private final AtomicLong surplus = new AtomicLong();
 
-  Index(DhashEngine engine, Cells cells) {
+  Index(DhashEngine engine, Cells cells, Hints hints) {
+    this.hints = hints;
     this.engine = engine;
     this.cells = cells;
     this.base = engine.heap().region().base();
@@ -28,7 +30,8 @@ final class Index {
   }
 
   long get(Slot slot, long fingerprint) {
-    long value = engine.shortcut().get(fingerprint);
+    long place = hints.placeOf(fingerprint);
+    long value = Hints.confirm(place, Hints.guess(place), engine.shortcut().get(fingerprint));
     return groupOf(value != UNSURE ? value : engine.get(slot, fingerprint));
   }
 
@@ -54,6 +57,9 @@ final class Index {
       throw failure instanceof RegionFull ? new Shortage(engine::makeRoom) : failure;
     }
     Groups.retire(cells, slot, swapped ? group : next);
+    if (swapped && Groups.isRecord(next)) {
+      Hints.set(hints.placeOf(fingerprint), next - base);
+    }
     if (swapped && Groups.isBundle(group | next)) {
       surplus.addAndGet(Long.signum(joining) - Long.signum(leaving));
     }

@@ -1,6 +1,7 @@
 package io.dhash.internal.bytes;
 
 import io.dhash.internal.hash.Words;
+import io.dhash.internal.layout.Layout.Entry;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.reclaim.Slabs;
 import java.lang.foreign.Arena;
@@ -29,20 +30,21 @@ public final class Records {
 
   static final int PIECE_PAYLOAD = SizeClasses.LARGEST_DENSE - Long.BYTES;
 
-  private static final int VERSION = 0;
-  private static final int SHAPE = 8;
-  private static final int PAYLOAD = 12;
-  private static final int PIECES = 16;
+  private static final int VERSION = Entry.VERSION;
+  static final int SHAPE = Entry.SHAPE;
+  static final int PAYLOAD = Entry.PAYLOAD;
+  private static final int PIECES = Entry.PIECES;
   private static final int LINE = 64;
-  private static final long LARGE = 1L << 31;
+  private static final long LARGE = Entry.LARGE;
+
+  /** The most that a record holds without pieces. */
+  static final int SMALL_PAYLOAD = SizeClasses.LARGEST_DENSE - PAYLOAD;
 
   private Records() {}
 
   /** How many pieces a payload needs: none if it fits in its record. */
   static int piecesFor(int payload) {
-    return payload <= SizeClasses.LARGEST_DENSE - PAYLOAD
-        ? 0
-        : Math.ceilDiv(payload, PIECE_PAYLOAD);
+    return payload <= SMALL_PAYLOAD ? 0 : Math.ceilDiv(payload, PIECE_PAYLOAD);
   }
 
   /** The size of a record without its pieces. */
@@ -145,7 +147,7 @@ public final class Records {
     return true;
   }
 
-  private static boolean equal(long address, byte[] bytes, int from, int length) {
+  static boolean equal(long address, byte[] bytes, int from, int length) {
     long difference = 0;
     int tail = length % Long.BYTES;
     for (int at = 0; at < length - tail; at += Long.BYTES) {

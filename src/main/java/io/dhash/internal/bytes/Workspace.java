@@ -6,7 +6,6 @@ import io.dhash.internal.memory.Padding;
 import io.dhash.internal.reclaim.Slot;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
-import java.util.concurrent.atomic.AtomicLong;
 import org.agrona.DirectBuffer;
 import org.agrona.MutableDirectBuffer;
 import org.jspecify.annotations.Nullable;
@@ -20,10 +19,7 @@ import org.jspecify.annotations.Nullable;
  * that is stored, whatever happens to the buffer meanwhile.
  */
 final class Workspace extends Padding {
-  /** Versions are taken from the map's counter in runs, so that writers seldom meet there. */
-  private static final int VERSIONS_PER_RUN = 1024;
-
-  private static final int FIRST_KEY_BYTES = 256;
+  private static final int FIRST_KEY_BYTES = 64;
 
   /** Small enough to stay in the first-level cache. */
   private static final int STAGE_BYTES = 2048;
@@ -34,11 +30,14 @@ final class Workspace extends Padding {
   private byte @Nullable [] stage;
   private long @Nullable [] batch;
   private long @Nullable [] results;
-  private long nextVersion;
-  private int versionsLeft;
 
   /** Takes the results of loads that only fill the cache, which the compiler would drop. */
   long sink;
+
+  @Nullable Versions versions;
+
+  /** For plain calls. A handle has its own. */
+  @Nullable ArrayShortcut shortcut;
 
   private Workspace(Slot slot) {
     this.calls = new BufferCalls(slot);
@@ -54,14 +53,14 @@ final class Workspace extends Padding {
   }
 
   void setKey(Object buffer, long offset, int length) {
-    if (length > key.length - Long.BYTES) {
-      key = new byte[2 * Integer.highestOneBit(length) + Long.BYTES];
+    if (length > key.length) {
+      key = new byte[2 * Integer.highestOneBit(length)];
     }
     fetch(buffer, offset, key, length);
     keyLength = length;
   }
 
-  /** The key, with a word to spare behind it. */
+  /** An array that starts with the key. */
   byte[] key() {
     return key;
   }
@@ -72,15 +71,6 @@ final class Workspace extends Padding {
 
   boolean isKeyOf(long record) {
     return Records.keyLength(record) == keyLength && Records.matches(record, 0, key, keyLength);
-  }
-
-  long newVersion(AtomicLong counter) {
-    if (versionsLeft == 0) {
-      nextVersion = counter.getAndAdd(VERSIONS_PER_RUN);
-      versionsLeft = VERSIONS_PER_RUN;
-    }
-    versionsLeft--;
-    return nextVersion++;
   }
 
   /** An array for one batch of lookups. */
@@ -164,7 +154,7 @@ final class Workspace extends Padding {
 
   private byte[] stage() {
     if (stage == null) {
-      stage = new byte[STAGE_BYTES + Long.BYTES];
+      stage = new byte[STAGE_BYTES];
     }
     return stage;
   }

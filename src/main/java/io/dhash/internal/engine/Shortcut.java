@@ -18,6 +18,14 @@ public abstract class Shortcut {
   /** Returns a key's value, the missing value or {@link #UNSURE}. The caller holds a slot. */
   public abstract long get(long key);
 
+  /**
+   * Returns the address of the word that holds a key's value, or 0 if it finds none. While the
+   * caller holds its slot, a CAS there between two values other than the missing one is an update.
+   */
+  public long valueWord(long key) {
+    return 0;
+  }
+
   /** Does {@link LongEngine#put}, or returns {@link #UNSURE}. */
   public long put(Slot slot, long key, long value, boolean onlyIfAbsent) {
     return UNSURE;

@@ -39,6 +39,10 @@ public final class Memory {
           .varHandle()
           .withInvokeExactBehavior();
 
+  private static final VarHandle INT =
+      ValueLayout.JAVA_INT.withOrder(ByteOrder.LITTLE_ENDIAN).varHandle().withInvokeExactBehavior();
+
+  private static final long INT_ADDRESS_MASK = ADDRESS_MASK | Integer.BYTES;
   private static final long BYTE_ADDRESS_MASK = ADDRESS_MASK | (Long.BYTES - 1);
 
   private Memory() {}
@@ -78,8 +82,23 @@ public final class Memory {
     return (long) UNALIGNED_WORD.get(ALL, (end - Long.BYTES) & BYTE_ADDRESS_MASK);
   }
 
+  /** Writes the eight bytes before {@code end}, at any alignment. It is plain. */
+  public static void storeEndingAt(long end, long value) {
+    UNALIGNED_WORD.set(ALL, (end - Long.BYTES) & BYTE_ADDRESS_MASK, value);
+  }
+
+  /** Reads half a word, for which any value will do, so that it needs no ordering. */
+  public static int loadInt(long address) {
+    return (int) INT.get(ALL, address & INT_ADDRESS_MASK);
+  }
+
+  public static void storeInt(long address, int value) {
+    INT.set(ALL, address & INT_ADDRESS_MASK, value);
+  }
+
   public static void copyIn(byte[] source, int offset, long address, int length) {
-    MemorySegment.copy(source, offset, ALL, ValueLayout.JAVA_BYTE, address, length);
+    MemorySegment.copy(
+        source, offset, ALL, ValueLayout.JAVA_BYTE, address & BYTE_ADDRESS_MASK, length);
   }
 
   public static void copyIn(MemorySegment source, long offset, long address, int length) {
@@ -87,7 +106,8 @@ public final class Memory {
   }
 
   public static void copyOut(long address, byte[] target, int offset, int length) {
-    MemorySegment.copy(ALL, ValueLayout.JAVA_BYTE, address, target, offset, length);
+    MemorySegment.copy(
+        ALL, ValueLayout.JAVA_BYTE, address & BYTE_ADDRESS_MASK, target, offset, length);
   }
 
   public static void copyOut(long address, MemorySegment target, long offset, int length) {

@@ -88,6 +88,18 @@ final class ChainShortcut extends Shortcut {
   }
 
   @Override
+  public long valueWord(long key) {
+    for (long link = Nodes.link(head(bucket(key))); Links.hasNext(link); ) {
+      long node = node(link);
+      if (Nodes.key(node) == key) {
+        return node + Nodes.VALUE;
+      }
+      link = Nodes.link(node);
+    }
+    return 0;
+  }
+
+  @Override
   public long put(Slot slot, long key, long value, boolean onlyIfAbsent) {
     return forWriting(key).putHere(slot, key, value, onlyIfAbsent);
   }

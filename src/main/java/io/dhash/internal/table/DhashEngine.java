@@ -179,6 +179,11 @@ public final class DhashEngine extends LongEngine {
     sizing.expect(size);
   }
 
+  /** The size of the current table. */
+  public long buckets() {
+    return tables.current().buckets();
+  }
+
   /** The bucket array that a map of this size should have. */
   public long bucketBytesFor(long size) {
     return Math.max(sizing.floor(), sizing.fitting(size)) * Long.BYTES;

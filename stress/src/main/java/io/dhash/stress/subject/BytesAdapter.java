@@ -10,6 +10,9 @@ import java.util.function.LongUnaryOperator;
 
 /** The operations of a {@code BytesMap} or its handle. */
 class BytesAdapter implements Operations {
+  /** Enough bytes for all values but those in pieces. */
+  private static final int MOST_VALUES = 128;
+
   final Encoding encoding;
   private final BytesOperations target;
 
@@ -20,7 +23,13 @@ class BytesAdapter implements Operations {
 
   @Override
   public long get(long key) {
-    return decode(target.get(key(key)));
+    byte[] buffer = new byte[MOST_VALUES];
+    try {
+      int length = target.get(key(key), buffer);
+      return length < 0 ? MISSING : decode(Arrays.copyOf(buffer, length));
+    } catch (IllegalArgumentException tooLong) {
+      return decode(target.get(key(key)));
+    }
   }
 
   @Override

@@ -32,6 +32,10 @@ final class Block {
     return origin == ChunkedArray.class;
   }
 
+  boolean holdsHints() {
+    return origin.getSimpleName().equals("Hints");
+  }
+
   synchronized boolean isFreed() {
     return freed;
   }

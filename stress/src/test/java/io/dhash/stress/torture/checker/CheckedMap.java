@@ -77,7 +77,9 @@ public final class CheckedMap implements AutoCloseable {
     var _ = heap().makeRoom(() -> false);
     verify();
     List<Block> blocks = transientBlocks();
-    if (blocks.size() > blocksWhenNew) {
+    // A table that has grown keeps one array of hints for as long as it keeps its size.
+    int hints = blocks.stream().anyMatch(Block::holdsHints) ? 1 : 0;
+    if (blocks.size() > blocksWhenNew + hints) {
       throw new Violation(
           "leak: a new map has %d blocks, and this empty one %s".formatted(blocksWhenNew, blocks));
     }

@@ -1,6 +1,5 @@
 package io.dhash.stress.torture.checker;
 
-import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.Reclaimer;
@@ -62,7 +61,7 @@ public final class Checker implements Probe {
   }
 
   /** A handle that is online takes the shortcut without entering its lease. */
-  public void shortcutBeginning(Shortcut shortcut) {
+  public void shortcutBeginning(Object shortcut) {
     if (heap != null) {
       shadow.enter(shortcut);
     }

@@ -35,6 +35,8 @@ public final class CheckingMode implements AutoCloseable {
           new Site("reclaim.Lease", "exit", Hooks.Leave.class),
           new Site("table.ChainShortcut", "get", Hooks.TakeShortcut.class),
           new Site("table.ChainShortcut", "put", Hooks.TakeShortcut.class),
+          new Site("bytes.ArrayShortcut", "get", Hooks.TakeShortcut.class),
+          new Site("bytes.ArrayShortcut", "overwrite", Hooks.TakeShortcut.class),
           new Site("reclaim.CellCache", "addReady", Hooks.SupplyCell.class),
           new Site("reclaim.CellCache", "allocate", Hooks.AllocateCell.class),
           new Site("reclaim.Slabs", "retire", Hooks.RetireCell.class),

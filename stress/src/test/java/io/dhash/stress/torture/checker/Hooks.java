@@ -1,6 +1,5 @@
 package io.dhash.stress.torture.checker;
 
-import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.Reclaimer;
@@ -50,12 +49,12 @@ final class Hooks {
 
   interface TakeShortcut {
     @OnMethodEnter
-    static void before(@This Shortcut shortcut) {
+    static void before(@This Object shortcut) {
       Checker.active().shortcutBeginning(shortcut);
     }
 
     @OnMethodExit(onThrowable = Throwable.class)
-    static void after(@This Shortcut shortcut) {
+    static void after(@This Object shortcut) {
       Checker.active().callEnding(shortcut);
     }
   }

@@ -1,0 +1,116 @@
+package io.dhash.internal.bytes;
+
+import static io.dhash.internal.bytes.BytesStore.ABSENT;
+
+import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.hash.Fingerprint;
+import io.dhash.internal.memory.Memory;
+import io.dhash.internal.memory.Padding;
+import io.dhash.internal.memory.RegionFull;
+import io.dhash.internal.reclaim.Slabs;
+import io.dhash.internal.reclaim.Slot;
+
+/**
+ * Reads and overwrites a small record with whole arrays, and gives up at anything else. It serves
+ * one handle or one slot, and its caller holds a slot. No user's code runs, and nothing is thrown.
+ *
+ * <p>In a large map, speed is set by how far the processor gets into the next call while this one
+ * waits for memory. So there are few instructions here, and no address depends on the record's
+ * contents: lengths are guessed, and the guess is checked by a branch.
+ */
+public final class ArrayShortcut extends Padding {
+  /** From {@link #get}: the general way must answer. */
+  public static final int UNSURE = -2;
+
+  private final Fingerprint fingerprint;
+  private final LongEngine engine;
+  private final Hints hints;
+  private final Cells cells;
+  private final RecordAllocator records;
+  private final Versions versions;
+  private final long base;
+
+  /** The length of the last value that was read, which is the guess for the next. */
+  private char lastLength;
+
+  public ArrayShortcut(BytesStore store) {
+    this.fingerprint = store.fingerprint;
+    this.engine = store.index.engine;
+    this.hints = store.hints;
+    this.cells = store.cells;
+    this.records = store.records;
+    this.versions = store.newVersions();
+    this.base = engine.heap().region().base();
+  }
+
+  /** Copies the key's value and returns its length, or returns -1 if it is absent, or UNSURE. */
+  public int get(byte[] key, byte[] target) {
+    if (key.length > Records.SMALL_PAYLOAD) {
+      return UNSURE;
+    }
+    long print = fingerprint.of(key, key.length);
+    long place = hints.placeOf(print);
+    long offset = Hints.confirm(place, Hints.guess(place), engine.shortcut().get(print));
+    if (!Groups.isRecord(offset)) {
+      return offset == 0 ? -1 : UNSURE;
+    }
+    long record = base + offset;
+    int length = lastLength;
+    if (!SmallRecords.hasLengths(record, key.length, length)) {
+      if (!SmallRecords.hasKeyLength(record, key.length)) {
+        return UNSURE;
+      }
+      length = Records.valueLength(record);
+      lastLength = (char) length;
+    }
+    if (length > target.length || !SmallRecords.hasKey(record, key)) {
+      return UNSURE;
+    }
+    SmallRecords.copyValue(record, key.length, target, length);
+    return length;
+  }
+
+  /** Replaces the key's value and returns the new version, or does nothing and returns ABSENT. */
+  public long overwrite(Slot slot, byte[] key, byte[] value) {
+    if (key.length > Records.SMALL_PAYLOAD - value.length) {
+      return ABSENT;
+    }
+    long print = fingerprint.of(key, key.length);
+    long place = hints.placeOf(print);
+    long guess = Hints.guess(place);
+    long word = engine.shortcut().valueWord(print);
+    if (word == 0) {
+      return ABSENT;
+    }
+    long offset = Hints.confirm(place, guess, Memory.loadVolatile(word, 0));
+    if (!Groups.isRecord(offset)) {
+      return ABSENT;
+    }
+    long old = base + offset;
+    Slabs slabs = cells.slabsFor(Records.bytesFor(key.length + value.length));
+    long fresh;
+    try {
+      fresh = slabs.allocate(slot);
+    } catch (RegionFull full) {
+      return ABSENT;
+    }
+    long version = versions.take();
+    SmallRecords.fillButForKey(fresh, version, key.length, value);
+    boolean sameSize = SmallRecords.hasLengths(old, key.length, value.length);
+    if ((sameSize || SmallRecords.hasKeyLength(old, key.length)) && SmallRecords.hasKey(old, key)) {
+      // Not from the array, which another thread may have changed since it was hashed.
+      SmallRecords.copyKey(old, fresh, key.length);
+      if (Memory.casVolatile(word, 0, offset, fresh - base)) {
+        Hints.set(place, fresh - base);
+        if (sameSize) {
+          slabs.retire(slot, old);
+        } else {
+          records.retire(slot, old);
+        }
+        return version;
+      }
+    }
+    slabs.retire(slot, fresh);
+    return ABSENT;
+  }
+}

@@ -1,0 +1,129 @@
+package io.dhash.internal.bytes;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.dhash.internal.engine.Settings;
+import io.dhash.internal.engine.Tuning;
+import io.dhash.internal.hash.Fingerprint;
+import io.dhash.internal.hash.Hasher;
+import io.dhash.internal.maintenance.Chore;
+import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.table.DhashEngine;
+import io.dhash.internal.table.Lists;
+import io.dhash.testing.Portable;
+import java.nio.ByteBuffer;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+
+/** No answer depends on a hint, so only these tests can tell whether hints work. */
+@EnabledOnOs(OS.LINUX)
+class HintsTest {
+  /** Tables of 2^12 buckets or more have hints. */
+  private static final Tuning TUNING = new Tuning(64, 64, false);
+
+  private static final int KEYS = 1000;
+
+  /** Among 2^14 hints, 30 of the keys lose theirs to another on average. */
+  private static final int NEARLY_ALL = 900;
+
+  private static final int ROOMY = 12_000;
+
+  private DhashEngine engine;
+  private BytesStore store;
+
+  @AfterEach
+  void close() {
+    engine.close();
+  }
+
+  @Test
+  void writesOfEitherKindSetThem() {
+    open(false);
+    putAll();
+    assertThat(rightHints()).isGreaterThan(NEARLY_ALL);
+    forEachKey(
+        (slot, key) -> assertThat(store.shortcut(slot).overwrite(slot, key, key)).isPositive());
+    assertThat(rightHints()).isGreaterThan(NEARLY_ALL);
+  }
+
+  @Test
+  void wrongOnesAreNotFollowedButMended() {
+    open(false);
+    putAll();
+    forEachKey((slot, key) -> Hints.set(store.hints.placeOf(print(key)), 1L << 34));
+    assertThat(rightHints()).isZero();
+    forEachKey(
+        (slot, key) -> {
+          byte[] value = new byte[key.length];
+          store.shortcut(slot).get(key, value);
+          assertThat(value).isEqualTo(key);
+        });
+    assertThat(rightHints()).isGreaterThan(NEARLY_ALL);
+  }
+
+  @Test
+  void theyOutlastGrowthAndGoWithTheLargeTable() {
+    open(false);
+    putAll();
+    resize(64 * ROOMY);
+    assertThat(rightHints()).isGreaterThan(NEARLY_ALL);
+    resize(KEYS);
+    assertThat(store.hints.placeOf(1)).isZero();
+    assertThat(engine.heap().region().committedBytes()).isLessThan(1 << 18);
+  }
+
+  @Test
+  void aRegionWhoseOffsetsAreAddressesHasNone() {
+    open(true);
+    assertThat(store.hints.placeOf(1)).isZero();
+  }
+
+  private void open(boolean portable) {
+    Settings settings = new Settings(0, 0, 1L << 30, Hasher.FAST, 1, TUNING, null);
+    engine = Portable.forcedIf(portable, () -> DhashEngine.open(settings, Lists.LOCK_FREE));
+    store = new BytesStore(engine, Fingerprint.universal(), TUNING);
+    resize(ROOMY);
+  }
+
+  private void resize(long size) {
+    engine.rebuild(size, Hasher.FAST, 1);
+    while (store.chore().step(System.nanoTime()) == Chore.AGAIN) {}
+    engine.makeRoom(() -> false);
+  }
+
+  private void putAll() {
+    forEachKey(
+        (slot, key) -> {
+          long print = store.setKey(slot, key, 0, key.length);
+          store.put(slot, print, BytesStore.ALWAYS, key, 0, key.length);
+        });
+  }
+
+  private int rightHints() {
+    int[] right = {0};
+    forEachKey(
+        (slot, key) -> {
+          long guess = Hints.guess(store.hints.placeOf(print(key)));
+          right[0] += guess == engine.get(slot, print(key)) ? 1 : 0;
+        });
+    return right[0];
+  }
+
+  private long print(byte[] key) {
+    return store.fingerprint.of(key, key.length);
+  }
+
+  private void forEachKey(BiConsumer<Slot, byte[]> action) {
+    Slot slot = engine.reclaimer().pin();
+    try {
+      IntStream.range(0, KEYS)
+          .forEach(i -> action.accept(slot, ByteBuffer.allocate(Long.BYTES).putLong(i).array()));
+    } finally {
+      engine.reclaimer().unpin(slot);
+    }
+  }
+}

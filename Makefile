@@ -15,7 +15,7 @@ help: ## List the targets
 test: tools ## Run the tests. ONLY=Name runs one class
 	$(MVN_ALL) test $(if $(ONLY),-Dtest='$(ONLY)')
 
-jar: tools ## Build the library into target/
+jar: tools ## Build the library, its sources and its Javadoc into target/
 	$(MVN) --quiet -Dmaven.test.skip package
 	@ls target/*.jar
 

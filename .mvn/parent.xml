@@ -29,7 +29,8 @@
     <!-- A module adds to these three. -->
     <test.jvm.flags/>
     <errorprone.flags/>
-    <javac.lint>-Xlint:all,-requires-automatic,-requires-transitive-automatic,-processing</javac.lint>
+    <!-- "exports" wants JSpecify to be transitive, and a user's module would then need it. -->
+    <javac.lint>-Xlint:all,-exports,-requires-automatic,-requires-transitive-automatic,-processing</javac.lint>
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-(test-)?sources/.* ${errorprone.flags}</errorprone>
   </properties>
 

@@ -7,7 +7,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module io.dhash {
   requires transitive org.agrona;
-  requires static transitive org.jspecify;
+  requires static org.jspecify;
   requires jdk.jfr;
   requires jdk.management;
 

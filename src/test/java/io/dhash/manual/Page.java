@@ -1,0 +1,55 @@
+package io.dhash.manual;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** A Markdown file of the manual. */
+record Page(Path file, String text) {
+  static List<Page> all() throws IOException {
+    try (Stream<Path> docs = Files.list(Path.of("docs"))) {
+      return Stream.concat(Stream.of("README.md", "native-layout/README.md").map(Path::of), docs)
+          .filter(file -> file.toString().endsWith(".md"))
+          .sorted()
+          .map(Page::read)
+          .toList();
+    }
+  }
+
+  static Page read(Path file) {
+    try {
+      return new Page(file, Files.readString(file));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  List<String> code(String language) {
+    return find("(?ms)^```" + language + "\n(.*?)^```$");
+  }
+
+  /** The targets of its links and images, but for those on the web. */
+  List<String> links() {
+    return find("]\\((?!https?:)([^)\\s]+)\\)");
+  }
+
+  List<String> anchors() {
+    return find("(?m)^#+ (.*)$").stream()
+        .map(title -> title.toLowerCase(Locale.ROOT).replaceAll("[^\\w -]", "").replace(' ', '-'))
+        .toList();
+  }
+
+  private List<String> find(String regex) {
+    return Pattern.compile(regex).matcher(text).results().map(match -> match.group(1)).toList();
+  }
+
+  @Override
+  public String toString() {
+    return file.toString();
+  }
+}

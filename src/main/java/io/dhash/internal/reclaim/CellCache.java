@@ -67,8 +67,8 @@ final class CellCache extends Padding {
   private void refill() {
     age();
     if (ready == 0) {
-      arriving = batch;
-      slabs.supply(this, (int) batch);
+      arriving = Math.max(2, batch); // Even under test, one is left for a shortcut to take.
+      slabs.supply(this, (int) arriving);
       arriving = 0;
       if (ready == 0) {
         throw RegionFull.INSTANCE;

@@ -11,8 +11,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The rebuilds that nobody asks for: growing, shrinking and reseeding. */
 final class Autopilot {
-  /** Four buckets for each insert: writers alone end a rebuild before the load is up by 1/4. */
-  private static final int BUCKETS_PER_HELP = 4 * Census.REPORT_EVERY;
+  /**
+   * A writer reports about once in 50 inserts, since shortcuts do not. At five buckets for each,
+   * writers alone end a rebuild before the load is up by 1/4.
+   */
+  private static final int BUCKETS_PER_HELP = 8 * Census.REPORT_EVERY;
 
   /** How soon to look again when other movers have all the lanes that are left. */
   private static final long LANES_BUSY_NANOS = 1_000_000;
@@ -47,7 +50,7 @@ final class Autopilot {
     Table table = tables.current();
     Rebuild rebuild = table.plannedRebuild();
     long size = census.estimate();
-    // During a shrink, it is the new table that the inserts fill.
+    // During a shrink, the new table is the one that inserts can overfill.
     long smallest =
         rebuild == null ? table.buckets() : Math.min(table.buckets(), rebuild.target().buckets());
     if (sizing.wanted(size, smallest) != smallest) {

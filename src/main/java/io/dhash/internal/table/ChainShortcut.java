@@ -121,7 +121,9 @@ final class ChainShortcut extends Shortcut {
       previous = node;
       link = Nodes.link(node);
     }
-    if ((link & FLAGS) != 0) {
+    // The DCSS would fail too, but must not leave this table's guard in a node that has moved on.
+    // The test also stops a map whose missing value is UNSURE, as it must.
+    if (miss(bucket, link) == UNSURE) {
       return UNSURE;
     }
     Visitor visitor = (Visitor) slot;

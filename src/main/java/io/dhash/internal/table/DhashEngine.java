@@ -3,7 +3,6 @@ package io.dhash.internal.table;
 import io.dhash.internal.engine.FloodWatch;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Settings;
-import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.engine.Statistics;
 import io.dhash.internal.engine.Walk;
 import io.dhash.internal.hash.Hasher;
@@ -138,11 +137,14 @@ public final class DhashEngine extends LongEngine {
   }
 
   private void sampleChain(Visitor visitor, long key) {
-    // Where the missing value is UNSURE, a shortcut could not tell that it has added a key.
-    visitor.quickInserts =
-        missing == Shortcut.UNSURE ? 0 : ThreadLocalRandom.current().nextInt(MAX_QUICK_WRITES);
+    visitor.quickInserts = ThreadLocalRandom.current().nextInt(MAX_QUICK_WRITES);
+    Table table = tables.current();
+    Rebuild rebuild = table.plannedRebuild();
+    if (rebuild != null && !table.hasHead(visitor.head)) {
+      table = rebuild.target();
+    }
     int limit = FloodWatch.SUSPICIOUS_LENGTH;
-    if (buckets.length(tables.current(), visitor.head, limit) == limit) {
+    if (buckets.length(table, visitor.head, limit) == limit) {
       floods.suspect(key);
     }
   }

@@ -12,7 +12,7 @@ import java.util.concurrent.locks.LockSupport;
  * deadlock, and only the OS can keep a lock held for long.
  */
 public final class Locks {
-  /** An engine that locks has no descriptors. To a shortcut, either is a reason to give up. */
+  /** An engine that locks has no descriptors. A shortcut that ends at either gives up. */
   public static final long LOCKED = Links.DESCRIPTOR;
 
   /** Each spin is twice as long as the last, and all of them outlast a few cache misses. */

@@ -173,7 +173,7 @@ class MichaelList implements Buckets {
     if ((next & LOGIC_RM) != 0 || !Nodes.casLink(node, next, next | IN_HAZARD)) {
       return false;
     }
-    // The head held the node after the rebuild began, so no insert can come before it any more.
+    // The head held the node after its lane began, so no insert can come before it any more.
     long link = linkTo(table, node);
     while (!Nodes.casLink(head, link, next) && dcss.settledLink(head) == link) {
       Thread.onSpinWait();

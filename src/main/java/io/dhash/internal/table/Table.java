@@ -199,10 +199,10 @@ final class Table {
   void begin(Table next) {
     if (!hasBegun()) {
       Memory.casVolatile(control, NEXT, 0, next.control - base);
-      // A key that a user's hash rejects must fail in its own insert, and not in a mover.
-      for (int lane = 0; next.hasher.isCustom() && lane < lanes(); lane++) {
-        beginLane(lane);
-      }
+    }
+    // A key that a user's hash rejects must fail in its own insert, and not in a mover.
+    for (int lane = 0; next.hasher.isCustom() && lane < lanes(); lane++) {
+      beginLane(lane);
     }
   }
 
@@ -224,6 +224,10 @@ final class Table {
   /** The address of the guard of a bucket's lane. The guards are an array of words. */
   long guard(long bucket) {
     return guardOfLane(laneOf(bucket));
+  }
+
+  boolean hasHead(long head) {
+    return bucketAt(head) < buckets();
   }
 
   /** The bucket whose {@link #head} this is. */

@@ -7,8 +7,10 @@ import static io.dhash.internal.table.DhashPoints.READS_GUARD;
 import static io.dhash.internal.table.DhashPoints.RESOLVES_DESCRIPTOR;
 import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.dhash.stress.seam.Actor;
+import io.dhash.stress.seam.Point;
 import org.junit.jupiter.api.Test;
 
 /** G1 and G3: an insert against the start of a rebuild, in both orders, and against its helpers. */
@@ -68,6 +70,18 @@ class DescriptorTest extends DhashScene {
     mover.finish();
 
     assertThat(inserter.finish()).isEqualTo(MISSING);
+    assertThat(map.get(2)).isEqualTo(20);
+  }
+
+  /** Were the inserter to end there, a helper would read the guard of a table that is gone. */
+  @Test
+  void aShortcutThatWasCarriedIntoTheNewTableInstallsNothingThere() {
+    Actor<Long> inserter = stage.call(() -> map.put(4, 40) == MISSING ? map.put(2, 20) : 0);
+    inserter.runPast(RESOLVES_DESCRIPTOR).runTo(first.linkIsRead().outside("length"));
+    mover.finish();
+
+    assertThatThrownBy(() -> inserter.runTo(INSTALLS_DESCRIPTOR.in("ChainShortcut.putHere")))
+        .isInstanceOf(Point.NotReached.class);
     assertThat(map.get(2)).isEqualTo(20);
   }
 

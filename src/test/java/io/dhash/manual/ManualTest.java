@@ -1,15 +1,21 @@
 package io.dhash.manual;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.dhash.BytesMap;
+import io.dhash.Codec;
+import io.dhash.testing.CTools;
+import io.dhash.testing.Child;
 import io.dhash.testing.Jvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -17,11 +23,22 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Keeps the README and the docs true: their code runs, and their links lead somewhere. */
 @SuppressWarnings("InlineFormatString")
 class ManualTest {
-  /** The code on these pages is cut from a file that other tests compile and run. */
-  private static final Map<String, String> EXCERPTS =
-      Map.of(
-          "docs/testing-schedules.md java",
-          "stress/src/test/java/io/dhash/stress/interleavings/RedirectedReaderTest.java");
+  /** The code on this page is cut from a test, which runs with the stress suites. */
+  private static final Page SCHEDULES = Page.read(Path.of("docs/testing-schedules.md"));
+
+  private static final Page NATIVE = Page.read(Path.of("docs/native.md"));
+
+  private static final String C_PROGRAM =
+      """
+      #include <stdio.h>
+      #include "dhash.h"
+      static void show(const int64_t *quote) { printf("%%d\\n", (int)*quote); }
+      int main(void) {
+        int64_t quote;
+        size_t length;
+      %s
+      }
+      """;
 
   private static final String PROGRAM =
       """
@@ -52,12 +69,14 @@ class ManualTest {
     StringBuilder examples = new StringBuilder();
     List<String> names = new ArrayList<>();
     for (Page page : Page.all()) {
+      if (page.equals(SCHEDULES) || (page.equals(NATIVE) && !OS.LINUX.isCurrentOs())) {
+        continue;
+      }
       String map =
           page.toString().contains("bytes") ? "BytesMap map = bytes" : "LongMap map = longs";
-      for (String code :
-          EXCERPTS.containsKey(page + " java") ? List.<String>of() : page.code("java")) {
+      for (String code : page.code("java")) {
         names.add(page + ", example " + names.size());
-        examples.append(EXAMPLE.formatted(map, code, names.getLast()));
+        examples.append(EXAMPLE.formatted(map, inFolder(folder, code), names.getLast()));
       }
     }
     Files.writeString(folder.resolve("Examples.java"), PROGRAM.formatted(examples));
@@ -76,17 +95,32 @@ class ManualTest {
   }
 
   @Test
-  void everyExcerptIsInItsFile() throws IOException {
-    for (Map.Entry<String, String> excerpt : EXCERPTS.entrySet()) {
-      String[] pageAndLanguage = excerpt.getKey().split(" ", 2);
-      List<String> file =
-          Files.readString(Path.of(excerpt.getValue())).lines().map(String::strip).toList();
-      assertThat(Page.read(Path.of(pageAndLanguage[0])).code(pageAndLanguage[1]))
-          .isNotEmpty()
-          .allSatisfy(
-              code ->
-                  assertThat(file).containsSubsequence(code.lines().map(String::strip).toList()));
+  @EnabledOnOs(OS.LINUX)
+  void theCExampleReadsAQuote(@TempDir Path folder) throws IOException {
+    assumeTrue(CTools.isInstalled("cc"), "there is no C compiler");
+    String code = inFolder(folder, String.join("", NATIVE.code("c")));
+    Path source = Files.writeString(folder.resolve("example.c"), C_PROGRAM.formatted(code));
+    String program = folder.resolve("example").toString();
+    List<String> cc =
+        List.of("cc", "-std=c11", "-Inative-layout", "-o", program, source.toString());
+    assertThat(new Child(cc).finish()).isEmpty();
+
+    try (BytesMap quotes = BytesMap.builder().sharedFile(folder.resolve("quotes")).build()) {
+      quotes.put(Codec.utf8().encode("ACME"), new byte[] {42, 0, 0, 0, 0, 0, 0, 0});
+      assertThat(new Child(List.of(program)).finish()).containsExactly("42");
     }
+  }
+
+  private static String inFolder(Path folder, String code) {
+    return code.replace("/dev/shm", folder.toString());
+  }
+
+  @Test
+  void theScheduleIsThatOfATest() throws IOException {
+    Path test =
+        Path.of("stress/src/test/java/io/dhash/stress/interleavings/RedirectedReaderTest.java");
+    assertThat(Files.readString(test).lines().map(String::strip))
+        .containsSubsequence(String.join("", SCHEDULES.code("java")).lines().toList());
   }
 
   @ParameterizedTest

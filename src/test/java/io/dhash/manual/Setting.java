@@ -15,6 +15,7 @@ public abstract class Setting implements AutoCloseable {
   protected final byte[] key = {1};
   protected final byte[] symbol = {'X'};
   protected final byte[] message = new byte[16];
+  protected final byte[] quote = message;
   protected final byte[] buffer = new byte[64];
   protected final ThreadFactory pinnedThreads = Thread.ofPlatform().daemon().factory();
   protected final Feed feed = new Feed();

@@ -76,7 +76,7 @@ class DescriptorTest extends DhashScene {
   /** Were the inserter to end there, a helper would read the guard of a table that is gone. */
   @Test
   void aShortcutThatWasCarriedIntoTheNewTableInstallsNothingThere() {
-    Actor<Long> inserter = stage.call(() -> map.put(4, 40) == MISSING ? map.put(2, 20) : 0);
+    Actor<Long> inserter = stage.call(() -> map.put(6, 60) == MISSING ? map.put(2, 20) : 0);
     inserter.runPast(RESOLVES_DESCRIPTOR).runTo(first.linkIsRead().outside("length"));
     mover.finish();
 

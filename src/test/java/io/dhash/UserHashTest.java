@@ -117,6 +117,21 @@ class UserHashTest extends MapFixture {
     assertHoldsExactly(owner, 0, 5000);
   }
 
+  /** The hash would wait for ever if its caller held a lock, or a node that is in flight. */
+  @Test
+  void aHashMayWriteToTheMapForAMover() {
+    assumeThatTheHashCanChange();
+    LongMap map = openFilled();
+    mischief =
+        () -> {
+          mischief = () -> {};
+          drain(map, 0, 100);
+          fill(map, 0, 200);
+        };
+    map.rebuild();
+    assertHoldsExactly(map, 0, 200);
+  }
+
   @Test
   void aHashCannotWaitForARebuild() {
     LongMap map = openFilled();

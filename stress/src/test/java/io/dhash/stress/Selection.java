@@ -13,8 +13,22 @@ public final class Selection {
     return "full".equals(System.getProperty("dhash.stress"));
   }
 
+  /** Whether a subject gets less of the quick run than others: the engines that few will choose. */
+  public static boolean isSampled(Subject subject) {
+    return !isFull() && subject.takesLocks();
+  }
+
+  /** A subject's share of an amount of work. */
+  public static int share(Subject subject, int amount) {
+    return isSampled(subject) ? Math.ceilDiv(amount, 4) : amount;
+  }
+
   public static long seed() {
     return Long.getLong("dhash.seed", 1);
+  }
+
+  public static List<Subject> unsampledSubjects() {
+    return subjects().stream().filter(subject -> !isSampled(subject)).toList();
   }
 
   /** Every subject, or the one that {@code dhash.subject} names. */

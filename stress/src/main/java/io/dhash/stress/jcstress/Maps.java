@@ -1,5 +1,6 @@
 package io.dhash.stress.jcstress;
 
+import io.dhash.LongHash;
 import io.dhash.Maintenance;
 import io.dhash.internal.engine.Tuning;
 import io.dhash.internal.memory.Budget;
@@ -45,6 +46,15 @@ final class Maps {
   /** Like {@link #shared}, but an even key and the next one always collide. */
   static Specimen sharedInPairs() {
     return open(roomy().hash((key, seed) -> (key >> 1) ^ seed));
+  }
+
+  /** Reseeds a map, or if its engine can only resize, expands and shrinks it in turn. */
+  static void rebuild(Specimen map) {
+    if (SUBJECT.changesItsHash()) {
+      map.rebuild();
+    } else {
+      map.rebuild(map.stats().buckets() == 2 ? 6 : 0, LongHash.FAST, 1);
+    }
   }
 
   /** A positive even key that no other sample has. The next one is the caller's too. */

@@ -22,7 +22,7 @@ final class RebuildRace {
   }
 
   void rebuild() {
-    map.rebuild();
+    Maps.rebuild(map);
     rebuilt = true;
   }
 

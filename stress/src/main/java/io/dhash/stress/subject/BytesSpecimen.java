@@ -3,9 +3,7 @@ package io.dhash.stress.subject;
 import io.dhash.Backstage;
 import io.dhash.BytesMap;
 import io.dhash.Codec;
-import io.dhash.LongHash;
 import io.dhash.LongMap;
-import io.dhash.MapStats;
 import io.dhash.internal.engine.LongEngine;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -19,6 +17,7 @@ public final class BytesSpecimen extends BytesAdapter implements Specimen {
 
   private final BytesMap map;
   private final BytesMap.Builder builder;
+  private final Controls controls;
 
   static BytesSpecimen open(Setup setup) {
     BytesMap.Builder builder = setup.applyTo(BytesMap.builder());
@@ -32,6 +31,9 @@ public final class BytesSpecimen extends BytesAdapter implements Specimen {
     super(map, new Encoding(HAS_BACKSTAGE ? Backstage.engineOf(map).heap().region().budget() : 0));
     this.builder = builder;
     this.map = map;
+    this.controls =
+        new Controls(
+            map::size, map::clear, map::rebuild, map::rebuild, map::stats, map::save, map::close);
   }
 
   /** The map itself, for what only a map of bytes can do. */
@@ -40,13 +42,13 @@ public final class BytesSpecimen extends BytesAdapter implements Specimen {
   }
 
   @Override
-  public Handle handle() {
-    return new BytesHandle(map.handle(), encoding);
+  public Controls controls() {
+    return controls;
   }
 
   @Override
-  public long size() {
-    return map.size();
+  public Handle handle() {
+    return new BytesHandle(map.handle(), encoding);
   }
 
   @Override
@@ -55,33 +57,8 @@ public final class BytesSpecimen extends BytesAdapter implements Specimen {
   }
 
   @Override
-  public void clear() {
-    map.clear();
-  }
-
-  @Override
-  public void rebuild() {
-    map.rebuild();
-  }
-
-  @Override
-  public void rebuild(long expectedSize, LongHash hash, int threads) {
-    map.rebuild(expectedSize, hash, threads);
-  }
-
-  @Override
-  public MapStats stats() {
-    return map.stats();
-  }
-
-  @Override
   public ConcurrentMap<Long, Long> asMap() {
     return map.asMap(Codec.longs(), Codec.of(Long.class, encoding::value, Encoding::decode));
-  }
-
-  @Override
-  public void save(Path file) throws IOException {
-    map.save(file);
   }
 
   @Override
@@ -99,11 +76,6 @@ public final class BytesSpecimen extends BytesAdapter implements Specimen {
   @Override
   public LongEngine engine() {
     return Backstage.engineOf(map);
-  }
-
-  @Override
-  public void close() {
-    map.close();
   }
 
   private static final class BytesHandle extends BytesAdapter implements Handle {

@@ -1,30 +1,44 @@
 package io.dhash.stress.subject;
 
 import io.dhash.Backstage;
-import io.dhash.Engine;
 import io.dhash.LongHash;
 import io.dhash.LongMap;
-import io.dhash.MapStats;
 import io.dhash.internal.engine.LongEngine;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.ConcurrentMap;
+import java.util.function.UnaryOperator;
 
 /** A {@link LongMap} on any engine. */
 final class LongSpecimen extends LongAdapter implements Specimen {
   private final LongMap map;
   private final LongMap.Builder builder;
+  private final Controls controls;
+  private final UnaryOperator<LongHash> allowedHash;
 
-  LongSpecimen(Engine engine, Setup setup) {
-    LongMap.Builder settings = setup.applyTo(LongMap.builder()).engine(engine);
-    this(settings, settings.build());
+  static LongSpecimen open(Subject subject, Setup setup) {
+    LongMap.Builder builder = setup.applyTo(LongMap.builder()).engine(subject.engine());
+    LongHash first = setup.hash();
+    return new LongSpecimen(
+        builder, builder.build(), subject.changesItsHash() ? hash -> hash : _ -> first);
   }
 
-  private LongSpecimen(LongMap.Builder builder, LongMap map) {
+  private LongSpecimen(LongMap.Builder builder, LongMap map, UnaryOperator<LongHash> allowedHash) {
     super(map);
     this.builder = builder;
     this.map = map;
+    this.allowedHash = allowedHash;
+    Controls.Rebuilder rebuild =
+        (size, hash, threads) -> map.rebuild(size, allowedHash.apply(hash), threads);
+    this.controls =
+        new Controls(
+            map::size, map::clear, map::rebuild, rebuild, map::stats, map::save, map::close);
+  }
+
+  @Override
+  public Controls controls() {
+    return controls;
   }
 
   @Override
@@ -33,33 +47,8 @@ final class LongSpecimen extends LongAdapter implements Specimen {
   }
 
   @Override
-  public long size() {
-    return map.size();
-  }
-
-  @Override
   public void forEach(LongMap.EntryConsumer action) {
     map.forEach(action);
-  }
-
-  @Override
-  public void clear() {
-    map.clear();
-  }
-
-  @Override
-  public void rebuild() {
-    map.rebuild();
-  }
-
-  @Override
-  public void rebuild(long expectedSize, LongHash hash, int threads) {
-    map.rebuild(expectedSize, hash, threads);
-  }
-
-  @Override
-  public MapStats stats() {
-    return map.stats();
   }
 
   @Override
@@ -68,13 +57,8 @@ final class LongSpecimen extends LongAdapter implements Specimen {
   }
 
   @Override
-  public void save(Path file) throws IOException {
-    map.save(file);
-  }
-
-  @Override
   public Specimen load(Path file) throws IOException {
-    return new LongSpecimen(builder, builder.load(file));
+    return new LongSpecimen(builder, builder.load(file), allowedHash);
   }
 
   @Override
@@ -87,11 +71,6 @@ final class LongSpecimen extends LongAdapter implements Specimen {
   @Override
   public LongEngine engine() {
     return Backstage.engineOf(map);
-  }
-
-  @Override
-  public void close() {
-    map.close();
   }
 
   private static final class LongHandle extends LongAdapter implements Handle {

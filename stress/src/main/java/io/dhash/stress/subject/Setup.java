@@ -9,12 +9,14 @@ import java.util.function.Consumer;
 
 /** The builder settings that a suite wants, for any kind of map. Immutable. */
 public final class Setup {
-  public static final Setup DEFAULT = new Setup(_ -> {});
+  public static final Setup DEFAULT = new Setup(_ -> {}, LongHash.FAST);
 
   private final Consumer<MapBuilder<?>> steps;
+  private final LongHash hash;
 
-  private Setup(Consumer<MapBuilder<?>> steps) {
+  private Setup(Consumer<MapBuilder<?>> steps, LongHash hash) {
     this.steps = steps;
+    this.hash = hash;
   }
 
   public Setup expectedSize(long expectedSize) {
@@ -26,7 +28,11 @@ public final class Setup {
   }
 
   public Setup hash(LongHash hash) {
-    return then(builder -> builder.hash(hash));
+    return new Setup(steps.andThen(builder -> builder.hash(hash)), hash);
+  }
+
+  LongHash hash() {
+    return hash;
   }
 
   public Setup seed(long seed) {
@@ -47,6 +53,6 @@ public final class Setup {
   }
 
   private Setup then(Consumer<MapBuilder<?>> step) {
-    return new Setup(steps.andThen(step));
+    return new Setup(steps.andThen(step), hash);
   }
 }

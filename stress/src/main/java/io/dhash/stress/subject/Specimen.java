@@ -21,21 +21,35 @@ public interface Specimen extends Operations, AutoCloseable {
 
   Handle handle();
 
-  long size();
+  Controls controls();
+
+  default long size() {
+    return controls().size().getAsLong();
+  }
 
   void forEach(LongMap.EntryConsumer action);
 
-  void clear();
+  default void clear() {
+    controls().clear().run();
+  }
 
-  void rebuild();
+  default void rebuild() {
+    controls().reseed().run();
+  }
 
-  void rebuild(long expectedSize, LongHash hash, int threads);
+  default void rebuild(long expectedSize, LongHash hash, int threads) {
+    controls().rebuild().run(expectedSize, hash, threads);
+  }
 
-  MapStats stats();
+  default MapStats stats() {
+    return controls().stats().get();
+  }
 
   ConcurrentMap<Long, Long> asMap();
 
-  void save(Path file) throws IOException;
+  default void save(Path file) throws IOException {
+    controls().save().run(file);
+  }
 
   /** Loads a snapshot into another map with the settings of this one. */
   Specimen load(Path file) throws IOException;
@@ -47,5 +61,7 @@ public interface Specimen extends Operations, AutoCloseable {
   LongEngine engine();
 
   @Override
-  void close();
+  default void close() {
+    controls().close().run();
+  }
 }

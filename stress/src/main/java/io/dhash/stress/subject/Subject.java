@@ -1,22 +1,36 @@
 package io.dhash.stress.subject;
 
 import io.dhash.Engine;
-import java.util.function.Function;
 
 /** Every map and engine. One line here puts another through all the suites. */
 public enum Subject {
-  LONG_DHASH(setup -> new LongSpecimen(Engine.DHASH, setup)),
-  LONG_FLAT(setup -> new LongSpecimen(Engine.FLAT, setup)),
-  BYTES_DHASH(BytesSpecimen::open);
+  LONG_DHASH(Engine.DHASH),
+  LONG_FLAT(Engine.FLAT),
+  LONG_DHASH_LAZY(Engine.DHASH_LAZY),
+  LONG_RELATIVISTIC(Engine.RELATIVISTIC),
+  BYTES_DHASH(Engine.DHASH);
 
-  @SuppressWarnings("ImmutableEnumChecker") // The factories hold no state.
-  private final Function<Setup, Specimen> factory;
+  private final Engine engine;
 
-  Subject(Function<Setup, Specimen> factory) {
-    this.factory = factory;
+  Subject(Engine engine) {
+    this.engine = engine;
   }
 
   public Specimen open(Setup setup) {
-    return factory.apply(setup);
+    return this == BYTES_DHASH ? BytesSpecimen.open(setup) : LongSpecimen.open(this, setup);
+  }
+
+  /** Whether its inserts and removals take locks, so that only its lookups wait for nobody. */
+  public boolean takesLocks() {
+    return engine == Engine.DHASH_LAZY || engine == Engine.RELATIVISTIC;
+  }
+
+  /** If not, its specimens resize under their first hash, whichever they are asked for. */
+  public boolean changesItsHash() {
+    return engine != Engine.RELATIVISTIC;
+  }
+
+  Engine engine() {
+    return engine;
   }
 }

@@ -41,6 +41,9 @@ public final class DhashPoints {
   public static final Point CLEARS_HAZARD_SLOT =
       Point.any(STORE_RELEASE).in("Table.setHazard").storing("0", node -> node == 0);
 
+  /** For the engines that lock. */
+  public static final Point TAKES_LOCK = Point.any(CAS).in("Locks.tryLock");
+
   /** The boxes of the paper's diagram of the flags, and the state after the last. */
   public enum Flags {
     CLEAN,
@@ -79,7 +82,7 @@ public final class DhashPoints {
   public static Node nodeOf(Specimen map, long key) {
     Slot slot = map.engine().reclaimer().pin();
     try {
-      return TableAudit.reachableNodes((DhashEngine) map.engine(), slot).stream()
+      return TableAudit.nodesOf(map.engine(), slot).stream()
           .filter(node -> Nodes.key(node) == key)
           .map(Node::new)
           .findFirst()

@@ -1,7 +1,10 @@
 package io.dhash.internal.table;
 
+import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.reclaim.Slot;
-import java.lang.reflect.Field;
+import io.dhash.internal.relativistic.ChainAudit;
+import io.dhash.internal.relativistic.RelativisticEngine;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.Set;
 
@@ -10,12 +13,23 @@ public final class TableAudit {
   private final Table table;
   private final Slot slot;
   private final long missing;
+  private final boolean linksHaveTags;
   private final Set<Long> nodes = new HashSet<>();
 
-  private TableAudit(Table table, Slot slot, long missing) {
+  private TableAudit(Table table, Slot slot, long missing, boolean linksHaveTags) {
+    this.linksHaveTags = linksHaveTags;
     this.table = table;
     this.slot = slot;
     this.missing = missing;
+  }
+
+  /** The nodes of a map of any engine. FLAT has none. */
+  public static Collection<Long> nodesOf(LongEngine engine, Slot slot) {
+    return switch (engine) {
+      case DhashEngine dhash -> reachableNodes(dhash, slot);
+      case RelativisticEngine relativistic -> ChainAudit.nodesByKey(relativistic, slot).values();
+      default -> Set.of();
+    };
   }
 
   /** Returns the nodes in the chains. Each is alive, linked once, and in its place. */
@@ -24,21 +38,22 @@ public final class TableAudit {
     if (table.hasBegun()) {
       throw new AssertionError("an audit cannot run during a rebuild");
     }
-    TableAudit audit = new TableAudit(table, slot, engine.missingValue());
+    TableAudit audit =
+        new TableAudit(table, slot, engine.missingValue(), engine.buckets instanceof MichaelList);
     for (long bucket = 0; bucket < table.buckets(); bucket++) {
       audit.walk(bucket);
     }
     return audit.nodes;
   }
 
+  /** The cell of a node, in a map of any engine that has nodes. */
+  public static long cellOf(LongEngine engine, long node) {
+    boolean bare = engine instanceof DhashEngine dhash && dhash.buckets instanceof MichaelList;
+    return bare ? node : TaggedNodes.cellOf(node);
+  }
+
   static Table currentTable(DhashEngine engine) {
-    try {
-      Field tables = DhashEngine.class.getDeclaredField("tables");
-      tables.setAccessible(true);
-      return ((DynamicTable) tables.get(engine)).current();
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("the audit needs the field DhashEngine.tables", e);
-    }
+    return engine.tables.current();
   }
 
   private void walk(long bucket) {
@@ -61,7 +76,7 @@ public final class TableAudit {
       require(Nodes.value(node) != missing, bucket, "a dead node");
       require(table.bucket(slot, key) == bucket, bucket, "a key of another bucket");
       require(previousKey == null || previousKey != key, bucket, "a key twice");
-      require(tag == Links.tagOf(key), bucket, "a link with the wrong tag");
+      require(tag == (linksHaveTags ? Links.tagOf(key) : 0), bucket, "a link with the wrong tag");
       boolean follows = previousKey == null || previousKey < key;
       require(tag > previousTag || (tag == previousTag && follows), bucket, "keys out of order");
       previousKey = key;
@@ -70,7 +85,8 @@ public final class TableAudit {
     }
   }
 
-  private static void require(boolean holds, long bucket, String finding) {
+  /** Fails the audit of a bucket unless a condition holds. */
+  public static void require(boolean holds, long bucket, String finding) {
     if (!holds) {
       throw new AssertionError("at rest, bucket " + bucket + " has " + finding);
     }

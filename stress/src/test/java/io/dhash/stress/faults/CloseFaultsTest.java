@@ -59,7 +59,7 @@ class CloseFaultsTest {
   private static final int KEYS = 2000;
 
   /** Crash after close: Chronicle-Map 266. Reflection finds the methods, so none is forgotten. */
-  @Fault
+  @CommonFault
   @Forked
   void everyMethodThrowsAfterClose(Subject subject) {
     Specimen map = subject.open(Setup.DEFAULT);

@@ -22,7 +22,7 @@ class DeploymentFaultsTest {
   private static final String APPLICATION = pathOf(Subject.class, Application.class);
 
   /** JVM flags: OpenGrok 4417 and JCTools 395. The output includes stderr. */
-  @Fault
+  @CommonFault
   void oneFlagSufficesOnTheClassPath(Subject subject) throws IOException, InterruptedException {
     String output =
         Java.run(
@@ -34,7 +34,7 @@ class DeploymentFaultsTest {
   }
 
   /** {@code --add-modules} stands for the {@code requires} of an application that is a module. */
-  @Fault
+  @CommonFault
   void oneFlagSufficesOnTheModulePath(Subject subject) throws IOException, InterruptedException {
     String output =
         Java.run(
@@ -48,7 +48,7 @@ class DeploymentFaultsTest {
   }
 
   /** Class loader leak: OpenGrok 2586. */
-  @Fault
+  @CommonFault
   @Forked
   void afterTheLastCloseNoThreadRemainsAndTheLoaderCanGo(Subject subject) throws Exception {
     Set<Thread> before = Thread.getAllStackTraces().keySet();

@@ -28,8 +28,8 @@ class FloodFaultsTest {
     LongHash broken = (key, seed) -> seed == LEAKED_SEED ? 0 : LongHash.FAST.hash(key, seed);
     try (Specimen map = subject.open(PRESIZED.hash(broken))) {
       fill(map, 0, KEYS);
-      eventually(() -> assertRecovered(map.stats()));
-      assertThat(map.stats().rebuilds()).isOne();
+      eventually(() -> assertAnswered(subject, map.stats()));
+      assertThat(map.stats().rebuilds()).isEqualTo(subject.changesItsHash() ? 1 : 0);
       assertThat(LongStream.range(0, KEYS)).allMatch(key -> map.get(key) == key);
     }
   }
@@ -45,17 +45,23 @@ class FloodFaultsTest {
       eventually(
           () -> {
             traffic.run();
-            assertRecovered(map.stats());
+            assertAnswered(subject, map.stats());
           });
-      IntStream.range(0, sized(100, 5000)).forEach(_ -> traffic.run());
-      assertRecovered(map.stats());
+      int rounds = subject.changesItsHash() ? sized(100, 5000) : sized(5, 200); // Chains stay long.
+      IntStream.range(0, rounds).forEach(_ -> traffic.run());
+      assertAnswered(subject, map.stats());
       assertThat(map.stats().rebuilds()).isLessThanOrEqualTo(3);
     }
   }
 
-  private static void assertRecovered(MapStats stats) {
+  /** An engine that keeps its hash cannot recover, and must say what is wrong. */
+  private static void assertAnswered(Subject subject, MapStats stats) {
     assertThat(stats.floods()).isPositive();
     assertThat(stats.isRebuilding()).isFalse();
-    assertThat(stats.longestChain()).isLessThan(SHORT_CHAIN);
+    if (subject.changesItsHash()) {
+      assertThat(stats.longestChain()).isLessThan(SHORT_CHAIN);
+    } else {
+      assertThat(stats.longestChain()).isEqualTo(KEYS);
+    }
   }
 }

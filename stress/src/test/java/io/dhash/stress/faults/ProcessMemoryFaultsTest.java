@@ -28,7 +28,7 @@ class ProcessMemoryFaultsTest {
   private static final int LARGE = 2_000_000;
 
   /** Memory not returned: Ehcache 1477. The maps stay reachable, so no GC can be of help. */
-  @Fault
+  @CommonFault
   @Forked
   void closeAloneReturnsTheMemory(Subject subject) {
     long before = warmedUp(subject);
@@ -45,13 +45,13 @@ class ProcessMemoryFaultsTest {
     closed.forEach(map -> assertThatIllegalStateException().isThrownBy(map::size));
   }
 
-  @Fault
+  @CommonFault
   @Forked
   void aMapThatIsDroppedUnclosedIsFreed(Subject subject) {
     assertFreedOnceDropped(subject, _ -> {});
   }
 
-  @Fault
+  @CommonFault
   @Forked
   void aMapThatIsClosedUnderAnotherThreadsHandleIsFreedOnceDropped(Subject subject) {
     try (ExecutorService owner = Executors.newSingleThreadExecutor()) {
@@ -121,7 +121,7 @@ class ProcessMemoryFaultsTest {
   }
 
   /** Too many mappings: Ehcache 3256. Linux merges neighbours, so holes are made between them. */
-  @Fault
+  @CommonFault
   @Forked
   void theCountOfMappingsStaysFlat(Subject subject) {
     warmedUp(subject);

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 class SnapshotFaultsTest {
   private static final int ENTRIES = 200_000;
 
-  @Fault
+  @CommonFault
   void everyTruncationAndEveryFlippedBitIsRefused(Subject subject, @TempDir Path directory)
       throws IOException {
     Path file = directory.resolve("map.snapshot");
@@ -50,7 +50,7 @@ class SnapshotFaultsTest {
   }
 
   /** A kill counts if it leaves a temporary file, which shows that it struck in mid-save. */
-  @Fault
+  @CommonFault
   void aProcessThatIsKilledInMidSaveLeavesAWholeSnapshot(Subject subject, @TempDir Path directory)
       throws IOException, InterruptedException {
     try (Specimen like = subject.open(Setup.DEFAULT)) {

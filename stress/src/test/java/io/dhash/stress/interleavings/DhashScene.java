@@ -11,6 +11,7 @@ import io.dhash.stress.seam.Stage;
 import io.dhash.stress.seam.Theatre;
 import io.dhash.stress.subject.Specimen;
 import io.dhash.stress.subject.Subject;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -44,8 +45,12 @@ public abstract class DhashScene {
   protected Node first;
 
   static Stream<Arguments> cases() {
+    return casesOf(subject -> subject.name().endsWith("_DHASH"));
+  }
+
+  static Stream<Arguments> casesOf(Predicate<Subject> wanted) {
     return Selection.subjects().stream()
-        .filter(subject -> subject.name().endsWith("_DHASH"))
+        .filter(wanted)
         .flatMap(
             subject ->
                 Stream.of(Layout.COLLIDING, Layout.CUSTOM)

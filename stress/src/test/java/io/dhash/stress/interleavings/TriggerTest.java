@@ -25,8 +25,14 @@ class TriggerTest {
         stage.maintain();
       }
 
-      assertThat(map.stats().floods()).isEqualTo(2);
-      assertThat(map.stats().hashName()).isEqualTo("SIPHASH");
+      if (subject.changesItsHash()) {
+        assertThat(map.stats().floods()).isEqualTo(2);
+        assertThat(map.stats().hashName()).isEqualTo("SIPHASH");
+      } else {
+        // It can only report the flood, ever less often, and grows as any map does.
+        assertThat(map.stats().floods()).isBetween(2L, 10L);
+        assertThat(map.stats().rebuilds()).isLessThanOrEqualTo(8);
+      }
       stage.audit();
     }
   }

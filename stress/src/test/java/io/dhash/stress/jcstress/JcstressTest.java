@@ -26,6 +26,9 @@ class JcstressTest {
   /** On a busy machine two actors may seldom run at once. Each attempt is twice as long. */
   private static final int ATTEMPTS = 5;
 
+  /** For a subject that is sampled: an insert and a removal against a rebuild, and a fence. */
+  private static final String SAMPLE = ".*\\.(InsertAgainstRebuild|RemoveInFlight|WriteThenRead)";
+
   private static final String TIERED = "-XX:+TieredCompilation";
   private static final String C1 = "-XX:TieredStopAtLevel=1";
 
@@ -44,7 +47,10 @@ class JcstressTest {
   @ParameterizedTest
   @MethodSource("runs")
   void everyRaceIsRunAndNoOutcomeIsForbidden(Subject subject, String flags) throws Exception {
-    Collection<String> unraced = TestList.tests();
+    Collection<String> unraced =
+        TestList.tests().stream()
+            .filter(test -> !Selection.isSampled(subject) || test.matches(SAMPLE))
+            .toList();
     assertThat(unraced).as("the tests that the annotation processor found").isNotEmpty();
     List<TestResult> results = new ArrayList<>();
     for (int attempt = 0; attempt < ATTEMPTS && !unraced.isEmpty(); attempt++) {

@@ -60,6 +60,14 @@ class AllSchedulesTest {
           "colliding+heap; load 1, load 2; remove 1, reclaim, put 3 | get 1, get 2",
           "colliding; load 1, load 2; walk 1 | remove 1, reclaim, put 3, reseed");
 
+  /** For an engine that keeps its hash: an expansion unzips the chain 4, 3, 2, 1. */
+  private static final List<String> ZIPPED =
+      List.of(
+          "interleaved; load 1, load 2, load 3, load 4; grow | get 1, get 2",
+          "interleaved; load 1, load 2, load 3, load 4; grow | remove 4, get 2, put 5, remove 3",
+          "interleaved; load 1, load 2, load 3, load 4; grow, shrink | put 5, remove 2, get 1",
+          "interleaved; load 1, load 2, load 3, load 4; grow | grow");
+
   static Stream<Arguments> cases() {
     return Selection.subjects().stream()
         .flatMap(
@@ -67,6 +75,10 @@ class AllSchedulesTest {
                 Stream.of(
                         cases(subject, SHORT, Selection.isFull() ? 3 : 2),
                         cases(subject, LONG, Selection.isFull() ? 2 : 1),
+                        cases(
+                            subject,
+                            subject.changesItsHash() ? List.of() : ZIPPED,
+                            Selection.isFull() ? 2 : 1),
                         cases(subject, LONGEST, 1))
                     .flatMap(cases -> cases));
   }

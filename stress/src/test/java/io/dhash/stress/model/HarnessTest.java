@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.dhash.stress.Selection;
 import io.dhash.stress.seam.Point;
 import io.dhash.stress.seam.Probe;
 import io.dhash.stress.seam.Seam;
@@ -40,8 +41,8 @@ class HarnessTest {
   @MethodSource("io.dhash.stress.Selection#subjects")
   void aFailureReplaysAccessForAccess(Subject subject) {
     SplittableRandom random = new SplittableRandom(2);
-    RandomScenarios scenarios = new RandomScenarios(random);
-    for (int i = 0; i < 50; i++) {
+    RandomScenarios scenarios = new RandomScenarios(subject, random);
+    for (int i = 0; i < Selection.share(subject, 50); i++) {
       Schedules schedules = new Schedules(THEATRE, subject, scenarios.next());
       List<String> original = new ArrayList<>();
       List<String> replayed = new ArrayList<>();

@@ -104,7 +104,7 @@ public class LincheckTest {
   void everyRunIsLinearizable(Subject tested) throws NoSuchMethodException {
     subject = tested;
     try (var _ = Seam.attach((_, _, _) -> switchPoint = true)) {
-      for (String text : QUICK) {
+      for (String text : Selection.isSampled(tested) ? List.of(QUICK.getLast()) : QUICK) {
         check(text);
       }
       for (String text : Selection.isFull() ? FULL : List.<String>of()) {
@@ -120,7 +120,7 @@ public class LincheckTest {
     schedules = 0;
     // A schedule on a map of bytes takes several times as long.
     int quick = subject == Subject.BYTES_DHASH ? QUICK_SCHEDULES / 4 : QUICK_SCHEDULES;
-    int wanted = Selection.isFull() ? FULL_SCHEDULES : quick;
+    int wanted = Selection.share(subject, Selection.isFull() ? FULL_SCHEDULES : quick);
     Method run = Real.class.getMethod("run", Call.class);
     new ModelCheckingOptions()
         .iterations(0)

@@ -3,6 +3,7 @@ package io.dhash.stress.model;
 import static java.util.stream.Collectors.joining;
 
 import io.dhash.stress.seam.Layout;
+import io.dhash.stress.subject.Subject;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -16,9 +17,11 @@ final class RandomScenarios {
   /** Nodes come and go only through these, so they get more than their share. */
   private static final List<Verb> CHURN = List.of(Verb.PUT, Verb.REMOVE, Verb.TOGGLE);
 
+  private final List<Layout> layouts;
   private final SplittableRandom random;
 
-  RandomScenarios(SplittableRandom random) {
+  RandomScenarios(Subject subject, SplittableRandom random) {
+    this.layouts = Layout.of(subject);
     this.random = random;
   }
 
@@ -41,7 +44,7 @@ final class RandomScenarios {
     return Scenario.parse(
         "%s%s; %s; %s"
             .formatted(
-                pick(List.of(Layout.values())),
+                pick(layouts),
                 random.nextBoolean() ? Scenario.HEAP : "",
                 String.join(", ", prelude),
                 String.join(" | ", threads)));

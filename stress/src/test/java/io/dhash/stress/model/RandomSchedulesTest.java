@@ -21,8 +21,8 @@ class RandomSchedulesTest {
   @MethodSource("io.dhash.stress.Selection#subjects")
   void everyRunIsLinearizable(Subject subject) {
     SplittableRandom random = new SplittableRandom(Selection.seed());
-    RandomScenarios scenarios = new RandomScenarios(random);
-    for (int i = 0; i < SCHEDULES; i++) {
+    RandomScenarios scenarios = new RandomScenarios(subject, random);
+    for (int i = 0; i < Selection.share(subject, SCHEDULES); i++) {
       new Schedules(THEATRE, subject, scenarios.next()).runRandom(random);
     }
   }

@@ -31,6 +31,15 @@ class DelaysTest {
   private static final List<Consumer<Specimen>> OPERATIONS =
       List.of(map -> map.get(1), map -> map.put(2, 2), map -> map.put(1, 9), map -> map.remove(1));
 
+  private static final List<String> LOCKING_METHODS =
+      List.of(
+          "LazyList.insert",
+          "LazyList.takeOut",
+          "LazyList.attach",
+          "Writers.insert",
+          "Writers.remove",
+          "Shrink.tryConcatenate");
+
   /** Enough for writers to start growing a table of four buckets by themselves. */
   private static final int MANY = 100;
 
@@ -45,7 +54,11 @@ class DelaysTest {
             Specimen map = stage.map();
             stage.task(() -> addMany(map)).finish();
             stage.maintain();
-            assertThat(map.stats().buckets()).isGreaterThan(MANY);
+            if (subject == Subject.LONG_RELATIVISTIC) {
+              assertThat(map.stats().isRebuilding()).as("an unzip that waits").isTrue();
+            } else {
+              assertThat(map.stats().buckets()).isGreaterThan(MANY);
+            }
 
             stage.reclaim();
             long pending = map.stats().pendingBytes();
@@ -86,7 +99,8 @@ class DelaysTest {
           // Until it has claimed a lane, others can do all that is left.
           boolean hasWork =
               (mover.isInside("Rebuild.moveSome") && !mover.isInside("Table.begin"))
-                  || mover.isInside("Rebuilder.finish");
+                  || mover.isInside("Rebuilder.finish")
+                  || mover.isInside("Resize.advance");
           long buckets = map.stats().buckets();
           Actor<Void> next = stage.task(map::rebuild);
           assertThat(next.canFinishAlone()).isNotEqualTo(hasWork);
@@ -123,17 +137,20 @@ class DelaysTest {
 
   /** Stops a thread at each of its native accesses in turn, in a map of the keys 1 and 3. */
   private void atEachAccess(Consumer<Specimen> call, BiConsumer<Stage, Actor<?>> check) {
-    for (int steps = 0; ; steps++) {
+    for (int steps = 0, checks = 0; ; steps++) {
       try (Stage stage = THEATRE.open(subject, Layout.SPREAD, /* automatic= */ true)) {
         stage.map().put(1, 1);
         stage.map().put(3, 3);
         stage.maintain();
         Actor<Void> victim = stage.task(() -> call.accept(stage.map()));
         if (victim.advance(steps) == State.DONE) {
-          assertThat(steps).as("places to stop").isGreaterThan(1);
+          assertThat(checks).as("places to stop").isGreaterThan(1);
           return;
         }
-        check.accept(stage, victim);
+        if (!mayHoldALock(victim)) {
+          check.accept(stage, victim);
+          checks++;
+        }
         victim.finish();
         stage.maintain();
         stage.audit();
@@ -141,6 +158,14 @@ class DelaysTest {
         throw new AssertionError("stopped after " + steps + " accesses: " + failure, failure);
       }
     }
+  }
+
+  /** {@link LocksTest} has what such a thread delays. */
+  private boolean mayHoldALock(Actor<?> victim) {
+    return subject.takesLocks()
+        && LOCKING_METHODS.stream().anyMatch(victim::isInside)
+        && !victim.isInside("Locks.spin")
+        && !victim.isInside("LazyList.seek");
   }
 
   private void retireSomething(Specimen map) {

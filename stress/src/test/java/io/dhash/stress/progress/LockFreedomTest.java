@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /**
  * G4: a thread stops at each of its accesses to shared memory in turn. Another then makes every
  * operation on every key without parking once, and the results are linearizable (G1) when the first
- * has gone on.
+ * has gone on. Where writers take locks, the other makes every lookup.
  */
 class LockFreedomTest {
   @RegisterExtension static final Theatre THEATRE = new Theatre();
@@ -43,29 +43,39 @@ class LockFreedomTest {
 
   /** One walk is enough, since it reads a whole slab. */
   private static final String EVERY_OPERATION =
-      Verb.OPERATIONS.stream()
-              .filter(verb -> verb != Verb.WALK)
-              .flatMap(verb -> IntStream.rangeClosed(1, 3).mapToObj(key -> verb + " " + key))
-              .collect(joining(", "))
+      onEveryKey(Verb.OPERATIONS.stream().filter(verb -> verb != Verb.WALK))
           + ", walk 2, reclaim, put 4";
 
+  private static final String EVERY_LOOKUP =
+      onEveryKey(Stream.of(Verb.GET, Verb.CONTAINS, Verb.GET_ALL)) + ", walk 2, reclaim";
+
+  private static String onEveryKey(Stream<Verb> verbs) {
+    return verbs
+        .flatMap(verb -> IntStream.rangeClosed(1, 3).mapToObj(key -> verb + " " + key))
+        .collect(joining(", "));
+  }
+
   static Stream<Arguments> cases() {
-    List<Layout> layouts =
-        Selection.isFull() ? List.of(Layout.values()) : List.of(Layout.COLLIDING);
     return Selection.subjects().stream()
         .flatMap(
             subject ->
-                layouts.stream()
+                Layout.of(subject).stream()
+                    .limit(Selection.isFull() ? Long.MAX_VALUE : 1)
                     .flatMap(
                         layout ->
-                            VICTIMS.stream().map(victim -> Arguments.of(subject, layout, victim))));
+                            victims(subject).map(victim -> Arguments.of(subject, layout, victim))));
+  }
+
+  private static Stream<String> victims(Subject subject) {
+    Stream<String> resizes = Stream.of("load 1, load 2, load 3; grow, shrink");
+    return Stream.concat(VICTIMS.stream(), subject.changesItsHash() ? Stream.of() : resizes);
   }
 
   @ParameterizedTest
   @MethodSource("cases")
   void othersFinishWhereverAThreadStops(Subject subject, Layout layout, String victim) {
-    Scenario scenario =
-        Scenario.parse(layout + Scenario.HEAP + "; " + victim + " | " + EVERY_OPERATION);
+    String other = subject.takesLocks() ? EVERY_LOOKUP : EVERY_OPERATION;
+    Scenario scenario = Scenario.parse(layout + Scenario.HEAP + "; " + victim + " | " + other);
     int steps = 0;
     while (stopsAfter(steps, subject, scenario)) {
       steps++;

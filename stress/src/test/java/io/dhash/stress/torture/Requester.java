@@ -64,7 +64,7 @@ final class Requester {
   }
 
   /** Calls the map in mid-operation, seldom enough that the recursion ends. */
-  private long reentrantHash(long key, long seed) {
+  long reentrantHash(long key, long seed) {
     if (ThreadLocalRandom.current().nextInt(64) == 0) {
       long found = Worker.HANDLE.orElse(map).get(NEVER_STORED);
       Expect.result("get", NEVER_STORED, Operations.MISSING, found);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.dhash.Maintenance;
 import io.dhash.MapStats;
 import io.dhash.stress.seam.Seam;
+import io.dhash.stress.subject.Setup;
 import io.dhash.stress.subject.Specimen;
 import io.dhash.stress.subject.Subject;
 import io.dhash.stress.torture.checker.CheckedMap;
@@ -54,7 +55,9 @@ final class Torture implements AutoCloseable {
     random = new SplittableRandom(seed);
     rounds = seed;
     slowMovers = regimen.hasSlowMovers();
-    checked = mode.open(subject, regimen.setup().seed(seed).maintenance(maintenance));
+    Setup setup = regimen.setup().seed(seed).maintenance(maintenance);
+    boolean needsBadHash = !subject.changesItsHash() && regimen == Regimen.TIDAL;
+    checked = mode.open(subject, needsBadHash ? setup.hash(this::badHash) : setup);
     map = checked.specimen();
     tide = new Tide(regimen);
     requester = new Requester(map, regimen, tide);
@@ -63,6 +66,13 @@ final class Torture implements AutoCloseable {
             .mapToObj(number -> new Worker(number, map, hot, tide, random.split()))
             .toList();
     PinnedKeys.ENTRIES.forEach(map::put);
+  }
+
+  /**
+   * For a map that no request can give one: it calls the map, and a quarter of all keys collide.
+   */
+  private long badHash(long key, long seed) {
+    return key >>> 62 == 1 ? 0 : requester.reentrantHash(key, seed);
   }
 
   /** Returns the map's figures from while it was under load. */

@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 @MethodSource("subjects")
 class TortureTest {
   private static final long SEED = Selection.seed();
-  private static final Duration LENGTH = Duration.ofMillis(Selection.isFull() ? 12_000 : 1000);
+  private static final int MILLIS = Selection.isFull() ? 12_000 : 1000;
   private static final Duration ROUND = Duration.ofMillis(250);
   private static final int CLOSES = Selection.isFull() ? 200 : 12;
 
@@ -45,6 +45,7 @@ class TortureTest {
   @EnumSource
   void survives(Regimen regimen) throws InterruptedException {
     try (Torture torture = new Torture(MODE, subject, regimen, SEED)) {
+      Duration length = Duration.ofMillis(Selection.share(subject, MILLIS));
       Instant start = Instant.now();
       Duration elapsed;
       Tally tally;
@@ -52,7 +53,7 @@ class TortureTest {
         torture.round(ROUND);
         tally = torture.tally();
         elapsed = Duration.between(start, Instant.now());
-      } while (elapsed.compareTo(isThorough(regimen, tally) ? LENGTH : PATIENCE) < 0);
+      } while (elapsed.compareTo(isThorough(regimen, tally) ? length : PATIENCE) < 0);
       System.out.println(subject + " " + regimen + ": " + tally);
       assertThat(isThorough(regimen, tally)).as("enough has happened in %s", tally).isTrue();
       torture.drain();
@@ -62,7 +63,7 @@ class TortureTest {
   /** G9. */
   @Test
   void closesUnderLoad() throws InterruptedException {
-    for (int i = 0; i < CLOSES; i++) {
+    for (int i = 0; i < Selection.share(subject, CLOSES); i++) {
       Regimen regimen = i % 4 < 2 ? Regimen.TINY : Regimen.TIDAL;
       try (Torture torture = new Torture(MODE, subject, regimen, SEED + i)) {
         torture.closeUnderLoad(Duration.ofMillis(i % 20));

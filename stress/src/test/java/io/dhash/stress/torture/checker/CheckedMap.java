@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.toSet;
 import io.dhash.internal.bytes.RecordAudit;
 import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.Slot;
-import io.dhash.internal.table.DhashEngine;
 import io.dhash.internal.table.TableAudit;
 import io.dhash.stress.seam.Seam;
 import io.dhash.stress.subject.BytesSpecimen;
@@ -112,8 +111,8 @@ public final class CheckedMap implements AutoCloseable {
     Slot slot = heap().reclaimer().pin();
     try {
       Set<Long> cells = new HashSet<>();
-      if (specimen.engine() instanceof DhashEngine dhash) {
-        cells.addAll(TableAudit.reachableNodes(dhash, slot));
+      for (long node : TableAudit.nodesOf(specimen.engine(), slot)) {
+        cells.add(TableAudit.cellOf(specimen.engine(), node));
       }
       if (specimen instanceof BytesSpecimen) {
         cells.addAll(RecordAudit.reachableCells(specimen.engine(), slot));

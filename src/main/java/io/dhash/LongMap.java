@@ -248,7 +248,7 @@ public final class LongMap extends LongOperations implements AutoCloseable {
       }
       try {
         Shortcut shortcut = engine.shortcutIfAny();
-        long value = shortcut == null ? Shortcut.UNSURE : shortcut.get(key);
+        long value = shortcut == null ? engine.getUnaided(key) : shortcut.get(key);
         return value != Shortcut.UNSURE ? value : lookUp(key);
       } finally {
         Reference.reachabilityFence(this);

@@ -121,6 +121,11 @@ public abstract class LongEngine implements Chore {
     return shortcut;
   }
 
+  /** Stands in for {@link Shortcut#get} in an engine that has no shortcut. */
+  public long getUnaided(long key) {
+    return Shortcut.UNSURE;
+  }
+
   /** Replaces the shortcut. Do so before retiring the table that it reads. */
   public final void setShortcut(Shortcut next) {
     shortcut = next;

@@ -29,6 +29,15 @@ final class Lookups {
     return usesFastHash ? FastHash.topBits(key, seed) : Hashing.spread(slot, hasher, key, seed);
   }
 
+  /** Whether the hash needs no slot, since it is not a user's. */
+  boolean hasBuiltInHash() {
+    return usesFastHash || !hasher.isCustom();
+  }
+
+  long builtInHash(long key) {
+    return usesFastHash ? FastHash.topBits(key, seed) : Hashing.spread(hasher, key, seed);
+  }
+
   /** Returns a node that the key had during this call, which may be dead, or 0. */
   long find(long hash, long key) {
     return chains.find(tables.published().head(hash), key);

@@ -3,10 +3,12 @@ package io.dhash.internal.relativistic;
 import io.dhash.internal.engine.FloodWatch;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Settings;
+import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.engine.Statistics;
 import io.dhash.internal.engine.Walk;
 import io.dhash.internal.hash.Hasher;
 import io.dhash.internal.memory.ChunkedArray;
+import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.Heap;
@@ -29,6 +31,7 @@ public final class RelativisticEngine extends LongEngine {
   final Tables tables;
   final Lookups lookups;
 
+  private final long base;
   private final boolean automatic;
   private final Hasher hasher;
   private final Sizing sizing;
@@ -38,6 +41,7 @@ public final class RelativisticEngine extends LongEngine {
 
   private RelativisticEngine(Region region, Settings settings) {
     super(new Heap(region, Walker::new), settings.missingValue());
+    base = region.base();
     automatic = settings.tuning().automatic();
     hasher = settings.hasher();
     sizing = new Sizing(region, settings, TaggedNodes.BYTES);
@@ -48,7 +52,7 @@ public final class RelativisticEngine extends LongEngine {
     }
     int batch = settings.tuning().batch();
     slabs = heap.newSlabs(TaggedNodes.BYTES, batch, sizing.maxSlabs(), directory);
-    Chains chains = new Chains(region.base());
+    Chains chains = new Chains(base);
     tables = new Tables(heap, chains, sizing.floor(), hasher.name());
     lookups = new Lookups(tables, chains, hasher, settings.seed(), missing);
     writers = new Writers(tables, chains, new Locks(heap.reclaimer()), missing);
@@ -63,6 +67,25 @@ public final class RelativisticEngine extends LongEngine {
   @Override
   public long get(Slot slot, long key) {
     return lookups.get(lookups.hash(slot, key), key);
+  }
+
+  /**
+   * {@link #get} in one method. Under a deep caller, three more would put the native loads beyond
+   * the compiler's depth of inlining, which halves the lookups in {@code make paper}.
+   */
+  @Override
+  public long getUnaided(long key) {
+    if (!lookups.hasBuiltInHash()) {
+      return Shortcut.UNSURE;
+    }
+    long origin = base;
+    long node = tables.published().head(lookups.builtInHash(key));
+    while ((node = (origin + Nodes.link(node)) & Memory.ADDRESS_MASK) != origin) {
+      if (Nodes.key(node) == key) {
+        return Nodes.value(node);
+      }
+    }
+    return missing;
   }
 
   @Override

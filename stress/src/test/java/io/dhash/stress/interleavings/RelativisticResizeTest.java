@@ -35,7 +35,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class RelativisticResizeTest {
   @RegisterExtension static final Theatre THEATRE = new Theatre();
 
-  private static final Point READS_HEAD = Point.any(LOAD_VOLATILE).in("Lookups.find");
+  private static final Point READS_HEAD = Point.any(LOAD_VOLATILE).in("Nodes.link");
   private static final Point UNLOCKS = Point.any(STORE_RELEASE).in("Locks.unlock");
   private static final Point CUTS = Point.any(CAS).in("Expansion.unzip");
   private static final Point LINKS = Point.any(CAS).in("Writers.insert").in("Chains.setNext");

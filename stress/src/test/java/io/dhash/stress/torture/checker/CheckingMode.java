@@ -37,6 +37,7 @@ public final class CheckingMode implements AutoCloseable {
           new Site("table.ChainShortcut", "put", Hooks.TakeShortcut.class),
           new Site("bytes.ArrayShortcut", "get", Hooks.TakeShortcut.class),
           new Site("bytes.ArrayShortcut", "overwrite", Hooks.TakeShortcut.class),
+          new Site("relativistic.RelativisticEngine", "getUnaided", Hooks.TakeShortcut.class),
           new Site("reclaim.CellCache", "addReady", Hooks.SupplyCell.class),
           new Site("reclaim.CellCache", "allocate", Hooks.AllocateCell.class),
           new Site("reclaim.Slabs", "retire", Hooks.RetireCell.class),

@@ -76,7 +76,10 @@ public final class TableAudit {
       require(Nodes.value(node) != missing, bucket, "a dead node");
       require(table.bucket(slot, key) == bucket, bucket, "a key of another bucket");
       require(previousKey == null || previousKey != key, bucket, "a key twice");
-      require(tag == (linksHaveTags ? Links.tagOf(key) : 0), bucket, "a link with the wrong tag");
+      require(
+          tag == (linksHaveTags ? Links.tagOf(key) : Links.HAS_NEXT),
+          bucket,
+          "a link with the wrong tag");
       boolean follows = previousKey == null || previousKey < key;
       require(tag > previousTag || (tag == previousTag && follows), bucket, "keys out of order");
       previousKey = key;

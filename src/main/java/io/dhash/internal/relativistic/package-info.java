@@ -5,7 +5,7 @@
  * bucket, and perhaps others.
  *
  * <p>Start at {@code Writers}, which describes a bucket during a resize, then {@code Shrink} and
- * {@code Expansion}. docs/engines.md has the invariants, R1 to R5.
+ * {@code Expansion}. docs/locking-engines.md has the invariants, R1 to R4.
  */
 @NullMarked
 package io.dhash.internal.relativistic;

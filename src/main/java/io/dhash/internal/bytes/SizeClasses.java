@@ -1,12 +1,13 @@
 package io.dhash.internal.bytes;
 
+import io.dhash.internal.layout.Layout.Piece;
 import io.dhash.internal.reclaim.Slabs;
 import java.util.stream.IntStream;
 
 /** The sizes of cells: every multiple of 8 up to 128, and then steps of a seventh or so. */
 final class SizeClasses {
   /** The largest cell of which four fit in a slab. Beyond it, rounding would waste over 1/5. */
-  static final int LARGEST_DENSE = widened(16_000);
+  static final int LARGEST_DENSE = Piece.PAYLOAD + Piece.PAYLOAD_BYTES;
 
   private static final int SMALLEST = 16;
   private static final int LAST_EXACT = 128;

@@ -1,5 +1,5 @@
 # The make targets of the bench module.
-.PHONY: run bench paper
+.PHONY: run bench chart paper
 
 # Lists the jars that bench needs. Its age is that of the last build.
 BENCH_JARS := bench/target/jars.classpath
@@ -24,6 +24,10 @@ run: $(BENCH_JARS) ## Replay orders beside ConcurrentHashMap. TRACE=file replays
 bench: $(BENCH_JARS) ## Measure against the peers and the targets. QUICK=1 ONLY=regex FORKS=n SCALE=0.01
 	@$(BENCH_JAVA) --sun-misc-unsafe-memory-access=allow io.dhash.bench.suite.Suite \
 	  ONLY="$$DHASH_ONLY" QUICK="$(QUICK)" FORKS="$(FORKS)" SCALE="$(SCALE)"
+
+chart: $(BENCH_JARS) ## Draw the README's chart from the results of the last make bench
+	@$(BENCH_JAVA) -Djava.awt.headless=true io.dhash.bench.suite.HeadlineChart \
+	  bench/target/results.csv docs/headline.png
 
 paper: $(BENCH_JARS) ## Repeat the papers' experiments, with CSV and charts. QUICK=1 ONLY=regex FORKS=n
 	@$(BENCH_JAVA) -Djava.awt.headless=true io.dhash.bench.paper.Paper \

@@ -4,13 +4,15 @@ import io.dhash.bench.store.Client;
 import io.dhash.bench.store.LongContender;
 import io.dhash.bench.store.Store;
 import io.dhash.bench.workload.Keys;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Function;
 
 /**
  * One thread fills a map that was not presized. Reading the clock at each put keeps cache misses
  * from overlapping, so the speed and the slowest put come from separate runs.
  */
-final class Growth {
+public final class Growth {
   /** Small maps are filled first, so that the compiler has seen every path, resizing too. */
   private static final int REHEARSALS = 3;
 
@@ -27,6 +29,18 @@ final class Growth {
   }
 
   static Map<Metric, Double> speedAndSize(LongContender contender, int entries) {
+    return speedAndSize(
+        contender,
+        entries,
+        store -> {
+          verify(store, entries);
+          return Map.of();
+        });
+  }
+
+  /** Adds the figures of {@code sequel}, which gets the full map and must check its answers. */
+  public static Map<Metric, Double> speedAndSize(
+      LongContender contender, int entries, Function<Store, Map<Metric, Double>> sequel) {
     Growth growth = new Growth(false);
     growth.rehearse(contender, entries);
     Footprint before = Footprint.baseline();
@@ -34,8 +48,10 @@ final class Growth {
       long nanos = growth.fill(store, entries);
       store.settle();
       double bytes = before.bytesSince();
-      verify(store, entries);
-      return Map.of(Metric.THROUGHPUT, entries * 1e3 / nanos, Metric.RESIDENT, bytes / entries);
+      Map<Metric, Double> figures = new HashMap<>(sequel.apply(store));
+      figures.put(Metric.THROUGHPUT, entries * 1e3 / nanos);
+      figures.put(Metric.RESIDENT, bytes / entries);
+      return figures;
     }
   }
 

@@ -15,7 +15,31 @@ public enum Metric {
   MEDIAN_AT_REST("ns"),
   MEDIAN_IN_REBUILD("ns"),
   P999_AT_REST("ns"),
-  P999_IN_REBUILD("ns");
+  P999_IN_REBUILD("ns"),
+  SHALLOW("ns"),
+  DEEP("ns"),
+  WORST_DEPTH("ns"),
+  ONE_MISS("ns"),
+  TWO_MISSES("ns"),
+  SERIAL_LOOKUP("ns"),
+  ONE_SERIAL_MISS("ns"),
+  TWO_SERIAL_MISSES("ns"),
+  GROW_P50("us"),
+  GROW_P99("us"),
+  GROW_P999("us"),
+  GROW_MAX("us"),
+  STEADY_P50("us"),
+  STEADY_P99("us"),
+  STEADY_P999("us"),
+  STEADY_MAX("us"),
+  FLOOD_P50("us"),
+  FLOOD_P99("us"),
+  FLOOD_P999("us"),
+  FLOOD_MAX("us"),
+  SHRINK_P50("us"),
+  SHRINK_P99("us"),
+  SHRINK_P999("us"),
+  SHRINK_MAX("us");
 
   private final String unit;
 

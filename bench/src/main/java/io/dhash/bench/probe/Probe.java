@@ -2,6 +2,9 @@ package io.dhash.bench.probe;
 
 import io.dhash.bench.bytes.BytesContender;
 import io.dhash.bench.bytes.BytesProbes;
+import io.dhash.bench.real.DeepStack;
+import io.dhash.bench.real.OpenLoop;
+import io.dhash.bench.real.Scale;
 import io.dhash.bench.store.LongContender;
 import java.util.Map;
 
@@ -14,6 +17,10 @@ public enum Probe {
   SNAPSHOT,
   BYTES_SNAPSHOT,
   BYTES_OVERHEAD,
+  DEEP_LOOKUPS,
+  DEEP_WRITES,
+  SCALE,
+  OPEN_LOOP,
   C_BY_ADDRESS,
   C_BY_FILE,
   C_BYTES;
@@ -34,6 +41,11 @@ public enum Probe {
       case SLOWEST_PUT -> Growth.slowestPut(LongContender.valueOf(contender), entries);
       case REBUILD_LATENCY -> RebuildLatency.measure(LongContender.valueOf(contender), entries);
       case ALLOCATION -> Allocation.measure(LongContender.valueOf(contender), entries);
+      case DEEP_LOOKUPS, DEEP_WRITES ->
+          DeepStack.measure(
+              LongContender.valueOf(contender).open(entries), entries, this == DEEP_WRITES);
+      case SCALE -> Scale.measure(LongContender.valueOf(contender), entries);
+      case OPEN_LOOP -> OpenLoop.measure(LongContender.valueOf(contender), entries);
       case C_BY_ADDRESS -> NativeLookups.ofLongs(entries);
       case C_BY_FILE -> NativeLookups.ofLongsInFile(entries);
       case C_BYTES -> NativeLookups.ofBytes(entries);

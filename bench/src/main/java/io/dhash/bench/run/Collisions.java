@@ -4,11 +4,11 @@ import io.dhash.LongHash;
 import java.util.stream.LongStream;
 
 /** Keys that an attacker would choose. They are even; ordinary keys in a flood are odd. */
-final class Collisions {
+public final class Collisions {
   private Collisions() {}
 
   /** Searches for keys that share a bucket, which dhash picks by the top bits of the hash. */
-  static long[] forDhash(long seed, long buckets, int count) {
+  public static long[] forDhash(long seed, long buckets, int count) {
     int shift = Long.numberOfLeadingZeros(buckets) + 1;
     // A rebuild would reach the first bucket at once, and the last one only at its end.
     long bucket = buckets / 2;
@@ -22,7 +22,7 @@ final class Collisions {
   }
 
   /** No search is needed here: {@link Long#hashCode} is 0 whenever a key's halves are equal. */
-  static long[] forHashCode(int count) {
+  public static long[] forHashCode(int count) {
     return LongStream.rangeClosed(1, count).map(i -> 2 * i * 0x1_0000_0001L).toArray();
   }
 

@@ -5,13 +5,13 @@ import java.util.concurrent.TimeUnit;
 import org.HdrHistogram.Histogram;
 
 /** The latency columns of a table. */
-final class Latencies {
+public final class Latencies {
   static final String HEADER = "%9s%9s%10s%13s".formatted("p50 ns", "p99 ns", "p99.9 ns", "max ns");
 
   private Latencies() {}
 
   /** Sized for an hour, so that recording never allocates. */
-  static Histogram histogram() {
+  public static Histogram histogram() {
     return new Histogram(TimeUnit.HOURS.toNanos(1), 3);
   }
 

@@ -33,11 +33,11 @@ final class Catalogue {
   private static final int M = 1_000_000;
   private static final int CROWD = 4 * Runtime.getRuntime().availableProcessors();
 
-  private static final Workload GET_10M = new JmhWorkload(Lookups.class, "hits", 10 * M, 1);
+  static final Workload GET_10M = new JmhWorkload(Lookups.class, "hits", 10 * M, 1);
   private static final Workload BATCH_10M = new JmhWorkload(Lookups.class, "batches", 10 * M, 1);
-  private static final Workload GET_50K = new JmhWorkload(Lookups.class, "hits", 50_000, 1);
+  static final Workload GET_50K = new JmhWorkload(Lookups.class, "hits", 50_000, 1);
   private static final Workload MIXED = new JmhWorkload(SharedKeys.class, "mixed", 2 * M, 2);
-  private static final Workload ORDERS = new JmhWorkload(SlidingKeys.class, "orders", M, 2);
+  static final Workload ORDERS = new JmhWorkload(SlidingKeys.class, "orders", M, 2);
   private static final Workload GROW = new ProbeWorkload(Probe.GROWTH, 10 * M);
   private static final Workload TIMED_GROW = new ProbeWorkload(Probe.SLOWEST_PUT, 10 * M);
   private static final Workload REBUILDS = new ProbeWorkload(Probe.REBUILD_LATENCY, 10 * M);
@@ -52,7 +52,8 @@ final class Catalogue {
             flatTargets(),
             untargeted("flat-", FLAT),
             nativeTargets(),
-            BytesRows.all())
+            BytesRows.all(),
+            RealRows.all())
         .flatMap(List::stream)
         .toList();
   }

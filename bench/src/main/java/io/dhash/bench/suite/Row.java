@@ -35,7 +35,15 @@ record Row(String name, Figure ours, List<Figure> peers, OptionalDouble target, 
 
   /** Compares with another figure from our own forks. */
   Row beside(String label, Metric metric) {
-    return new Row(name, ours, List.of(new Figure(label, ours.trial(), metric)), target, maxForks);
+    return beside(new Figure(label, ours.trial(), metric));
+  }
+
+  Row beside(Figure other) {
+    return new Row(name, ours, List.of(other), target, maxForks);
+  }
+
+  Row named(String other) {
+    return new Row(other, ours, peers, target, maxForks);
   }
 
   Row target(double bound) {

@@ -18,6 +18,9 @@ public abstract class Filled {
   /** Operations in one call of a benchmark method. It makes JMH's own loop vanish beside them. */
   static final int OPERATIONS = 1600;
 
+  /** Some million calls in all, which is enough for the compiler to finish with their paths. */
+  private static final int CROWD_TURNS = 1000;
+
   @Param("DHASH")
   public LongContender contender = LongContender.DHASH;
 
@@ -28,9 +31,13 @@ public abstract class Filled {
   final LongAdder added = new LongAdder();
 
   private @Nullable Store store;
+  private @Nullable Crowd crowd;
 
   @Setup(Level.Trial)
   public void fill() {
+    if (Boolean.getBoolean(Crowd.PROPERTY)) {
+      crowd = new Crowd(CROWD_TURNS);
+    }
     fill(contender.open(entries));
     // Tenures the entries, so that no young collection copies them during the measurement.
     System.gc();
@@ -43,7 +50,8 @@ public abstract class Filled {
 
   @TearDown(Level.Trial)
   public void checkSize() {
-    try (Store closing = store()) {
+    try (Store closing = store();
+        Crowd _ = crowd) {
       Keys.check(closing.size(), entries + added.sum());
     }
   }

@@ -3,6 +3,7 @@ package io.dhash.bench.workload;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.dhash.bench.store.DhashStore;
 import io.dhash.bench.store.FaultyStore;
 import io.dhash.bench.store.LongContender;
 import io.dhash.bench.store.Store;
@@ -43,6 +44,7 @@ class WorkloadTest {
   static Stream<Case> cases() {
     Lookups lookups = new Lookups();
     Lookups sequential = new SequentialLookups();
+    Lookups shifted = new ShiftedLookups();
     SharedKeys mixed = new SharedKeys();
     SharedKeys hot = new SharedKeys();
     SlidingKeys sliding = new SlidingKeys();
@@ -50,6 +52,7 @@ class WorkloadTest {
         new Case("hits", lookups, lookups::hits),
         new Case("batches", lookups, caller -> lookups.batches(caller, new Lookups.Batch())),
         new Case("sequential", sequential, sequential::hits),
+        new Case("shifted", shifted, shifted::hits),
         new Case("mixed", mixed, mixed::mixed),
         new Case("hot key", hot, hot::hotKey),
         new Case("orders", sliding, sliding::orders),
@@ -76,6 +79,17 @@ class WorkloadTest {
   void aWrongValueFails(Case workload) {
     workload.fill(new FaultyStore(256, 0));
     assertThatThrownBy(workload::run).hasMessageContaining("the map answered");
+  }
+
+  @Test
+  void theCrowdKeepsEveryMapAndHashInUse() {
+    try (Crowd crowd = new Crowd(4)) {
+      assertThat(crowd.stores()).hasSize(34).extracting(Store::size).containsOnly(32L);
+      assertThat(crowd.stores())
+          .filteredOn(DhashStore.class::isInstance)
+          .extracting(store -> ((DhashStore) store).map().stats().hashName())
+          .containsOnly("FAST", "JENKINS", "SIPHASH", "custom");
+    }
   }
 
   @Test

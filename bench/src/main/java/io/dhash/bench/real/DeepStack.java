@@ -21,9 +21,6 @@ public final class DeepStack {
   private static final int LEAST_DEPTH = 17;
   private static final int DEPTHS = 16;
 
-  /** In a smoke test, whose map is tiny, that makes one. */
-  private static final int ENTRIES_PER_CALL_IN_A_TURN = 2000;
-
   private final Client client;
   private final int live;
   private long oldest;
@@ -44,7 +41,7 @@ public final class DeepStack {
           IntStream.concat(IntStream.of(1), IntStream.range(LEAST_DEPTH, LEAST_DEPTH + DEPTHS))
               .mapToObj(depth -> probe.loop(Layers.stack(depth), writes))
               .toList();
-      double[] nanos = whenCompiled(loops, Math.ceilDiv(entries, ENTRIES_PER_CALL_IN_A_TURN));
+      double[] nanos = whenCompiled(loops, entries / Layer.OPERATIONS);
       double[] deep = Arrays.copyOfRange(nanos, 1, nanos.length);
       return Map.of(
           Metric.SHALLOW, nanos[0] / Layer.OPERATIONS,

@@ -5,11 +5,11 @@ import java.util.List;
 
 /** Times loops in short turns, so that a slow second of the machine falls on all alike. */
 final class Stopwatch {
-  private static final int TURNS = 41;
+  private static final int TURNS = 32;
 
   private Stopwatch() {}
 
-  /** Returns, for each loop, the nanoseconds of one call in its median turn. */
+  /** Returns, for each loop, the nanoseconds of one call as the mean of the middle half of its turns. */
   static double[] race(List<Runnable> loops, int callsPerTurn) {
     double[][] nanos = new double[loops.size()][TURNS];
     for (int turn = 0; turn < TURNS; turn++) {
@@ -22,11 +22,12 @@ final class Stopwatch {
         nanos[i][turn] = (double) (System.nanoTime() - start) / callsPerTurn;
       }
     }
-    return Arrays.stream(nanos).mapToDouble(Stopwatch::median).toArray();
+    return Arrays.stream(nanos).mapToDouble(Stopwatch::midmean).toArray();
   }
 
-  private static double median(double[] values) {
+  /** A median would jump between the turns that have a rehash and those that have none. */
+  private static double midmean(double[] values) {
     Arrays.sort(values);
-    return values[values.length / 2];
+    return Arrays.stream(values, TURNS / 4, TURNS - TURNS / 4).average().orElseThrow();
   }
 }

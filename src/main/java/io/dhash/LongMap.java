@@ -241,32 +241,38 @@ public final class LongMap extends LongOperations implements AutoCloseable {
       Reference.reachabilityFence(this);
     }
 
+    // The shortcut comes first, and the general way is called in one place. C2 inlines in that
+    // order until a budget is spent, which the general way can do alone once other hashes use it.
     @Override
     public long get(long key) {
-      if (!lease.isCurrent()) {
-        return lookUp(key);
+      if (lease.isCurrent()) {
+        try {
+          Shortcut shortcut = engine.shortcutIfAny();
+          long value = shortcut != null ? shortcut.get(key) : engine.getUnaided(key);
+          if (value != Shortcut.UNSURE) {
+            return value;
+          }
+        } finally {
+          Reference.reachabilityFence(this);
+        }
       }
-      try {
-        Shortcut shortcut = engine.shortcutIfAny();
-        long value = shortcut == null ? engine.getUnaided(key) : shortcut.get(key);
-        return value != Shortcut.UNSURE ? value : lookUp(key);
-      } finally {
-        Reference.reachabilityFence(this);
-      }
+      return lookUp(key);
     }
 
     @Override
     long insert(long key, long value, boolean onlyIfAbsent) {
       Shortcut shortcut;
-      if (!lease.isCurrent() || (shortcut = engine.shortcutIfAny()) == null) {
-        return super.insert(key, value, onlyIfAbsent);
+      if (lease.isCurrent() && (shortcut = engine.shortcutIfAny()) != null) {
+        try {
+          long before = shortcut.put(lease.currentSlot(), key, value, onlyIfAbsent);
+          if (before != Shortcut.UNSURE) {
+            return before;
+          }
+        } finally {
+          Reference.reachabilityFence(this);
+        }
       }
-      try {
-        long before = shortcut.put(lease.currentSlot(), key, value, onlyIfAbsent);
-        return before != Shortcut.UNSURE ? before : super.insert(key, value, onlyIfAbsent);
-      } finally {
-        Reference.reachabilityFence(this);
-      }
+      return super.insert(key, value, onlyIfAbsent);
     }
 
     /** Takes the handle offline until its next call. */

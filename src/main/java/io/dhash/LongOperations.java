@@ -177,7 +177,7 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
     Slot slot = enter();
     try {
       Shortcut shortcut = engine.shortcutIfAny();
-      long value = shortcut == null ? engine.getUnaided(key) : shortcut.get(key);
+      long value = shortcut != null ? shortcut.get(key) : engine.getUnaided(key);
       return value != Shortcut.UNSURE ? value : engine.get(slot, key);
     } finally {
       exit(slot);

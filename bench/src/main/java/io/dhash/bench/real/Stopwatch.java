@@ -9,7 +9,10 @@ final class Stopwatch {
 
   private Stopwatch() {}
 
-  /** Returns, for each loop, the nanoseconds of one call as the mean of the middle half of its turns. */
+  /**
+   * Returns, for each loop, the nanoseconds of one call as the mean of the middle half of its
+   * turns.
+   */
   static double[] race(List<Runnable> loops, int callsPerTurn) {
     double[][] nanos = new double[loops.size()][TURNS];
     for (int turn = 0; turn < TURNS; turn++) {

@@ -25,7 +25,7 @@ final class Rounds {
     int started = 0;
     for (Trial trial : schedule) {
       progress.printf(
-          "[%3d/%d] %-20s %-12s",
+          "[%3d/%d] %-28s %-15s",
           ++started, schedule.size(), names.get(trial), trial.contender().label());
       long start = System.nanoTime();
       try {

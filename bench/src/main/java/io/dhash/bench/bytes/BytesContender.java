@@ -52,7 +52,7 @@ public enum BytesContender implements Contender {
 
   @Override
   public int warmUps() {
-    return this == DHASH_BYTES || this == CHM_BYTES ? 4 : 10;
+    return this == CHM_BYTES ? 4 : 10;
   }
 
   @Override

@@ -15,8 +15,9 @@ public final class BytesProbes {
 
   /** Resident bytes for each byte of keys and values, after every value has been replaced once. */
   public static Map<Metric, Double> overhead(BytesContender contender, int entries) {
-    // Gets the code loaded and compiled, which takes memory too.
+    // Gets the code for inserts and replacements loaded and compiled, which takes memory too.
     try (BlobStore store = contender.open(entries / WARM_UP_FRACTION)) {
+      Blobs.fill(store, entries / WARM_UP_FRACTION);
       Blobs.fill(store, entries / WARM_UP_FRACTION);
     }
     Footprint before = Footprint.baseline();

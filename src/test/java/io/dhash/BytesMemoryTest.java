@@ -29,6 +29,17 @@ class BytesMemoryTest extends BytesFixture {
   }
 
   @Test
+  void oneKeyTooManyForAFingerprintIsRefusedAndNothingIsLost() {
+    BytesMap map = open(BytesMap.builder().fingerprint((_, _) -> 1));
+    LongStream.range(0, 4096).forEach(i -> map.put(key(i), key(i)));
+    assertThatExceptionOfType(IllegalArgumentException.class)
+        .isThrownBy(() -> map.put(key(-1), key(0)))
+        .withMessageContaining("at most 4096 keys");
+    assertThat(map.getAndPut(key(7), key(8))).isEqualTo(key(7));
+    assertThat(contents(map)).hasSize(4096);
+  }
+
+  @Test
   void theSmallestBudgetHoldsEntries() {
     assertThat(fillUp(open(BytesMap.builder().maxBytes(256 * 1024)), 0, 8)).isGreaterThan(1000);
   }

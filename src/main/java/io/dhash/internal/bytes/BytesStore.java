@@ -44,7 +44,7 @@ public final class BytesStore {
   /** {@code engine} is empty, not yet shared, and has 0 as its missing value. */
   public BytesStore(DhashEngine engine, Fingerprint fingerprint, Tuning tuning) {
     this.hints = new Hints(engine, tuning.minBuckets());
-    this.cells = new Cells(engine, hints, tuning.batch());
+    this.cells = new Cells(engine, tuning.batch());
     this.fingerprint = fingerprint;
     this.index = new Index(engine, cells, hints);
     this.records = new RecordAllocator(cells);

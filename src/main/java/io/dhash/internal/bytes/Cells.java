@@ -31,12 +31,10 @@ final class Cells {
   private static final int BOOKKEEPING_FRACTION = 1024;
 
   private final DhashEngine index;
-  private final Hints hints;
   private final Heap heap;
   private final Slabs[] classes = new Slabs[SizeClasses.count()];
 
-  Cells(DhashEngine index, Hints hints, int maxBatch) {
-    this.hints = hints;
+  Cells(DhashEngine index, int maxBatch) {
     this.index = index;
     this.heap = index.heap();
     long directories = heap.region().allocate((long) classes.length * ChunkedArray.DIRECTORY_BYTES);
@@ -58,9 +56,7 @@ final class Cells {
    */
   private long slabLimit() {
     long budget = heap.region().budget();
-    long table = index.bucketBytesFor(index.size());
-    // The hints grow after the table, into the room of the old one, and beside their own old array.
-    long tables = table * 3 / 2 + hints.bytesFor(table / Long.BYTES) / 2;
+    long tables = index.bucketBytesFor(index.size()) * 3 / 2;
     return (budget - tables - budget / BOOKKEEPING_FRACTION) / SLAB_BYTES - 1;
   }
 

@@ -16,6 +16,11 @@ final class Groups {
   private static final int COUNT = Bundle.COUNT;
   private static final int MEMBERS = Bundle.MEMBERS;
 
+  /**
+   * Out of reach without the map's secret. A bundle must fit in a cell, and is searched in turn.
+   */
+  private static final int MAX_MEMBERS = 4096;
+
   private Groups() {}
 
   static int size(long group) {
@@ -59,6 +64,11 @@ final class Groups {
     int after = before - Long.signum(leaving) + Long.signum(joining);
     if (after == 1) {
       return member(group, member(group, 0) == leaving ? 1 : 0);
+    }
+    if (after > MAX_MEMBERS) {
+      throw new IllegalArgumentException(
+          "at most %d keys may share a fingerprint; whoever chose these knows the map's secret"
+              .formatted(MAX_MEMBERS));
     }
     long bundle = cells.allocate(slot, bundleBytes(after));
     Memory.storePlain(bundle, COUNT, after);

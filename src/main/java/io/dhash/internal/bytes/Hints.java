@@ -50,11 +50,6 @@ final class Hints implements Chore {
         heap.region().base() == 0 ? Long.MAX_VALUE : (long) smallestTable * smallestTable;
   }
 
-  /** The size of the array that goes with a table. */
-  long bytesFor(long buckets) {
-    return buckets < minBuckets ? 0 : buckets * Integer.BYTES;
-  }
-
   /** The address of a fingerprint's hint, or 0. */
   long placeOf(long fingerprint) {
     long current = array;
@@ -86,7 +81,7 @@ final class Hints implements Chore {
   /** Keeps the array at the table's size. */
   @Override
   public long step(long now) {
-    long wanted = bytesFor(engine.buckets());
+    long wanted = wantedBytes();
     if (next == 0 && wanted == bytes(array)) {
       return SLEEP;
     }
@@ -99,6 +94,20 @@ final class Hints implements Chore {
     } finally {
       heap.reclaimer().unpin(slot);
     }
+  }
+
+  /** Hints give way before they would take the room that a rebuild needs for its new table. */
+  private long wantedBytes() {
+    long buckets = engine.buckets();
+    if (buckets < minBuckets) {
+      return 0;
+    }
+    long wanted = buckets * Integer.BYTES;
+    long table = Math.max(buckets * Long.BYTES, engine.bucketBytesFor(engine.size()));
+    long others = heap.region().committedBytes() - bytes(array) - bytes(next);
+    // They come back only with more room than they went at, so that no size makes them swing.
+    long margin = array == 0 ? table / 4 : table / 8;
+    return others + wanted + table + margin <= heap.region().budget() ? wanted : 0;
   }
 
   /** Returns false if there is no memory. Whatever frees some brings about another step. */

@@ -7,11 +7,14 @@ import io.dhash.internal.engine.Tuning;
 import io.dhash.internal.hash.Fingerprint;
 import io.dhash.internal.hash.Hasher;
 import io.dhash.internal.maintenance.Chore;
+import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Slot;
 import io.dhash.internal.table.DhashEngine;
 import io.dhash.internal.table.Lists;
 import io.dhash.testing.Portable;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -77,13 +80,29 @@ class HintsTest {
   }
 
   @Test
+  void theyGiveWayToARebuildAndComeBack() {
+    open(false);
+    Region region = engine.heap().region();
+    Deque<Long> ballast = new ArrayDeque<>();
+    while (region.budget() - region.committedBytes() >= engine.buckets() * Long.BYTES) {
+      ballast.add(region.allocate(1 << 15));
+    }
+    maintain();
+    assertThat(store.hints.placeOf(1)).isZero();
+    engine.reseed();
+    ballast.forEach(block -> region.free(block, 1 << 15));
+    maintain();
+    assertThat(store.hints.placeOf(1)).isNotZero();
+  }
+
+  @Test
   void aRegionWhoseOffsetsAreAddressesHasNone() {
     open(true);
     assertThat(store.hints.placeOf(1)).isZero();
   }
 
   private void open(boolean portable) {
-    Settings settings = new Settings(0, 0, 1L << 30, Hasher.FAST, 1, TUNING, null);
+    Settings settings = new Settings(0, 0, 32 << 20, Hasher.FAST, 1, TUNING, null);
     engine = Portable.forcedIf(portable, () -> DhashEngine.open(settings, Lists.LOCK_FREE));
     store = new BytesStore(engine, Fingerprint.universal(), TUNING);
     resize(ROOMY);
@@ -91,6 +110,10 @@ class HintsTest {
 
   private void resize(long size) {
     engine.rebuild(size, Hasher.FAST, 1);
+    maintain();
+  }
+
+  private void maintain() {
     while (store.chore().step(System.nanoTime()) == Chore.AGAIN) {}
     engine.makeRoom(() -> false);
   }

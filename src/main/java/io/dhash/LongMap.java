@@ -213,8 +213,10 @@ public final class LongMap extends LongOperations implements AutoCloseable {
    * announces itself, by staying <em>online</em> between calls.
    *
    * <p>Each call tells the map that the one before is over. A handle that stays online without
-   * calls delays the reuse of memory, and in the end rebuilds, but no other thread's operation. The
-   * map reports it in {@link MapStats#stalledThreads}. So call {@link #idle} before you block.
+   * calls delays the reuse of memory, and in the end rebuilds, but no other thread's operation. On
+   * {@link Engine#RELATIVISTIC} it stops growth too, so that operations get slower as keys are
+   * added. The map reports it in {@link MapStats#stalledThreads}. So call {@link #idle} before you
+   * block.
    *
    * <p>A handle belongs to the first thread that uses it. Others get {@link IllegalStateException},
    * but may close it.

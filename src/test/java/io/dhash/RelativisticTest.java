@@ -96,6 +96,41 @@ class RelativisticTest extends MapFixture {
   }
 
   @Test
+  void aWritersOwnOtherHandleDoesNotStopGrowth() {
+    LongMap map = open(LongMap.builder().maintenance(new Maintenance()));
+    try (LongMap.Handle forgotten = map.handle()) {
+      forgotten.get(0);
+      fill(map, 0, 20_000);
+      assertThat(map.stats().buckets()).isGreaterThan(10_000);
+      assertThat(forgotten.get(1)).isEqualTo(valueOf(1));
+    }
+  }
+
+  /** The second hash leads to the key's node only because its chain is zipped. */
+  @Test
+  void aRemovalUnderAnotherHashThanTheInsertsLeavesTheNodeAlone() {
+    AtomicLong answer = new AtomicLong();
+    LongHash fickle = (_, _) -> answer.get();
+    LongMap map = open(LongMap.builder().tuning(TINY).hash(fickle));
+    map.put(1, 10);
+    answer.set(2); // This is the same one of two buckets as 0, and another of eight.
+    map.put(2, 20);
+    LongMap.Handle handle = map.handle();
+    try (Actor reader = new Actor("reader");
+        Actor resizer = new Actor("resizer")) {
+      reader.run(() -> handle.get(0));
+      CompletableFuture<?> resizing = resizer.start(() -> map.rebuild(6, fickle, 1));
+      eventually(() -> assertThat(map.stats().buckets()).isEqualTo(8));
+      assertThat(map.get(1)).isEqualTo(10);
+      assertThat(map.remove(1)).isEqualTo(MISSING);
+      reader.run(handle::close);
+      Actor.finish(resizing);
+    }
+    answer.set(0);
+    assertThat(map.remove(1)).isEqualTo(10);
+  }
+
+  @Test
   void closeEndsAnUnzipThatWaitsForAReader() {
     LongMap map = open();
     LongMap.Handle handle = map.handle();

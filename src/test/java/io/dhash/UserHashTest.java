@@ -9,6 +9,8 @@ import io.dhash.testing.Actor;
 import io.dhash.testing.Gate;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
@@ -130,6 +132,33 @@ class UserHashTest extends MapFixture {
         };
     map.rebuild();
     assertHoldsExactly(map, 0, 200);
+  }
+
+  /** Such a hash loses keys and repeats them, but must not crash, hang or mix up values. */
+  @Test
+  void aHashThatAnswersAtRandomHarmsOnlyItsKeys() {
+    LongHash fickle = (key, _) -> key + ThreadLocalRandom.current().nextInt(3);
+    LongMap map = open(LongMap.builder().tuning(TINY).hash(fickle));
+    AtomicBoolean rebuilding = new AtomicBoolean(true);
+    Actor.inParallel(
+        3,
+        id -> {
+          try {
+            for (int step = 0; id == 0 ? step < 200 : rebuilding.get(); step++) {
+              long key = step % 7;
+              if (id == 0) {
+                map.rebuild(step % 2 * 24L, fickle, 1);
+              } else {
+                assertThat(map.put(key, valueOf(key))).isIn(MISSING, valueOf(key));
+                assertThat(map.remove(key)).isIn(MISSING, valueOf(key));
+                assertThat(map.remove(key)).isIn(MISSING, valueOf(key));
+              }
+            }
+          } finally {
+            rebuilding.set(false);
+          }
+        });
+    map.forEach((key, value) -> assertThat(value).isEqualTo(valueOf(key)));
   }
 
   @Test

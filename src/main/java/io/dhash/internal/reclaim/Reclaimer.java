@@ -182,9 +182,14 @@ public final class Reclaimer extends SlotTable {
 
   /** Takes the caller's own handles offline, so that it does not wait for itself. */
   public void idleOwnLeases() {
+    idleOwnLeasesBut(null);
+  }
+
+  /** The same in the middle of a call, whose slot must stay held. */
+  public void idleOwnLeasesBut(@Nullable Slot inUse) {
     for (Slot slot : slots()) {
       Lease lease = slot.lease;
-      if (lease != null) {
+      if (lease != null && !slot.equals(inUse)) {
         lease.idleIfOwn();
       }
     }

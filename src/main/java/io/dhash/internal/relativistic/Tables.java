@@ -103,6 +103,7 @@ final class Tables {
     own.sink = Headroom.probe();
     Resize.Progress progress = resize.advance(quota);
     if (progress == Resize.Progress.NONE) {
+      heap.reclaimer().idleOwnLeasesBut(own);
       heap.reclaimer().hurry(own);
       progress = resize.advance(quota);
     }

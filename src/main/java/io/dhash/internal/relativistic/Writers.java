@@ -71,6 +71,10 @@ final class Writers {
    * @param expected the missing value accepts any
    */
   long remove(long node, long hash, long expected) {
+    if (!TaggedNodes.hasHash(node, hash)) {
+      return missing; // It is retired, or a user's hash has changed its mind and names another
+      // lock.
+    }
     Heads table = lock(hash);
     long head = table.head(hash);
     long flags = 0;

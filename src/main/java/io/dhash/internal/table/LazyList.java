@@ -114,7 +114,7 @@ final class LazyList implements Buckets {
     long node = TaggedNodes.allocate(slabs, visitor);
     long previous = visitor.previous;
     long link = visitor.link;
-    if (Locks.tryLock(previous, link)) {
+    if (tryLock(previous, link)) {
       // As in Dcss: either this sees the rebuild, or the mover sees the lock and waits.
       if (Memory.loadVolatile(table.guard(table.bucketAt(visitor.head)), 0) == 0) {
         long own = link | table.generation();
@@ -127,6 +127,13 @@ final class LazyList implements Buckets {
     }
     retire(visitor, node);
     return false;
+  }
+
+  /**
+   * A search that ends at a live node leaves a link that may be flagged, and so locked for good.
+   */
+  private static boolean tryLock(long holder, long link) {
+    return (link & LEAVING) == 0 && Locks.tryLock(holder, link);
   }
 
   /** Changes a locked link and unlocks it. The CAS cannot fail, and is here as a fence. */
@@ -146,8 +153,7 @@ final class LazyList implements Buckets {
   @Override
   public boolean delete(Visitor visitor, Table table, long node) {
     long link = visitor.link;
-    boolean inPlace = table.node(link) == node && (link & LEAVING) == 0;
-    if (!inPlace || !takeOut(visitor.previous, link, node, LOGIC_RM)) {
+    if (table.node(link) != node || !takeOut(visitor.previous, link, node, LOGIC_RM)) {
       return false;
     }
     retire(visitor, node);
@@ -157,7 +163,7 @@ final class LazyList implements Buckets {
   /** Flags and unlinks a node, unless {@code previous} no longer holds {@code link} to it. */
   private boolean takeOut(long previous, long link, long node, long flag) {
     long next = locks.await(node);
-    if (!Locks.tryLock(previous, link)) {
+    if (!tryLock(previous, link)) {
       return false;
     }
     boolean flagged = Nodes.casLink(node, next, next | flag);
@@ -200,7 +206,7 @@ final class LazyList implements Buckets {
         return false;
       }
       long link = visitor.link;
-      if (Locks.tryLock(visitor.previous, link)) {
+      if (tryLock(visitor.previous, link)) {
         long own = link | table.generation();
         boolean unmarked = Nodes.casLink(node, old, own | LOCKED);
         relink(visitor.previous, link, unmarked ? table.linkTo(node) : link);

@@ -36,6 +36,11 @@ public final class TaggedNodes {
     return Memory.loadPlain(cellOf(node), 0);
   }
 
+  /** Whether a node was put to use with this hash. Once it is retired, the answer may be either. */
+  public static boolean hasHash(long node, long hash) {
+    return hash(node) == (hash | IN_USE);
+  }
+
   public static void retire(Slabs slabs, Slot slot, long node) {
     slabs.retire(slot, cellOf(node));
   }

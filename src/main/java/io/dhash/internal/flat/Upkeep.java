@@ -47,10 +47,7 @@ final class Upkeep {
     Table table = tables.current();
     Rehash rehash = table.moving();
     if (rehash != null) {
-      if (!rehash.isOthersWork(prober.chunksSeen)) {
-        tables.advance(prober, rehash, rehash.chunksPerBatch());
-      }
-      prober.chunksSeen = rehash.chunks.handedOut();
+      doShare(prober, rehash, rehash.chunksPerBatch());
     } else if (automatic) {
       prepare(prober, table);
     }
@@ -80,8 +77,15 @@ final class Upkeep {
   /** For a write that has met a rehash, so that one ends even if no more keys come. */
   void passBy(Prober prober, Rehash rehash) {
     if (++prober.turns % TURNS_PER_CHUNK == 0) {
-      tables.advance(prober, rehash, 1);
+      doShare(prober, rehash, 1);
     }
+  }
+
+  private void doShare(Prober prober, Rehash rehash, long chunks) {
+    if (!rehash.isOthersWork(prober.chunksSeen)) {
+      tables.advance(prober, rehash, chunks);
+    }
+    prober.chunksSeen = rehash.chunks.handedOut();
   }
 
   void afterRemovals() {

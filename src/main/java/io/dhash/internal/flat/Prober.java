@@ -2,6 +2,7 @@ package io.dhash.internal.flat;
 
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Worker;
+import io.dhash.internal.memory.Touch;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
@@ -78,16 +79,8 @@ final class Prober extends Worker {
     return homes;
   }
 
-  /**
-   * Brings the first {@link #homes} into the cache. A loop with nothing else in it keeps the most
-   * misses in flight: with the hash inside, a batch took half as long again.
-   */
+  /** Brings the first {@link #homes} into the cache. */
   void touchHomes(int count) {
-    long[] slots = homes();
-    long sum = 0;
-    for (int i = 0; i < count; i++) {
-      sum += Slots.key(slots[i]);
-    }
-    sink = sum;
+    sink = Touch.words(homes(), count);
   }
 }

@@ -47,7 +47,7 @@ public final class Memory {
 
   private Memory() {}
 
-  /** Reads a word that was written before it was published and has not changed since. */
+  /** Reads a word that has not changed since it was published, or one whose value is unused. */
   public static long loadPlain(long address, int field) {
     return (long) WORD.get(ALL, (address & ADDRESS_MASK) + field);
   }

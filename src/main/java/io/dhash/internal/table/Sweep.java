@@ -1,6 +1,8 @@
 package io.dhash.internal.table;
 
 import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.memory.Memory;
+import io.dhash.internal.memory.Touch;
 
 /**
  * Follows many chains at once, one hop of all of them at a time. No load in a pass depends on
@@ -26,26 +28,36 @@ final class Sweep {
     int[] indexes = visitor.scratch().indexes;
     long[] values = visitor.scratch().values;
     for (int i = 0; i < count; i++) {
-      indexes[i] = i;
       links[i] = table.head(table.bucket(visitor, keys[from + i]));
     }
+    visitor.sink = Touch.words(links, count);
+    int left = 0;
     for (int i = 0; i < count; i++) {
-      links[i] = Nodes.link(links[i]);
+      left = keep(Nodes.link(links[i]), i, links, indexes, left);
     }
+    long base = table.base();
     long answered = 0;
-    for (int hop = 0; hop < HOPS; hop++) {
-      count = keepFollowable(links, indexes, count);
-      touch(visitor, table, links, count);
-      for (int i = 0; i < count; i++) {
+    for (int hop = 0; hop < HOPS && left > 0; hop++) {
+      touch(visitor, table, links, left);
+      int kept = 0;
+      for (int i = 0; i < left; i++) {
         int index = indexes[i];
-        long node = table.node(links[i]);
+        long node = base + links[i];
         long differs = isNonZero(Nodes.key(node) ^ keys[from + index]);
-        links[i] = Nodes.link(node) & -differs;
         values[index] = Nodes.value(node);
         answered |= (differs ^ 1) << index;
+        kept = keep(Nodes.link(node) & -differs, index, links, indexes, kept);
       }
+      left = kept;
     }
     return answered;
+  }
+
+  /** Appends a link if it names a node, without a branch. Returns how many there are then. */
+  private static int keep(long link, int index, long[] links, int[] indexes, int kept) {
+    links[kept] = link;
+    indexes[kept] = index;
+    return kept + (int) (link >>> 63); // Links.HAS_NEXT
   }
 
   /** Fills the cache for the move of at most {@link LongEngine#BATCH} buckets. */
@@ -53,18 +65,20 @@ final class Sweep {
     Visitor.Scratch scratch = visitor.scratch();
     long[] links = scratch.links;
     long[] keys = scratch.moving;
+    int left = 0;
     for (int i = 0; i < count; i++) {
-      links[i] = Nodes.link(source.head(first + i));
+      left = keep(Nodes.link(source.head(first + i)), i, links, scratch.indexes, left);
     }
     int found = 0;
-    while (count > 0) {
-      count = Math.min(keepFollowable(links, scratch.indexes, count), keys.length - found);
-      touch(visitor, source, links, count);
-      for (int i = 0; i < count; i++) {
+    while ((left = Math.min(left, keys.length - found)) > 0) {
+      touch(visitor, source, links, left);
+      int kept = 0;
+      for (int i = 0; i < left; i++) {
         long node = source.node(links[i]);
-        links[i] = Nodes.link(node);
         keys[found++] = Nodes.key(node);
+        kept = keep(Nodes.link(node), i, links, scratch.indexes, kept);
       }
+      left = kept;
     }
     // Under the same hash, the new buckets come in order and hold little but what has just moved.
     for (int from = 0; from < found && !target.hashesLike(source); from += LongEngine.BATCH) {
@@ -72,27 +86,16 @@ final class Sweep {
     }
   }
 
-  /** Takes the misses in a loop so short that the processor sees far ahead. */
+  /** Like {@link Touch#words}, for the nodes that these links name. */
   private static void touch(Visitor visitor, Table table, long[] links, int count) {
     long base = table.base();
     long sum = 0;
     for (int i = 0; i < count; i++) {
       // Both ends, since a node may straddle two cache lines.
-      sum += Nodes.link(base + links[i]) + Nodes.value(base + links[i]);
+      long node = base + links[i];
+      sum += Memory.loadPlain(node, Nodes.LINK) + Memory.loadPlain(node, Nodes.VALUE);
     }
     visitor.sink = sum;
-  }
-
-  /** Keeps the links that name a node and have no flag, with their indexes. Returns how many. */
-  private static int keepFollowable(long[] links, int[] indexes, int count) {
-    int kept = 0;
-    for (int i = 0; i < count; i++) {
-      long link = links[i];
-      indexes[kept] = indexes[i];
-      links[kept] = link;
-      kept += (int) (isNonZero(link & Links.OFFSET) & ~isNonZero(link & Links.FLAGS));
-    }
-    return kept;
   }
 
   /** 1 or 0, by arithmetic that the compiler does not turn into a branch. */

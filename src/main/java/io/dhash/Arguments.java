@@ -1,6 +1,7 @@
 package io.dhash;
 
 import java.nio.file.FileSystems;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +23,21 @@ final class Arguments {
       throw new IllegalArgumentException(
           name + " must be in the default file system, but is " + given.toUri());
     }
-    return given.toAbsolutePath();
+    Path absolute = given.toAbsolutePath();
+    if (!survivesAsText(absolute)) {
+      throw new IllegalArgumentException(
+          name + " must be a name that the locale's charset can hold, but is " + given.toUri());
+    }
+    return absolute;
+  }
+
+  /** System calls get a path's text. Were that another file's name, the wrong one could go. */
+  private static boolean survivesAsText(Path path) {
+    try {
+      return Path.of(path.toString()).equals(path);
+    } catch (InvalidPathException unmappable) {
+      return false;
+    }
   }
 
   static long inRange(String name, long value, long min, long max) {

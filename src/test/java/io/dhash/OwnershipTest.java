@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.dhash.Outsider.Reader;
 import io.dhash.testing.Actor;
@@ -15,6 +16,7 @@ import io.dhash.testing.Jvm;
 import io.dhash.testing.Portable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -42,6 +44,18 @@ class OwnershipTest extends SharedFixture {
     private static <B extends MapBuilder<B>> B open(B builder, String file) {
       return builder.maxBytes(256 * MIB).tuning(TINY).sharedFile(Path.of(file));
     }
+  }
+
+  /** No charset of a usual locale holds this byte, so as text the name is another file's. */
+  @Test
+  void aNameThatTheLocaleCannotSpellIsRefusedAndItsFileKept() throws IOException {
+    Path foreign = Files.writeString(Path.of(URI.create(folder.toUri() + "caf%FF")), "precious");
+    assumeTrue(foreign.toString().endsWith("\uFFFD"), "this locale can spell it");
+
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> LongMap.builder().sharedFile(foreign).build().close())
+        .withMessageContaining("charset");
+    assertThat(Files.readString(foreign)).isEqualTo("precious");
   }
 
   @Test

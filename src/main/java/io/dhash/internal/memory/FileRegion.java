@@ -88,9 +88,13 @@ public final class FileRegion extends MappedRegion {
 
   private boolean tryBack(long offset, long size) {
     // A table that cannot fit would fill the file system for a moment, at every try.
-    return spec.hasRoom().test(size)
-        && (size <= SLAB_BYTES || size <= file.freeBytes())
-        && Libc.FALLOCATE.call(file.descriptor(), 0, offset, size) == 0;
+    boolean backed = spec.hasRoom().test(size) && (size <= SLAB_BYTES || size <= file.freeBytes());
+    // In steps, since a signal makes an older tmpfs undo a whole call, and a profiler sends many.
+    long step = Math.min(size, STEP_BYTES);
+    for (long done = 0; backed && done < size; done += step) {
+      backed = Libc.FALLOCATE.call(file.descriptor(), 0, offset + done, step) == 0;
+    }
+    return backed;
   }
 
   @Override

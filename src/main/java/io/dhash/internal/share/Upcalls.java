@@ -60,16 +60,12 @@ public final class Upcalls {
       Target target = targets.get(anchor);
       return target == null ? Outcome.CLOSED : target.call(upcall, a, b, c, d);
     } catch (Throwable failure) {
-      report(failure);
+      try {
+        System.getLogger("io.dhash").log(Level.WARNING, "A write from native code failed", failure);
+      } catch (Throwable outOfHeapOrStack) {
+        // The caller still gets its error code.
+      }
       return Outcome.FAILED;
-    }
-  }
-
-  private static void report(Throwable failure) {
-    try {
-      System.getLogger("io.dhash").log(Level.WARNING, "A write from native code failed", failure);
-    } catch (Throwable outOfHeapOrStack) {
-      // The caller still gets its error code.
     }
   }
 

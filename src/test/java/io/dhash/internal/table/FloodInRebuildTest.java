@@ -27,7 +27,7 @@ class FloodInRebuildTest {
           .filter(key -> LongHash.FAST.hash(key, LEAKED_SEED) >>> 47 == 0)
           .limit(200)
           .boxed()
-          .sorted(Comparator.comparing(Links::tagOf).thenComparing(key -> key).reversed())
+          .sorted(Comparator.comparingLong(Links::tagOf).thenComparingLong(key -> key).reversed())
           .forEach(key -> map.put(key, 1));
       assertThat(map.stats().isRebuilding()).isTrue();
 

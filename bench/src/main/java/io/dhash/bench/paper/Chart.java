@@ -21,6 +21,8 @@ import org.jfree.chart.plot.DefaultDrawingSupplier;
 import org.jfree.chart.plot.PlotOrientation;
 import org.jfree.chart.plot.XYPlot;
 import org.jfree.chart.renderer.xy.XYErrorRenderer;
+import org.jfree.data.Range;
+import org.jfree.data.general.DatasetUtils;
 import org.jfree.data.xy.YIntervalSeries;
 import org.jfree.data.xy.YIntervalSeriesCollection;
 
@@ -92,7 +94,7 @@ final class Chart {
       renderer.setSeriesStroke(index, stroke(series));
       lines.addSeries(line(series, measure));
     }
-    XYPlot panel = new XYPlot(lines, null, rangeAxis(measure), renderer);
+    XYPlot panel = new XYPlot(lines, null, rangeAxis(measure, lines), renderer);
     panel.setDomainGridlinePaint(GRID);
     panel.setRangeGridlinePaint(GRID);
     return panel;
@@ -109,8 +111,9 @@ final class Chart {
     return line;
   }
 
-  private static ValueAxis rangeAxis(Measure measure) {
-    if (!isLogarithmic(measure)) {
+  private static ValueAxis rangeAxis(Measure measure, YIntervalSeriesCollection lines) {
+    Range bounds = DatasetUtils.findRangeBounds(lines);
+    if (bounds == null || !isLogarithmic(measure)) {
       return new NumberAxis(measure.caption());
     }
     LogAxis axis = new LogAxis(measure.caption());
@@ -118,6 +121,10 @@ final class Chart {
     axis.setStandardTickUnits(NumberAxis.createIntegerTickUnits());
     axis.setNumberFormatOverride(NumberFormat.getInstance(Locale.ROOT));
     axis.setMinorTickMarksVisible(false);
+    // From one power of two to another, so that there are two labels at least.
+    axis.setRange(
+        Math.scalb(0.9, Math.getExponent(bounds.getLowerBound())),
+        Math.scalb(2.2, Math.getExponent(bounds.getUpperBound())));
     return axis;
   }
 

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import io.dhash.bench.probe.Metric;
-import io.dhash.bench.store.LongContender;
 import io.dhash.bench.suite.Headline.Bar;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -63,7 +62,8 @@ class HeadlineTest {
     return csv;
   }
 
+  /** The six maps of the first panel have names of six lengths. */
   private static double figureOf(String contender) {
-    return LongContender.valueOf(contender).ordinal() + 1.5;
+    return contender.length() + 0.5;
   }
 }

@@ -7,6 +7,9 @@ final class Tide {
   /** How far a full map ebbs: enough for each worker to free some cells that others then want. */
   private static final int EBB_WHEN_FULL = 64;
 
+  /** Few enough keys that the table of a full map has to shrink. */
+  private static final int FAR_EBB = 100;
+
   final LongAdder turns = new LongAdder();
   final LongAdder refusals = new LongAdder();
   private final Regimen regimen;
@@ -29,6 +32,12 @@ final class Tide {
       rising = true;
       turns.increment();
     }
+  }
+
+  /** Makes the workers remove nearly all their keys, once. */
+  void ebbFar() {
+    low = FAR_EBB;
+    rising = false;
   }
 
   /** The map had no memory for a key or a table. Only the smallest budget excuses that. */

@@ -83,6 +83,11 @@ final class Torture implements AutoCloseable {
     return underLoad[0];
   }
 
+  /** A map that stays nearly full has no reason to resize, and no room for a second table. */
+  void ebbFar() {
+    tide.ebbFar();
+  }
+
   /** Closes the map under load. Calls may only be refused, and all memory must go (G9). */
   void closeUnderLoad(Duration after) throws InterruptedException {
     underLoad(

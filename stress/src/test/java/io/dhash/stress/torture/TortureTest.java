@@ -52,6 +52,9 @@ class TortureTest {
       do {
         torture.round(ROUND);
         tally = torture.tally();
+        if (tally.refusals() > 0 && !isThorough(regimen, tally)) {
+          torture.ebbFar();
+        }
         elapsed = Duration.between(start, Instant.now());
       } while (elapsed.compareTo(isThorough(regimen, tally) ? length : PATIENCE) < 0);
       System.out.println(subject + " " + regimen + ": " + tally);

@@ -28,7 +28,7 @@ import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * The hazards of FLAT's rehash; docs/engines.md has the invariants F1 to F6. A table of eight slots
+ * The hazards of FLAT's rehash; docs/flat.md has the invariants F1 to F6. A table of eight slots
  * has the keys 1 and 3, with the values 10 and 30, in its first two, and a mover has not started.
  */
 @ParameterizedClass(allowZeroInvocations = true)

@@ -64,6 +64,26 @@ class UserHashTest extends MapFixture {
     assertHoldsExactly(owner, 0, 100);
   }
 
+  /** The first bucket or slot is where a shortcut that has no hash for the table looks. */
+  @Test
+  void noCallDoesWithoutTheUsersHash() {
+    LongMap map =
+        open(
+            LongMap.builder()
+                .hash(
+                    (_, _) -> {
+                      mischief.run();
+                      return 0;
+                    }));
+    fill(map, 1, 3);
+    mischief = UserHashTest::refuse;
+    for (long key : new long[] {1, 2}) {
+      assertThatThrownBy(() -> map.get(key)).hasMessage("bad key");
+      assertThatThrownBy(() -> map.put(key, 0)).hasMessage("bad key");
+      assertThatThrownBy(() -> map.remove(key)).hasMessage("bad key");
+    }
+  }
+
   @Test
   void aNewHashThatRejectsAKeyChangesNothing() {
     assumeThatTheHashCanChange();

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * is the one that the engine's shortcut names, so one CAS replaces both.
  *
  * <p>A <em>closed</em> shortcut sends every key to the first two slots, which stay in the cache,
- * and gives up unless the key happens to be there. That saves each lookup a test for having one.
+ * and decodes whatever it finds as {@link #UNSURE}. That saves each lookup a test for having one.
  *
  * <p>Each search is a loop of its own, with no call in it: around a call, the compiler keeps the
  * caller's registers on the stack, which makes a lookup 40% longer.
@@ -64,11 +64,11 @@ final class FlatShortcut extends Shortcut {
     this.shift = open ? table.shape.shift() : Long.SIZE - 1;
     this.first = table.slot(0);
     this.stretchMask = open ? Math.min(STRETCH, table.shape.bytes()) - 1 : 0;
-    this.factor = words.factor();
-    this.inverse = words.inverse();
-    this.missing = words.missing();
+    this.factor = open ? words.factor() : 0;
+    this.inverse = open ? words.inverse() : 0;
+    this.missing = open ? words.missing() : UNSURE;
     // Where the missing value is UNSURE, a shortcut could not tell that it has added a key.
-    this.mayAdd = open && hasRoom && missing != UNSURE;
+    this.mayAdd = hasRoom && missing != UNSURE;
     this.source = source;
     this.target = target == null ? this : target;
   }
@@ -201,6 +201,6 @@ final class FlatShortcut extends Shortcut {
   }
 
   private long miss() {
-    return open && table.moving() == null ? missing : UNSURE;
+    return table.moving() == null ? missing : UNSURE;
   }
 }

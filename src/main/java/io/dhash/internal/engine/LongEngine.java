@@ -184,6 +184,15 @@ public abstract class LongEngine implements Chore {
 
   @Override
   public final long step(long now) {
+    reclaimer().setVisited(true);
+    try {
+      return stepInSlot(now);
+    } finally {
+      reclaimer().setVisited(false);
+    }
+  }
+
+  private long stepInSlot(long now) {
     Slot slot = reclaimer().pinIfOpen();
     if (slot == null) {
       return SLEEP;

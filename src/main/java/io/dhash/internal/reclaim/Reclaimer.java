@@ -54,9 +54,10 @@ public final class Reclaimer extends SlotTable {
     return admit(pinEven(epoch));
   }
 
-  /** Like {@link #pin}, but returns null if the map is closed. */
+  /** Like {@link #pin}, for maintenance: returns null if the map is closed. */
   public @Nullable Slot pinIfOpen() {
-    Slot slot = pinEven(epoch);
+    Slot odd = pinOdd(epoch);
+    Slot slot = odd != null ? odd : pinEven(epoch);
     if (isClosed()) {
       unpin(slot);
       return null;

@@ -8,8 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The slots of one map. A thread starts looking at the one that its id points to, so it needs no
- * registration and usually gets the same slot again. Plain calls take even slots and leases odd
- * ones, so that a call never searches among slots that are held for long. Lock-free.
+ * registration and usually gets the same slot again. Plain calls take even slots, and leases and
+ * maintenance odd ones, so that a call never searches among slots that are held for long.
+ * Lock-free.
  *
  * <p>{@link Reclaimer} extends this, rather than holding one, to save each call a load.
  */
@@ -29,6 +30,7 @@ abstract class SlotTable {
 
   private final Supplier<Slot> factory;
   private volatile Slot[] slots = {};
+  private volatile boolean visited;
 
   SlotTable(Supplier<Slot> factory) {
     this.factory = factory;
@@ -40,6 +42,14 @@ abstract class SlotTable {
     return slots;
   }
 
+  /**
+   * Says whether maintenance is in the slots. Meeting it there is no sign of too few, and to grow
+   * for it would make a lone thread's calls allocate.
+   */
+  public final void setVisited(boolean byMaintenance) {
+    visited = byMaintenance;
+  }
+
   final Slot pinEven(long epoch) {
     Slot[] seen = slots;
     Slot home = seen[home() & (seen.length - 1)];
@@ -49,7 +59,12 @@ abstract class SlotTable {
   private Slot pinElsewhere(long epoch) {
     while (true) {
       Slot[] seen = slots;
-      Slot slot = seen.length < ROOMY_LENGTH ? null : probe(seen, home(), seen.length / 2, epoch);
+      // Home is tried again, since a visit may have ended between the first try and this load.
+      boolean mayShare = visited || seen.length >= ROOMY_LENGTH;
+      Slot slot = probe(seen, home(), 1, epoch);
+      if (slot == null && (mayShare || visited)) {
+        slot = probe(seen, home(), seen.length / 2, epoch);
+      }
       if (slot == null) {
         grow(seen);
         slot = probe(slots, home(), seen.length, epoch);

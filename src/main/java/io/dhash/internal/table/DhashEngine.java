@@ -55,6 +55,11 @@ public final class DhashEngine extends LongEngine {
     rebuilder =
         new Rebuilder(heap, tables, buckets, new Shortcuts(this, tables, slabs, header), missing);
     autopilot = new Autopilot(tables, buckets, rebuilder, sizing, census, floods, heap.bell());
+    // A lone thread changes its slot when it meets the collector, and should not allocate then.
+    for (Slot slot : heap.reclaimer().slots()) {
+      slabs.prepare(slot);
+      var _ = ((Visitor) slot).scratch();
+    }
     if (first.buckets() > settings.tuning().minBuckets()) {
       heap.bell().ring(); // To have the table faulted in.
     }

@@ -41,6 +41,20 @@ class ReclaimerTest {
   }
 
   @Test
+  void onlyCallsThatMeetEachOtherMakeMoreSlots() {
+    int slots = reclaimer.slots().length;
+    Slot held = reclaimer.pin();
+    reclaimer.setVisited(true);
+    Slot ofMaintenance = reclaimer.pinIfOpen();
+    reclaimer.unpin(reclaimer.pin());
+    assertThat(reclaimer.slots()).hasSize(slots).contains(held, ofMaintenance);
+
+    reclaimer.setVisited(false);
+    reclaimer.unpin(reclaimer.pin());
+    assertThat(reclaimer.slots()).hasSizeGreaterThan(slots);
+  }
+
+  @Test
   void eachCallThroughALeaseLetsOneMoreEpochPass() {
     Lease lease = new Lease(reclaimer, this);
     for (int call = 0; call < 3; call++) {

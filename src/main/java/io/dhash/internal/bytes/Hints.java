@@ -122,7 +122,8 @@ final class Hints implements Chore {
     }
     if (copied < count(next)) {
       copySome();
-    } else {
+    }
+    if (copied >= count(next)) {
       replaceArray();
     }
     return true;

@@ -5,9 +5,9 @@ import static io.dhash.Arguments.notNull;
 
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Shortcut;
+import io.dhash.internal.engine.ShortcutLease;
 import io.dhash.internal.engine.Walk;
 import io.dhash.internal.memory.RegionFull;
-import io.dhash.internal.reclaim.Lease;
 import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.Slot;
 import java.io.IOException;
@@ -223,12 +223,12 @@ public final class LongMap extends LongOperations implements AutoCloseable {
    */
   public static final class Handle extends LongOperations implements AutoCloseable {
     private final LongMap map;
-    final Lease lease;
+    final ShortcutLease lease;
 
     private Handle(LongMap map) {
       super(map.engine);
       this.map = map;
-      this.lease = new Lease(map.reclaimer, this);
+      this.lease = new ShortcutLease(map.engine, this);
     }
 
     @Override
@@ -247,9 +247,10 @@ public final class LongMap extends LongOperations implements AutoCloseable {
     // order until a budget is spent, which the general way can do alone once other hashes use it.
     @Override
     public long get(long key) {
-      if (lease.isCurrent()) {
+      ShortcutLease own = lease; // The field would be loaded again after a volatile read.
+      if (own.isCurrent()) {
         try {
-          Shortcut shortcut = engine.shortcutIfAny();
+          Shortcut shortcut = own.shortcutIfAny();
           long value = shortcut != null ? shortcut.get(key) : engine.getUnaided(key);
           if (value != Shortcut.UNSURE) {
             return value;
@@ -263,10 +264,11 @@ public final class LongMap extends LongOperations implements AutoCloseable {
 
     @Override
     long insert(long key, long value, boolean onlyIfAbsent) {
+      ShortcutLease own = lease;
       Shortcut shortcut;
-      if (lease.isCurrent() && (shortcut = engine.shortcutIfAny()) != null) {
+      if (own.isCurrent() && (shortcut = own.shortcutIfAny()) != null) {
         try {
-          long before = shortcut.put(lease.currentSlot(), key, value, onlyIfAbsent);
+          long before = shortcut.put(own.currentSlot(), key, value, onlyIfAbsent);
           if (before != Shortcut.UNSURE) {
             return before;
           }

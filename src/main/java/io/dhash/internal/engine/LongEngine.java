@@ -129,11 +129,16 @@ public abstract class LongEngine implements Chore {
   /** Replaces the shortcut. Do so before retiring the table that it reads. */
   public final void setShortcut(Shortcut next) {
     shortcut = next;
+    reclaimer().recallLeases();
   }
 
   /** Replaces the shortcut, and returns false if another thread has done so. */
   public final boolean replaceShortcut(Shortcut seen, Shortcut next) {
-    return SHORTCUT.compareAndSet(this, seen, next);
+    boolean replaced = SHORTCUT.compareAndSet(this, seen, next);
+    if (replaced) {
+      reclaimer().recallLeases();
+    }
+    return replaced;
   }
 
   public final long missingValue() {

@@ -57,6 +57,16 @@ public final class Memory {
     return (long) WORD.getVolatile(ALL, (address & ADDRESS_MASK) + field);
   }
 
+  /**
+   * Reads an aligned word before all later accesses, for a caller whose last access was volatile.
+   * It has a bounds check in place of the mask, which takes one register less.
+   */
+  public static long loadAcquire(long address) {
+    long word = (long) UNALIGNED_WORD.get(ALL, address);
+    VarHandle.acquireFence();
+    return word;
+  }
+
   /** Writes a word that a later release or CAS publishes. */
   public static void storePlain(long address, int field, long value) {
     WORD.set(ALL, (address & ADDRESS_MASK) + field, value);

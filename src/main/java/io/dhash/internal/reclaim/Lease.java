@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * further up the stack or there is none to be had, the call pins a slot as a plain call does.
  */
 @SuppressWarnings("ReferenceEquality")
-public final class Lease {
+public class Lease {
   private static final VarHandle OWNER =
       Fields.handle(MethodHandles.lookup(), "owner", Thread.class);
 
@@ -80,8 +80,10 @@ public final class Lease {
     } else if (held.caller != null) {
       return reclaimer.pin();
     }
+    forget(); // Should the stack overflow below, nothing stale is left with the admission.
     // This store comes before the loads below, as a new epoch or a close comes before its recall.
     admitted = Thread.currentThread();
+    onAdmitted();
     // No fence: whoever has seen an epoch sees every unlink before it, and until the announcement
     // shows, the older one holds more back, not less.
     long epoch = reclaimer.epoch();
@@ -98,6 +100,12 @@ public final class Lease {
     }
     return held;
   }
+
+  /** Lets a subclass read what stays valid until the next recall. The owner calls it. */
+  protected void onAdmitted() {}
+
+  /** Makes a subclass forget that. The owner calls it. */
+  protected void forget() {}
 
   /** Gives the slot up until the next call. */
   public void idle() {
@@ -140,6 +148,7 @@ public final class Lease {
     Slot held = slot;
     if (held != null) {
       recall();
+      forget();
       slot = null;
       // A call further up the stack keeps the slot, and unpins it in exit.
       if (held.tryEnd(this) && held.caller == null) {

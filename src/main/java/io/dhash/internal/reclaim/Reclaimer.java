@@ -142,7 +142,8 @@ public final class Reclaimer extends SlotTable {
     guests = readers;
   }
 
-  private void recallLeases() {
+  /** Sends the next call of every lease through its slow path. Wait-free. */
+  public void recallLeases() {
     for (Slot slot : slots()) {
       recall(slot);
     }

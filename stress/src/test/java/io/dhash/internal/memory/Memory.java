@@ -45,6 +45,10 @@ public final class Memory {
     return (long) WORD.get(ALL, (address & ADDRESS_MASK) + field);
   }
 
+  public static long loadAcquire(long address) {
+    return loadVolatile(address, 0);
+  }
+
   public static long loadVolatile(long address, int field) {
     Seam.before(Access.LOAD_VOLATILE, (address & ADDRESS_MASK) + field, 0);
     return (long) WORD.getVolatile(ALL, (address & ADDRESS_MASK) + field);

@@ -76,6 +76,19 @@ class RetirementTest extends DhashScene {
     assertThat(reader.finish()).isEqualTo(50);
   }
 
+  @Test
+  void aHandleLetsGoOfTheShortcutOfATableThatIsFreed() {
+    try (var handle = map.handle()) {
+      assertThat(handle.get(1)).isEqualTo(10);
+      mover.finish();
+      for (int epoch = 0; epoch < 6; epoch++) {
+        stage.reclaim();
+        assertThat(handle.get(1)).isEqualTo(10);
+      }
+      assertThat(map.stats().pendingBytes()).isZero();
+    }
+  }
+
   private long get(long key, boolean throughHandle) {
     try (var handle = map.handle()) {
       return (throughHandle ? handle : map).get(key);

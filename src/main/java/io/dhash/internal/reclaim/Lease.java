@@ -104,7 +104,7 @@ public class Lease {
   /** Lets a subclass read what stays valid until the next recall. The owner calls it. */
   protected void onAdmitted() {}
 
-  /** Makes a subclass forget that. The owner calls it. */
+  /** Makes a subclass forget that. The owner calls it, or whoever finds the lease abandoned. */
   protected void forget() {}
 
   /** Gives the slot up until the next call. */

@@ -202,6 +202,7 @@ public final class Reclaimer extends SlotTable {
     for (Slot slot : slots()) {
       Lease lease = slot.lease;
       if (lease != null && lease.isAbandoned() && slot.tryEnd(lease)) {
+        lease.forget();
         unpin(slot);
       }
     }

@@ -23,13 +23,12 @@ record Headline(String title, String unit, List<String> rows) {
           of("Lookups in batches of 64", SPEED, "batch-10m"),
           of("90% reads, two threads", SPEED, "mixed"),
           of("Order book, two threads", SPEED, "orders"),
-          of("Growing to 10 M entries", SPEED, "grow", "grow-g1"),
+          of("Growing to 10 M entries", SPEED, "grow"),
           of("Slowest put while growing", "milliseconds; less is better", "slowest-put"));
 
   private static final Map<String, String> FULL_NAMES =
       Map.of(
           "CHM", "ConcurrentHashMap",
-          "CHM on G1", "ConcurrentHashMap, G1",
           "Chronicle", "Chronicle Map",
           "Agrona", "Agrona (one thread only)");
 

@@ -32,7 +32,11 @@ class FlightRecorderTest extends MapFixture {
         recorded(
             "io.dhash.Rebuild",
             () -> {
-              fill(map, 0, firstBuckets * 7 / 8);
+              // A writer reports its count at random intervals, so no fixed number is just enough.
+              for (long key = 0; map.stats().rebuilds() == 0 && key < 2 * firstBuckets; key++) {
+                map.put(key, 1);
+                runUntilIdle(maintenance);
+              }
               runUntilIdle(maintenance);
               map.clear();
               runUntilIdle(maintenance);

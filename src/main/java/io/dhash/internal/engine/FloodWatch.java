@@ -3,6 +3,8 @@ package io.dhash.internal.engine;
 import io.dhash.internal.hash.Hasher;
 import io.dhash.internal.maintenance.Bell;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 
 /**
  * Decides how a map answers keys that collide.
@@ -24,7 +26,10 @@ public final class FloodWatch {
   /** A flood this long after the last one is a new affair. */
   private static final long MEMORY_NANOS = TimeUnit.MINUTES.toNanos(10);
 
+  /** Keeps a flood that no hash cures from having the map rebuilt without a pause. */
   private static final long FIRST_BACK_OFF_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  /** The longest pause, 256 s, must end well within {@link #MEMORY_NANOS}. */
   private static final int MAX_DOUBLINGS = 8;
 
   private final Bell bell;
@@ -39,7 +44,7 @@ public final class FloodWatch {
     this.bell = bell;
   }
 
-  /** Names a key whose chain seems long. Wait-free; of racing calls, any one is heard. */
+  /** Names a key whose chain seems long. Wait-free. A benign race: any one caller is heard. */
   public void suspect(long key) {
     if (!hasSuspect) {
       suspect = key;
@@ -77,17 +82,38 @@ public final class FloodWatch {
     return SUSPICIOUS_LENGTH + 4 * size / buckets;
   }
 
-  /** Closes the case, so that the next suspect is heard. */
-  public void dismiss() {
+  /** Returns the suspect's key and closes the case, so that the next suspect is heard. */
+  public long takeSuspect() {
+    long key = suspect;
     hasSuspect = false;
+    return key;
   }
 
-  /** The hash that should answer a flood now. */
-  public Hasher answer(long now, Hasher current) {
-    return isRepeat(now) ? Hasher.SIPHASH : current;
+  /**
+   * Answers a flood, and returns whether a rebuild is planned for it. If not, the case stays open.
+   *
+   * @param tryPlan plans a rebuild with this hash and a new seed, and returns whether it did
+   * @param hasPlan whether the flooded table has a plan, whoever made it
+   */
+  public boolean answer(
+      long now,
+      int chainLength,
+      Hasher current,
+      Predicate<Hasher> tryPlan,
+      BooleanSupplier hasPlan) {
+    Hasher answer = isRepeat(now) ? Hasher.SIPHASH : current;
+    boolean planned = tryPlan.test(answer);
+    if (!planned) {
+      suspect(suspect);
+    }
+    // A writer's rebuild that came first is no answer, and no reason to back off.
+    if (planned || !hasPlan.getAsBoolean()) {
+      record(now, chainLength, current, answer);
+    }
+    return planned;
   }
 
-  /** Records a flood that has been answered, or for whose answer there was no memory. */
+  /** Records a flood. One that gets no answer is recorded too, and backs off alike. */
   @SuppressWarnings("NonAtomicVolatileUpdate") // Only the maintenance step writes.
   public void record(long now, int chainLength, Hasher current, Hasher answer) {
     strikes = isRepeat(now) ? strikes + 1 : 1;

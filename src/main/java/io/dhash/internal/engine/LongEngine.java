@@ -11,6 +11,7 @@ import io.dhash.internal.reclaim.Slot;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.function.Function;
+import java.util.function.LongToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +24,9 @@ public abstract class LongEngine implements Chore {
 
   /** The most threads that can work on one rebuild. */
   public static final int MAX_MOVERS = Layout.Table.MAX_LANES;
+
+  /** Keeps {@code stats()} under a millisecond or so. */
+  protected static final int BUCKETS_SAMPLED = 16 * 1024;
 
   /** While a lease has a backlog, each epoch lets it shed a little. */
   private static final long BACKLOG_TICK = 1_000_000;
@@ -172,6 +176,34 @@ public abstract class LongEngine implements Chore {
 
   protected final List<String> stalledThreads() {
     return stalls.stalledThreads();
+  }
+
+  /** Adds to the figures of a table those that every engine has alike. */
+  protected final Statistics statisticsOf(
+      long buckets, String hashName, long rebuilds, boolean rebuilding, int longestChain) {
+    return new Statistics(
+        size(),
+        buckets,
+        hashName,
+        rebuilds,
+        rebuilding,
+        floods.floods(),
+        longestChain,
+        heap.region().committedBytes(),
+        pendingBytes(),
+        stalledThreads());
+  }
+
+  /** The longest chain among a table's first buckets, and that of the last suspect key. */
+  protected final int longestChain(
+      long buckets, LongToIntFunction lengthOfBucket, LongToIntFunction lengthOfKey) {
+    int longest = 0;
+    for (long bucket = 0; bucket < Math.min(buckets, BUCKETS_SAMPLED); bucket++) {
+      longest = Math.max(longest, lengthOfBucket.applyAsInt(bucket));
+    }
+    return buckets > BUCKETS_SAMPLED && floods.hasEverSuspected()
+        ? Math.max(longest, lengthOfKey.applyAsInt(floods.lastSuspect()))
+        : longest;
   }
 
   /** The message for a call that found no memory. */

@@ -2,7 +2,6 @@ package io.dhash.internal.flat;
 
 import io.dhash.internal.engine.Cause;
 import io.dhash.internal.engine.FloodWatch;
-import io.dhash.internal.hash.Hasher;
 import io.dhash.internal.hash.Seeds;
 import io.dhash.internal.maintenance.Chore;
 import java.lang.System.Logger.Level;
@@ -80,24 +79,17 @@ final class Autopilot {
   }
 
   private boolean answerFlood(Prober prober, Table table, long slots, long now) {
-    long key = floods.lastSuspect();
-    floods.dismiss();
-    long run = table.runFrom(table.home(prober, key));
+    long run = table.runFrom(table.home(prober, floods.takeSuspect()));
     if (run <= table.permits.longestRun()) {
       return false;
     }
-    Hasher hasher = table.shape.hasher();
-    Hasher answer = floods.answer(now, hasher);
-    Table.Shape shape = new Table.Shape(slots, answer, Seeds.next());
-    boolean planned = tables.plan(table, shape, Cause.FLOOD) != null;
-    if (!planned) {
-      floods.suspect(key);
-    }
-    // A writer's rehash that came first is no answer, and no reason to back off.
-    if (planned || table.plan() == null) {
-      floods.record(now, Math.clamp(run, 0, Integer.MAX_VALUE), hasher, answer);
-    }
-    return planned;
+    return floods.answer(
+        now,
+        Math.clamp(run, 0, Integer.MAX_VALUE),
+        table.shape.hasher(),
+        hasher ->
+            tables.plan(table, new Table.Shape(slots, hasher, Seeds.next()), Cause.FLOOD) != null,
+        () -> table.plan() != null);
   }
 
   private void warnOfStrays() {

@@ -78,14 +78,4 @@ final class Lookups {
   int chainLength(long hash, int limit) {
     return chains.length(tables.published().head(hash), limit);
   }
-
-  /** The longest chain among the first buckets. */
-  int longestChain(long buckets) {
-    Heads table = tables.published();
-    int longest = 0;
-    for (long bucket = Math.min(buckets, table.buckets()) - 1; bucket >= 0; bucket--) {
-      longest = Math.max(longest, chains.length(table.headAt(bucket), Integer.MAX_VALUE));
-    }
-    return longest;
-  }
 }

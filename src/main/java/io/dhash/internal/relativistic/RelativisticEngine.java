@@ -22,8 +22,6 @@ import io.dhash.internal.table.TaggedNodes;
 
 /** Puts the parts of this package together. Inserts and removals lock; an update is one CAS. */
 public final class RelativisticEngine extends LongEngine {
-  /** Keeps {@code stats()} under a millisecond or so. */
-  private static final int BUCKETS_SAMPLED = 16 * 1024;
 
   /** One insert in this many measures its chain. No answer depends on it, only a report. */
   private static final int INSERTS_PER_SAMPLE = 16;
@@ -36,6 +34,7 @@ public final class RelativisticEngine extends LongEngine {
   private final Hasher hasher;
   private final Sizing sizing;
   private final Slabs slabs;
+  private final Chains chains;
   private final Writers writers;
   private final Autopilot autopilot;
 
@@ -52,7 +51,7 @@ public final class RelativisticEngine extends LongEngine {
     }
     int batch = settings.tuning().batch();
     slabs = heap.newSlabs(TaggedNodes.BYTES, batch, sizing.maxSlabs(), directory);
-    Chains chains = new Chains(base);
+    chains = new Chains(base);
     tables = new Tables(heap, chains, sizing.floor(), hasher.name());
     lookups = new Lookups(tables, chains, hasher, settings.seed(), missing);
     writers = new Writers(tables, chains, new Locks(heap.reclaimer()), missing);
@@ -224,8 +223,7 @@ public final class RelativisticEngine extends LongEngine {
 
   /** This engine has no answer to a flood, but its user can have one. */
   private void reportFlood(Slot slot, Heads table, long now) {
-    long key = floods.lastSuspect();
-    floods.dismiss();
+    long key = floods.takeSuspect();
     int length = lookups.chainLength(lookups.hash(slot, key), FloodWatch.MAX_COUNTED);
     if (length > FloodWatch.limit(size(), table.buckets())) {
       floods.record(now, length, hasher, hasher);
@@ -234,22 +232,17 @@ public final class RelativisticEngine extends LongEngine {
 
   @Override
   public Statistics statistics(Slot slot) {
-    long buckets = tables.published().buckets();
-    int longest = lookups.longestChain(BUCKETS_SAMPLED);
-    if (buckets > BUCKETS_SAMPLED && floods.hasEverSuspected()) {
-      long hash = lookups.hash(slot, floods.lastSuspect());
-      longest = Math.max(longest, lookups.chainLength(hash, Integer.MAX_VALUE));
-    }
-    return new Statistics(
-        size(),
-        buckets,
+    Heads table = tables.published();
+    int longest =
+        longestChain(
+            table.buckets(),
+            bucket -> chains.length(table.headAt(bucket), Integer.MAX_VALUE),
+            key -> lookups.chainLength(lookups.hash(slot, key), Integer.MAX_VALUE));
+    return statisticsOf(
+        table.buckets(),
         hasher.name(),
         tables.finished(),
         tables.oldest().resize() != null,
-        floods.floods(),
-        longest,
-        heap.region().committedBytes(),
-        pendingBytes(),
-        stalledThreads());
+        longest);
   }
 }

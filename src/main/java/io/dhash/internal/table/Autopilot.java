@@ -3,7 +3,6 @@ package io.dhash.internal.table;
 import io.dhash.internal.engine.Cause;
 import io.dhash.internal.engine.Census;
 import io.dhash.internal.engine.FloodWatch;
-import io.dhash.internal.hash.Hasher;
 import io.dhash.internal.hash.Seeds;
 import io.dhash.internal.maintenance.Bell;
 import io.dhash.internal.maintenance.Chore;
@@ -124,23 +123,19 @@ final class Autopilot {
     if (!rebuilder.mayPlan(table, wanted)) {
       return false;
     }
-    long key = floods.lastSuspect();
-    floods.dismiss();
+    long key = floods.takeSuspect();
     int length =
         buckets.length(table, table.head(table.bucket(visitor, key)), FloodWatch.MAX_COUNTED);
     if (length <= FloodWatch.limit(size, table.buckets())) {
       return false;
     }
-    Hasher answer = floods.answer(now, table.hasher());
-    Table.Shape shape = new Table.Shape(wanted, answer, Seeds.next());
-    boolean planned = rebuilder.plan(table, shape, Cause.FLOOD) != null;
-    if (!planned) {
-      floods.suspect(key);
-    }
-    // A writer's growth that came first is no answer, and no reason to back off.
-    if (planned || table.plannedRebuild() == null) {
-      floods.record(now, length, table.hasher(), answer);
-    }
-    return planned;
+    return floods.answer(
+        now,
+        length,
+        table.hasher(),
+        hasher ->
+            rebuilder.plan(table, new Table.Shape(wanted, hasher, Seeds.next()), Cause.FLOOD)
+                != null,
+        () -> table.plannedRebuild() != null);
   }
 }

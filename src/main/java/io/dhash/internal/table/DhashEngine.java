@@ -14,6 +14,7 @@ import io.dhash.internal.reclaim.Slabs;
 import io.dhash.internal.reclaim.Slot;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongToIntFunction;
 
 /** Puts the parts of this package together, and gives {@link DynamicTable} a map's operations. */
 public final class DhashEngine extends LongEngine {
@@ -22,9 +23,6 @@ public final class DhashEngine extends LongEngine {
    * insert measures its chain too: at random intervals, so that a flood cannot keep in step.
    */
   private static final int MAX_QUICK_WRITES = 96;
-
-  /** Keeps {@code stats()} under a millisecond or so. */
-  private static final int BUCKETS_SAMPLED = 16 * 1024;
 
   private final boolean automatic;
   private final int quickRemovals;
@@ -232,29 +230,16 @@ public final class DhashEngine extends LongEngine {
     Table table = tables.current();
     Rebuild rebuild = table.plannedRebuild();
     int longest = longestChain(slot, table);
-    return new Statistics(
-        size(),
-        table.buckets(),
-        table.hasher().name(),
-        rebuilder.finished(),
-        rebuild != null,
-        floods.floods(),
-        rebuild == null ? longest : Math.max(longest, longestChain(slot, rebuild.target())),
-        heap.region().committedBytes(),
-        heap.pendingBytes(),
-        stalledThreads());
+    if (rebuild != null) {
+      longest = Math.max(longest, longestChain(slot, rebuild.target()));
+    }
+    return statisticsOf(
+        table.buckets(), table.hasher().name(), rebuilder.finished(), rebuild != null, longest);
   }
 
   private int longestChain(Slot slot, Table table) {
-    long sampled = Math.min(table.buckets(), BUCKETS_SAMPLED);
-    int longest = 0;
-    for (long bucket = 0; bucket < sampled; bucket++) {
-      longest = Math.max(longest, buckets.length(table, table.head(bucket), Integer.MAX_VALUE));
-    }
-    if (sampled < table.buckets() && floods.hasEverSuspected()) {
-      long head = table.head(table.bucket(slot, floods.lastSuspect()));
-      longest = Math.max(longest, buckets.length(table, head, Integer.MAX_VALUE));
-    }
-    return longest;
+    LongToIntFunction length =
+        bucket -> buckets.length(table, table.head(bucket), Integer.MAX_VALUE);
+    return longestChain(table.buckets(), length, key -> length.applyAsInt(table.bucket(slot, key)));
   }
 }

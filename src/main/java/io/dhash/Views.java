@@ -22,28 +22,40 @@ final class Views {
 
   private Views() {}
 
-  static final class Keys<K, V> extends AbstractSet<K> {
-    private final Map<K, V> map;
-    private final Entries<K, V> entries;
+  /** What the two sets share. */
+  private abstract static class LiveSet<K, V, E> extends AbstractSet<E> {
+    final Map<K, V> map;
+    final Entries<K, V> entries;
 
-    Keys(Map<K, V> map, Entries<K, V> entries) {
+    LiveSet(Map<K, V> map, Entries<K, V> entries) {
       this.map = map;
       this.entries = entries;
     }
 
     @Override
-    public Iterator<K> iterator() {
-      return new Removing<>(entries, Map.Entry::getKey);
-    }
-
-    @Override
-    public Spliterator<K> spliterator() {
+    public Spliterator<E> spliterator() {
       return Spliterators.spliteratorUnknownSize(iterator(), CHARACTERISTICS);
     }
 
     @Override
     public int size() {
       return map.size();
+    }
+
+    @Override
+    public void clear() {
+      map.clear();
+    }
+  }
+
+  static final class Keys<K, V> extends LiveSet<K, V, K> {
+    Keys(Map<K, V> map, Entries<K, V> entries) {
+      super(map, entries);
+    }
+
+    @Override
+    public Iterator<K> iterator() {
+      return new Removing<>(entries, Map.Entry::getKey);
     }
 
     @Override
@@ -54,11 +66,6 @@ final class Views {
     @Override
     public boolean remove(Object key) {
       return map.remove(key) != null;
-    }
-
-    @Override
-    public void clear() {
-      map.clear();
     }
   }
 
@@ -98,28 +105,14 @@ final class Views {
     }
   }
 
-  static final class EntrySet<K, V> extends AbstractSet<Map.Entry<K, V>> {
-    private final Map<K, V> map;
-    private final Entries<K, V> entries;
-
+  static final class EntrySet<K, V> extends LiveSet<K, V, Map.Entry<K, V>> {
     EntrySet(Map<K, V> map, Entries<K, V> entries) {
-      this.map = map;
-      this.entries = entries;
+      super(map, entries);
     }
 
     @Override
     public Iterator<Map.Entry<K, V>> iterator() {
       return new Removing<>(entries, entry -> new WriteThrough<>(map, entry));
-    }
-
-    @Override
-    public Spliterator<Map.Entry<K, V>> spliterator() {
-      return Spliterators.spliteratorUnknownSize(iterator(), CHARACTERISTICS);
-    }
-
-    @Override
-    public int size() {
-      return map.size();
     }
 
     @Override
@@ -147,11 +140,6 @@ final class Views {
         removed |= filter.test(entry) && entries.remove(entry.getKey(), entry.getValue());
       }
       return removed;
-    }
-
-    @Override
-    public void clear() {
-      map.clear();
     }
   }
 

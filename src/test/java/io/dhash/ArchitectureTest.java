@@ -1,37 +1,38 @@
 package io.dhash;
 
-import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.dhash.internal.hash.Hasher;
 import io.dhash.internal.memory.FileView;
 import io.dhash.internal.memory.Memory;
+import java.io.IOException;
+import java.lang.classfile.ClassFile;
+import java.lang.classfile.constantpool.ClassEntry;
+import java.lang.classfile.constantpool.PoolEntry;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-  /** A package may use those after it. The three before the last use only that one. */
-  private static final List<String> LAYERS =
+  /** The table of docs/design.md. A package may use those in later rows, and none in its own. */
+  private static final List<Set<String>> LAYERS =
       List.of(
-          "io.dhash",
-          "io.dhash.internal.share",
-          "io.dhash.internal.snapshot",
-          "io.dhash.internal.bytes",
-          "io.dhash.internal.flat",
-          "io.dhash.internal.relativistic",
-          "io.dhash.internal.table",
-          "io.dhash.internal.engine",
-          "io.dhash.internal.reclaim",
-          "io.dhash.internal.maintenance",
-          "io.dhash.internal.memory",
-          "io.dhash.internal.hash",
-          "io.dhash.internal.layout");
-
-  private static final int FIRST_FOUNDATION = LAYERS.size() - 4;
+          Set.of("io.dhash"),
+          Set.of("share"),
+          Set.of("bytes", "snapshot"),
+          Set.of("flat", "relativistic"),
+          Set.of("table"),
+          Set.of("engine"),
+          Set.of("reclaim"),
+          Set.of("maintenance", "hash", "memory"),
+          Set.of("layout"));
 
   private static final JavaClasses LIBRARY =
       new ClassFileImporter()
@@ -39,24 +40,53 @@ class ArchitectureTest {
           .importPackages("io.dhash");
 
   @Test
-  void everyClassIsInALayer() {
-    classes().should().resideInAnyPackage(LAYERS.toArray(String[]::new)).check(LIBRARY);
+  void theLayersAreThePackages() {
+    assertThat(LIBRARY.stream().map(type -> packageOf(type.getName())))
+        .hasSameElementsAs(LAYERS.stream().flatMap(Set::stream).toList());
   }
 
   @Test
-  void layersPointOneWay() {
-    for (int i = 1; i < LAYERS.size(); i++) {
-      List<String> forbidden =
-          new ArrayList<>(i < FIRST_FOUNDATION ? LAYERS.subList(0, i) : LAYERS);
-      forbidden.removeAll(List.of(LAYERS.get(i), LAYERS.getLast()));
-      noClasses()
-          .that()
-          .resideInAPackage(LAYERS.get(i))
-          .should()
-          .dependOnClassesThat()
-          .resideInAnyPackage(forbidden.toArray(String[]::new))
-          .check(LIBRARY);
+  void layersPointOneWay() throws IOException {
+    List<String> upward = new ArrayList<>();
+    for (JavaClass type : LIBRARY) {
+      String own = packageOf(type.getName());
+      for (String used : packagesUsedBy(type)) {
+        if (!used.equals(own) && depthOf(used) <= depthOf(own)) {
+          upward.add(type.getName() + " uses " + used);
+        }
+      }
     }
+    assertThat(upward).isEmpty();
+  }
+
+  @Test
+  void aConstantCountsAsAUse() throws IOException {
+    assertThat(packagesUsedBy(LIBRARY.get(Hasher.class))).contains("layout");
+  }
+
+  /** ArchUnit misses a constant that the compiler has copied. Its class is still in the pool. */
+  private static List<String> packagesUsedBy(JavaClass type) throws IOException {
+    List<String> names = new ArrayList<>();
+    type.getDirectDependenciesFromSelf().forEach(use -> names.add(use.getTargetClass().getName()));
+    Path file = Path.of(type.getSource().orElseThrow().getUri());
+    for (PoolEntry entry : ClassFile.of().parse(file).constantPool()) {
+      if (entry instanceof ClassEntry named) {
+        names.add(named.asInternalName().replace('/', '.'));
+      }
+    }
+    return names.stream()
+        .filter(name -> name.startsWith("io.dhash."))
+        .map(ArchitectureTest::packageOf)
+        .distinct()
+        .toList();
+  }
+
+  private static String packageOf(String className) {
+    return className.substring(0, className.lastIndexOf('.')).replace("io.dhash.internal.", "");
+  }
+
+  private static int depthOf(String name) {
+    return (int) LAYERS.stream().takeWhile(layer -> !layer.contains(name)).count();
   }
 
   /** A map of bytes takes segments from its users, and lends them some. Sharing has upcalls. */

@@ -18,7 +18,6 @@ import io.dhash.bench.workload.SequentialLookups;
 import io.dhash.bench.workload.SharedKeys;
 import io.dhash.bench.workload.SlidingKeys;
 import java.util.List;
-import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -130,9 +129,7 @@ final class Catalogue {
   }
 
   private static List<Row> untargeted(String prefix, Contender ours) {
-    Function<Row, Row> peers = row -> row.beside(CHM, JCTOOLS);
-    Stream<Row> compared =
-        Stream.of(
+    return Stream.of(
             Row.of(prefix + "misses", new JmhWorkload(Lookups.class, "misses", 10 * M, 1), ours),
             Row.of(
                 prefix + "sequential",
@@ -151,10 +148,8 @@ final class Catalogue {
             Row.of(
                 prefix + "exchange",
                 new JmhWorkload(SlidingKeys.class, "exchange", 2 * M, 2),
-                ours));
-    Row alone =
-        Row.of(prefix + "get-100m", new JmhWorkload(Lookups.class, "hits", 100 * M, 1), ours)
-            .once();
-    return Stream.concat(compared.map(peers), Stream.of(alone)).toList();
+                ours))
+        .map(row -> row.beside(CHM, JCTOOLS))
+        .toList();
   }
 }

@@ -78,7 +78,8 @@ class SuiteTest {
     assertThat(Rounds.schedule(Catalogue.select(Pattern.compile("^(grow|resident)$")), 3))
         .extracting(Trial::contender)
         .containsExactly(DHASH, CHM, CHM, DHASH, DHASH, CHM);
-    assertThat(Rounds.schedule(Catalogue.select(Pattern.compile("^get-100m")), 3)).hasSize(1);
+    assertThat(Rounds.schedule(Catalogue.select(Pattern.compile("^real-scale-100m")), 3))
+        .hasSize(1);
   }
 
   @ParameterizedTest

@@ -10,7 +10,9 @@ import java.nio.file.Path;
  * process owns and writes it.
  *
  * <p>Any thread may call any method. A lookup is linearizable with the owner's operations, and
- * between lookups a reader holds nothing up. A reader that becomes unreachable is closed for you.
+ * never waits for the owner. It takes a lock only to find a seat for one more thread, and waits if
+ * the map has none left. Between lookups a reader holds nothing up. A reader that becomes
+ * unreachable is closed for you.
  *
  * <p>A lookup throws {@link IllegalStateException} if the reader is closed, the owner has closed
  * the map or is known to have died, the map has changed to a user-defined hash, or the file is

@@ -15,6 +15,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
+/** G9: what a close does to calls, handles and memory. */
 @ParameterizedClass
 @MethodSource(Variant.ENGINES_AND_FALLBACK)
 class CloseTest extends MapFixture {

@@ -13,6 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
+/** G10: a map that has no memory left. */
 @ParameterizedClass
 @MethodSource(Variant.ENGINES_AND_FALLBACK)
 class FullMapTest extends MapFixture {

@@ -19,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** G6: what an iteration visits, whatever changes under it. */
 @ParameterizedClass
 @MethodSource(Variant.ENGINES)
 class IterationTest extends MapFixture {

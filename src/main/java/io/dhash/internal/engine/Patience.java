@@ -9,7 +9,10 @@ import java.util.function.LongSupplier;
 public final class Patience {
   private final LongSupplier finished;
 
-  /** What {@link #finished} was when somebody waited in vain. Nobody waits for that one again. */
+  /**
+   * What {@link #finished} was when somebody waited in vain. Nobody waits for that one again. A
+   * benign race: a store that comes late costs one more wait.
+   */
   private volatile long stalledAt = -1;
 
   /** {@code finished} counts the map's rebuilds. */

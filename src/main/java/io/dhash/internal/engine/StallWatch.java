@@ -6,6 +6,8 @@ import java.util.List;
 
 /** Reports the threads that hold up reclamation. Only the maintenance step updates it. */
 final class StallWatch {
+
+  /** Longer than the OS keeps a runnable thread waiting. {@code MapStats} promises this figure. */
   private static final long STALL_NANOS = 1_000_000_000;
 
   /** A thousand virtual threads can stall at once. The events and the statistics name them all. */

@@ -4,7 +4,7 @@ import io.dhash.internal.reclaim.Slot;
 
 /** A slot with the part of the map's size that its holders have added. */
 public abstract class Worker extends Slot {
-  /** Inserts less removals. Other threads read it without ordering, which is exact at rest. */
+  /** Inserts less removals. Other threads read it in a benign race, which is exact at rest. */
   long added;
 
   /** The part of {@link #added} that {@link Census#estimate} includes. */

@@ -14,16 +14,16 @@ import io.dhash.internal.layout.Layout;
  * differs. Its two products differ by the factor times a number below 2^64, which is uniform in its
  * upper half. With the carry from the lower half, two values of it can make the sums equal.
  */
-public final class MultiplyShift implements Fingerprint {
+final class MultiplyShift implements Fingerprint {
   /** The longest key that is multiplied. */
-  public static final int MAX_BYTES = 64;
+  static final int MAX_BYTES = 64;
 
   /** SipHash's key, the word that is added, and then the low and high half of each factor. */
   private static final int ADDEND = 2;
 
   private static final int FACTORS = 3;
 
-  public static final int SECRET_WORDS = Layout.Secret.MULTIPLY_SHIFT;
+  static final int SECRET_WORDS = Layout.Secret.MULTIPLY_SHIFT;
 
   private final long[] secret;
   private final SipHash13 forLongKeys;
@@ -37,7 +37,7 @@ public final class MultiplyShift implements Fingerprint {
   private final long secondHigh;
 
   /** Takes {@link #SECRET_WORDS} random words. */
-  public MultiplyShift(long[] secret) {
+  MultiplyShift(long[] secret) {
     this.secret = secret.clone();
     this.forLongKeys = new SipHash13(secret[0], secret[1]);
     this.addend = secret[ADDEND];

@@ -17,7 +17,7 @@ public final class Words {
   }
 
   /** The 0 to 7 bytes that follow the last whole word before {@code end}, padded with zeros. */
-  public static long tail(byte[] bytes, int end) {
+  static long tail(byte[] bytes, int end) {
     return endingAt(bytes, end, end % Long.BYTES);
   }
 

@@ -10,6 +10,8 @@ public final class Bell {
 
   /** Makes sure that a step begins after this call, and soon. */
   public void ring() {
+    // The caller's work comes before this load, as the store in answer comes before the step.
+    // Either the step sees the work, or this rings again.
     if (!rung) {
       rung = true;
       Scheduler listener = scheduler;

@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * holds up no other.
  */
 public final class Scheduler implements Agent {
+
+  /** A hash that throws tends to do so again, and should not keep the thread busy. */
   private static final long RETRY_AFTER_FAILURE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   private final AtomicBoolean running = new AtomicBoolean();

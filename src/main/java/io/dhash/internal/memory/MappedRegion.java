@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * is <em>confined</em> before it is shared, and then goes without the block.
  */
 public sealed class MappedRegion extends Region permits FileRegion {
+  /** That of x86-64, and of ARM64 with 4 KiB pages. Elsewhere it is only an alignment. */
   static final long HUGE_PAGE = 2L << 20;
 
   /** Small maps stay on small pages: a huge one would be resident in full after one write. */
@@ -35,8 +36,11 @@ public sealed class MappedRegion extends Region permits FileRegion {
   private final Zone low;
   private final Zone high;
   private final Map<Long, Long> annexes = new ConcurrentHashMap<>();
+
+  /** An address has 48 bits, so no block has more. */
   private final List<Deque<Long>> freeBySizeBit =
       Stream.<Deque<Long>>generate(ConcurrentLinkedDeque::new).limit(48).toList();
+
   private final AtomicReference<Extent> extent = new AtomicReference<>(Extent.UNDECIDED);
 
   /** The address of a count of the mapping's users, or 0 while this object is the only one. */

@@ -113,12 +113,13 @@ public final class OpenFile implements AutoCloseable {
     try (Arena arena = Arena.ofConfined()) {
       check(Libc.STATX.call(statx, 4, directory, name(arena, name), flags, STATX_BASIC_STATS, 0));
     }
+    // The type in stx_mode is S_IFREG; stx_ino; stx_size; stx_dev_major with stx_dev_minor.
     return new Status(((statx[3] >>> 32) & 0xF000) == 0x8000, statx[4], statx[5], statx[17]);
   }
 
   /** The room in the file system, as far as it tells. */
   long freeBytes() {
-    long[] statvfs = new long[16];
+    long[] statvfs = new long[16]; // Words 1 to 3 are f_frsize, f_blocks and f_bfree.
     boolean known = Libc.FSTATVFS.call(statvfs, 1, descriptor, 0) == 0 && statvfs[2] != 0;
     return known ? statvfs[1] * statvfs[3] : Long.MAX_VALUE;
   }

@@ -19,6 +19,7 @@ public abstract sealed class Region permits MappedRegion, ArenaRegion {
   /** Set this system property to {@code true} to use JDK calls alone, on Linux too. */
   public static final String PORTABLE_PROPERTY = "dhash.portable";
 
+  /** Among the supported systems. */
   static final int SMALLEST_PAGE = 4096;
 
   private final long base;
@@ -83,7 +84,7 @@ public abstract sealed class Region permits MappedRegion, ArenaRegion {
   }
 
   /** Like {@link #allocate}, for the bookkeeping that must not fail on a full map. */
-  public final long allocateBeyondBudget(long bytes) {
+  final long allocateBeyondBudget(long bytes) {
     return allocate(bytes, Long.MAX_VALUE);
   }
 

@@ -72,8 +72,8 @@ final class Writers {
    */
   long remove(long node, long hash, long expected) {
     if (!TaggedNodes.hasHash(node, hash)) {
-      return missing; // It is retired, or a user's hash has changed its mind and names another
-      // lock.
+      // It is retired, or a user's hash has changed its mind and names another lock.
+      return missing;
     }
     Heads table = lock(hash);
     long head = table.head(hash);

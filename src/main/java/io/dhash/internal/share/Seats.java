@@ -44,6 +44,8 @@ final class Seats {
       long[] seen = own;
       for (int i = 0; i < seen.length; i++) {
         long seat = seen[(home + i) % seen.length];
+        // This CAS comes before the lookup, as an unlink comes before SeatWatch.haveAnnounced.
+        // Either that scan sees the seat, or the lookup sees the unlink.
         if (view.casVolatile(seat + Seat.EPOCH, 0, epoch)) {
           return seat;
         }

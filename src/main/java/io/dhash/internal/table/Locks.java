@@ -18,7 +18,10 @@ public final class Locks {
   /** Each spin is twice as long as the last, and all of them outlast a few cache misses. */
   private static final int SPINS = 7;
 
+  /** A holder that outlasts the spins is off its core, and may be back at any moment. */
   private static final long FIRST_PARK_NANOS = 20_000;
+
+  /** Nobody wakes a waiter, so this bounds how late it sees an unlock or a close. */
   private static final long LONGEST_PARK_NANOS = 1_000_000;
 
   private final Reclaimer reclaimer;
@@ -27,7 +30,7 @@ public final class Locks {
     this.reclaimer = reclaimer;
   }
 
-  public static boolean isLocked(long link) {
+  static boolean isLocked(long link) {
     return (link & LOCKED) != 0;
   }
 

@@ -22,6 +22,7 @@ final class Rebuild {
     FINISHED
   }
 
+  // The states of a lane. Between its movers it is open again.
   private static final int OPEN = 0;
   private static final int CLAIMED = 1;
   private static final int EMPTY = 2;
@@ -150,7 +151,8 @@ final class Rebuild {
       if (detached && !attached) {
         buckets.retire(visitor, node);
       } else if (attached && Nodes.value(node) == missing) {
-        // Its remover may have searched the new table before the node arrived.
+        // The CAS in attach comes before that load, as a remover's CAS comes before its search.
+        // Either the remover finds the node in the new table, or this finds it dead.
         buckets.seek(visitor, target, newHead, key);
       }
     }

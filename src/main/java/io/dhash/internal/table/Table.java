@@ -212,6 +212,7 @@ final class Table {
 
   /** From here on, no insert that is not already in a link succeeds in this lane. Idempotent. */
   void beginLane(int lane) {
+    // This comes before the mover's loads of links. Its partner is the CAS in Dcss.link.
     if (Memory.loadVolatile(guardOfLane(lane), 0) == 0) {
       Memory.casVolatile(guardOfLane(lane), 0, 0, MOVING);
     }

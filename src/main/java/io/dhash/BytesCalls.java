@@ -188,7 +188,8 @@ abstract sealed class BytesCalls extends BytesArguments permits SegmentOperation
   }
 
   private Shortage makeRoom(Shortage shortage, @Nullable Shortage earlier) {
-    if (shortage.isHopelessAfter(earlier) || !store.makeRoom(shortage)) {
+    shortage.follow(earlier);
+    if (!store.makeRoom(shortage)) {
       throw index.full();
     }
     return shortage;

@@ -225,7 +225,16 @@ public final class BytesStore {
 
   /** Reclaims and compacts, and returns whether to try the write again. Call it between slots. */
   public boolean makeRoom(Shortage shortage) {
-    return shortage.tryRemedy() || (compactor.compactNow() && shortage.tryRemedy());
+    if (shortage.isHopeless()) {
+      return false;
+    }
+    long moves = compactor.moves();
+    boolean remedied = shortage.tryRemedy();
+    if (!remedied || shortage.isPersistent()) {
+      compactor.compactNow();
+    }
+    // Another thread's compaction counts too: it may have left this one nothing to move.
+    return compactor.moves() == moves ? remedied : shortage.tryRemedy();
   }
 
   Versions newVersions() {

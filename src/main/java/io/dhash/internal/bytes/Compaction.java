@@ -2,6 +2,7 @@ package io.dhash.internal.bytes;
 
 import io.dhash.internal.engine.Walk;
 import io.dhash.internal.reclaim.Slot;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * One pass over the index that moves records out of sparse slabs. A move is a write of an equal
@@ -16,12 +17,14 @@ final class Compaction {
 
   private final Index index;
   private final RecordAllocator records;
+  private final AtomicLong moves;
   private final Walk walk;
   private long movedBytes;
 
-  Compaction(Index index, RecordAllocator records) {
+  Compaction(Index index, RecordAllocator records, AtomicLong moves) {
     this.index = index;
     this.records = records;
+    this.moves = moves;
     this.walk = index.engine.walk();
   }
 
@@ -64,6 +67,7 @@ final class Compaction {
       swapped = false; // It concerns a key that the caller has not asked about.
     }
     if (swapped) {
+      moves.incrementAndGet();
       movedBytes += Records.payloadLength(record) + 1;
       records.retireUnshared(slot, record, copy);
     } else {

@@ -3,6 +3,7 @@ package io.dhash.internal.bytes;
 import io.dhash.internal.maintenance.Chore;
 import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.Slot;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +18,7 @@ final class Compactor implements Chore {
   private final Cells cells;
   private final RecordAllocator records;
   private final Reclaimer reclaimer;
+  private final AtomicLong moves = new AtomicLong();
   private @Nullable Compaction pass;
   private long passBegan;
   private long restUntil = System.nanoTime();
@@ -38,7 +40,7 @@ final class Compactor implements Chore {
       if (restUntil - now > 0) {
         return Math.min(restUntil - now, TICK);
       }
-      current = new Compaction(index, records);
+      current = new Compaction(index, records, moves);
       pass = current;
       passBegan = now;
     }
@@ -58,12 +60,12 @@ final class Compactor implements Chore {
     return current.hasMoved() ? TICK : SLEEP;
   }
 
-  /** For a writer that finds the map full: a whole pass. Returns whether anything has moved. */
-  boolean compactNow() {
+  /** For a writer that finds the map full: a whole pass, if that is worth it. */
+  void compactNow() {
     if (!cells.isFragmented()) {
-      return false;
+      return;
     }
-    Compaction own = new Compaction(index, records);
+    Compaction own = new Compaction(index, records, moves);
     for (boolean more = true; more; ) {
       Slot slot = reclaimer.pin();
       try {
@@ -72,6 +74,10 @@ final class Compactor implements Chore {
         reclaimer.unpin(slot);
       }
     }
-    return own.hasMoved();
+  }
+
+  /** How many records the passes of all threads have moved. */
+  long moves() {
+    return moves.get();
   }
 }

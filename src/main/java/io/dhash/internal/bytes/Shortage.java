@@ -11,6 +11,9 @@ public final class Shortage extends RuntimeException {
   /** However long the tries take, as when the thread is off its core. */
   private static final int MIN_TRIES = 16;
 
+  /** A remedy that has worked can still lose its cell to another writer, now and then. */
+  private static final int TRIES_BEFORE_COMPACTING = 4;
+
   private final transient BooleanSupplier remedy;
   private long since = System.nanoTime();
   private int tries;
@@ -20,15 +23,21 @@ public final class Shortage extends RuntimeException {
     this.remedy = remedy;
   }
 
-  /**
-   * Whether to give up, given the shortage of the same write before this one. Two size classes that
-   * both want the last slab can take it from each other for ever.
-   */
-  public boolean isHopelessAfter(@Nullable Shortage earlier) {
+  /** Takes over the history of the same write's shortage before this one. */
+  public void follow(@Nullable Shortage earlier) {
     if (earlier != null) {
       since = earlier.since;
       tries = earlier.tries + 1;
     }
+  }
+
+  /** Whether remedies do not help. They succeed for ever on the pieces that the write gave back. */
+  boolean isPersistent() {
+    return tries >= TRIES_BEFORE_COMPACTING;
+  }
+
+  /** Whether to give up. Two size classes can take the last slab from each other for ever. */
+  boolean isHopeless() {
     return tries >= MIN_TRIES && System.nanoTime() - since > Heap.PATIENCE_NANOS;
   }
 

@@ -4,6 +4,7 @@ import io.dhash.Backstage;
 import io.dhash.BytesMap;
 import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.Slot;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** Moves one record as a compaction does, without the many slabs that would call for one. */
 public final class Mover {
@@ -16,7 +17,7 @@ public final class Mover {
     try {
       long record = store.index.get(slot, fingerprint);
       if (record != 0) {
-        new Compaction(store.index, store.records).move(slot, fingerprint, record);
+        new Compaction(store.index, store.records, new AtomicLong()).move(slot, fingerprint, record);
       }
     } finally {
       reclaimer.unpin(slot);

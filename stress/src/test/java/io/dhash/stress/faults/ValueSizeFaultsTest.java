@@ -52,6 +52,30 @@ class ValueSizeFaultsTest {
     }
   }
 
+  /**
+   * Nobody runs the maintenance, so the table stays large and the writer must compact. A write that
+   * fails halfway frees its pieces, and that must not pass for room.
+   */
+  @ParameterizedTest(name = "{0} bytes")
+  @ValueSource(ints = {17_000, 70_000, 1 << 20})
+  void largeValuesTakeTheRoomThatSmallOnesHaveLeft(int length) {
+    try (BytesMap map =
+        BytesMap.builder().maxBytes(64 * MIB).maintenance(new Maintenance()).build()) {
+      int small = 160_000;
+      for (int number = 0; number < small; number++) {
+        map.put(key(number), new byte[250]);
+      }
+      for (int number = 0; number < small; number++) {
+        assertThat(number % 20 == 0 || map.remove(key(number))).isTrue();
+      }
+      long large = 40 * MIB / length;
+      for (int number = 0; number < large; number++) {
+        map.put(key(small + number), new byte[length]);
+      }
+      assertThat(map.size()).isEqualTo(small / 20 + large);
+    }
+  }
+
   /** Reclamation backlog: CPython 130794. Nobody runs the maintenance, so the writer must cope. */
   @ParameterizedTest(name = "through a handle: {0}")
   @ValueSource(booleans = {false, true})

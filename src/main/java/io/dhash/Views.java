@@ -23,7 +23,7 @@ final class Views {
   private Views() {}
 
   /** What the two sets share. */
-  private abstract static class LiveSet<K, V, E> extends AbstractSet<E> {
+  abstract static class LiveSet<K, V, E> extends AbstractSet<E> {
     final Map<K, V> map;
     final Entries<K, V> entries;
 

@@ -90,7 +90,7 @@ class FlatEngineTest extends MapFixture {
   void removalsAloneEndARehashThatInsertsBegan() {
     LongMap map = open(builder.expectedSize(20_000));
     long size = 0;
-    while (map.stats().buckets() * 0.6 > size) {
+    while (map.stats().buckets() * 0.7 > size) {
       fill(map, size, size += 100);
     }
     assertThat(map.stats().isRebuilding()).isTrue();

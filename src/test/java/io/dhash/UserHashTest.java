@@ -12,6 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -62,6 +63,24 @@ class UserHashTest extends MapFixture {
     mischief = () -> {};
     IntStream.range(0, 20).forEach(_ -> owner.rebuild());
     assertHoldsExactly(owner, 0, 100);
+  }
+
+  /** In a large table, the statistics look at the chain of the last key that was suspected. */
+  @Test
+  void statisticsSurviveAHashThatRefusesAFormerSuspect() {
+    Runnable[] fault = {() -> {}};
+    LongHash constant =
+        (_, _) -> {
+          fault[0].run();
+          return 0;
+        };
+    LongMap map =
+        open(LongMap.builder().expectedSize(100_000).hash(constant).maintenance(new Maintenance()));
+    LongStream.rangeClosed(1, 300).forEach(key -> map.put(key, key));
+    assertThat(map.stats().longestChain()).isGreaterThan(100);
+    map.clear();
+    fault[0] = UserHashTest::refuse;
+    assertThat(map.stats().size()).isZero();
   }
 
   /** The first bucket or slot is where a shortcut that has no hash for the table looks. */

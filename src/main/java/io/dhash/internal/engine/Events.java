@@ -17,7 +17,7 @@ import jdk.jfr.Timespan;
 public final class Events {
   private Events() {}
 
-  public static void rebuilt(
+  static void rebuilt(
       Cause cause, long oldBuckets, long newBuckets, String hash, long elapsedNanos) {
     if (FlightRecorder.isInitialized()) {
       Rebuild event = new Rebuild();

@@ -4,6 +4,7 @@ import io.dhash.internal.hash.Hasher;
 import io.dhash.internal.maintenance.Bell;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongUnaryOperator;
 import java.util.function.Predicate;
 
 /**
@@ -58,13 +59,16 @@ public final class FloodWatch {
     return hasSuspect;
   }
 
-  public boolean hasEverSuspected() {
-    return hasEverSuspected;
-  }
-
-  /** The last key that was suspected, if there {@linkplain #hasEverSuspected is one}. */
-  public long lastSuspect() {
-    return suspect;
+  /**
+   * Returns the length of the last suspect's chain, or 0 if there is none. The key may have left
+   * the map long ago, and the user's present hash may refuse it.
+   */
+  public long measureLastSuspect(LongUnaryOperator lengthOfKey) {
+    try {
+      return hasEverSuspected ? lengthOfKey.applyAsLong(suspect) : 0;
+    } catch (RuntimeException fromUsersHash) {
+      return 0;
+    }
   }
 
   public long floods() {

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.function.Function;
 import java.util.function.LongToIntFunction;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -174,10 +175,6 @@ public abstract class LongEngine implements Chore {
     return heap.pendingBytes();
   }
 
-  protected final List<String> stalledThreads() {
-    return stalls.stalledThreads();
-  }
-
   /** Adds to the figures of a table those that every engine has alike. */
   protected final Statistics statisticsOf(
       long buckets, String hashName, long rebuilds, boolean rebuilding, int longestChain) {
@@ -191,18 +188,18 @@ public abstract class LongEngine implements Chore {
         longestChain,
         heap.region().committedBytes(),
         pendingBytes(),
-        stalledThreads());
+        stalls.stalledThreads());
   }
 
   /** The longest chain among a table's first buckets, and that of the last suspect key. */
   protected final int longestChain(
-      long buckets, LongToIntFunction lengthOfBucket, LongToIntFunction lengthOfKey) {
+      long buckets, LongToIntFunction lengthOfBucket, LongUnaryOperator lengthOfKey) {
     int longest = 0;
     for (long bucket = 0; bucket < Math.min(buckets, BUCKETS_SAMPLED); bucket++) {
       longest = Math.max(longest, lengthOfBucket.applyAsInt(bucket));
     }
-    return buckets > BUCKETS_SAMPLED && floods.hasEverSuspected()
-        ? Math.max(longest, lengthOfKey.applyAsInt(floods.lastSuspect()))
+    return buckets > BUCKETS_SAMPLED
+        ? Math.max(longest, (int) floods.measureLastSuspect(lengthOfKey))
         : longest;
   }
 

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <P> the engine's plan of one rebuild
  */
-public abstract class RequestedRebuild<P> {
+public abstract class RequestedRebuild<P extends Plan> {
   /** How long to sleep while there is nothing that this thread can do. */
   public static final long PAUSE_NANOS = 100_000;
 
@@ -45,9 +45,6 @@ public abstract class RequestedRebuild<P> {
 
   protected abstract boolean isOver(P plan);
 
-  /** Lets the maintenance step do what the caller leaves undone. */
-  protected abstract void leaveToMaintenance(P plan);
-
   /** Reclaims until {@code enough} holds, and returns false if it will not. */
   protected boolean makeRoom(BooleanSupplier enough) {
     return heap.makeRoom(enough);
@@ -66,7 +63,7 @@ public abstract class RequestedRebuild<P> {
         moveAll(plan, threads);
         return plan;
       } finally {
-        leaveToMaintenance(plan);
+        plan.leaveToMaintenance();
         heap.bell().ring();
       }
     } finally {

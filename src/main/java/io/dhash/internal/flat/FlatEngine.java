@@ -14,9 +14,6 @@ import java.util.stream.IntStream;
 
 /** Puts the parts of this package together. */
 public final class FlatEngine extends LongEngine {
-  /** Keeps {@code stats()} well under a millisecond. */
-  private static final int SLOTS_SAMPLED = 16 * 1024;
-
   /** A count can be one too high for each writer that changes slots under it, so it is repeated. */
   private static final int COUNTS_BEFORE_FAILING = 3;
 
@@ -64,22 +61,18 @@ public final class FlatEngine extends LongEngine {
   public int getAll(Slot slot, long[] keys, long[] values, int from, int to) {
     Prober prober = (Prober) slot;
     FlatShortcut shortcut = tables.shortcut();
-    long[] homes = prober.homes();
     int count = to - from;
-    for (int i = 0; i < count; i++) {
-      homes[i] = shortcut.home(keys[from + i]);
+    long[] results = prober.results(); // The caller's two arrays may be one.
+    long unanswered = shortcut.getAtHomes(prober, keys, from, count, results);
+    int found = count;
+    for (; unanswered != 0; unanswered &= unanswered - 1) {
+      int i = Long.numberOfTrailingZeros(unanswered);
+      long key = keys[from + i];
+      long value = shortcut.get(key, prober.homes()[i]);
+      results[i] = value != Shortcut.UNSURE ? value : get(slot, key);
+      found -= results[i] == missing ? 1 : 0;
     }
-    prober.touchHomes(count);
-    int found = 0;
-    for (int i = from; i < to; i++) {
-      long key = keys[i];
-      long value = shortcut.get(key, homes[i - from]);
-      if (value == Shortcut.UNSURE) {
-        value = get(slot, key);
-      }
-      values[i] = value;
-      found += value != missing ? 1 : 0;
-    }
+    System.arraycopy(results, 0, values, from, count);
     return found;
   }
 
@@ -170,30 +163,24 @@ public final class FlatEngine extends LongEngine {
     Rehash rehash = table.moving();
     long longest =
         Math.max(longestRun(slot, table), rehash == null ? 0 : longestRun(slot, rehash.target));
-    return new Statistics(
-        size(),
+    return statisticsOf(
         table.slots(),
         table.shape.hasher().name(),
         table.generation,
         table.plan() != null,
-        floods.floods(),
-        Math.clamp(longest, 0, Integer.MAX_VALUE),
-        heap.region().committedBytes(),
-        heap.pendingBytes(),
-        stalledThreads());
+        Math.clamp(longest, 0, Integer.MAX_VALUE));
   }
 
   private long longestRun(Slot slot, Table table) {
-    long sampled = Math.min(table.slots(), SLOTS_SAMPLED);
+    long sampled = Math.min(table.slots(), BUCKETS_SAMPLED);
     long longest = 0;
     for (long index = 0; index < sampled; ) {
       long run = table.runFrom(index);
       longest = Math.max(longest, run);
       index += run + 1;
     }
-    if (sampled < table.slots() && floods.hasEverSuspected()) {
-      longest = Math.max(longest, table.runFrom(table.home(slot, floods.lastSuspect())));
-    }
-    return longest;
+    return sampled < table.slots()
+        ? Math.max(longest, floods.measureLastSuspect(key -> table.runFrom(table.home(slot, key))))
+        : longest;
   }
 }

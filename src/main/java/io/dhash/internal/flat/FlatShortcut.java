@@ -2,15 +2,17 @@ package io.dhash.internal.flat;
 
 import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.hash.FastHash;
+import io.dhash.internal.memory.Bits;
 import io.dhash.internal.reclaim.Slot;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The operations on one table with the default hash. It is also the map's root: the current table
  * is the one that the engine's shortcut names, so one CAS replaces both.
  *
- * <p>A <em>closed</em> shortcut sends every key to the first two slots, which stay in the cache,
- * and decodes whatever it finds as {@link #UNSURE}. That saves each lookup a test for having one.
+ * <p>A <em>closed</em> shortcut sends every key to the first slot, which stays in the cache, and
+ * decodes whatever it finds as {@link #UNSURE}. That saves each lookup a test for having one.
  *
  * <p>Each search is a loop of its own, with no call in it: around a call, the compiler keeps the
  * caller's registers on the stack, which makes a lookup 40% longer.
@@ -20,7 +22,7 @@ final class FlatShortcut extends Shortcut {
    * A search gives up at a multiple of this many bytes. So it needs no count of its steps and no
    * test for the end of the table, and long runs go the general way, which watches for floods.
    */
-  private static final long STRETCH = 64 * Slots.BYTES;
+  private static final int STRETCH = 64 * Slots.BYTES;
 
   final Table table;
   final boolean open;
@@ -31,13 +33,21 @@ final class FlatShortcut extends Shortcut {
   private final long firstFactor;
 
   private final long secondFactor;
+
+  /** Turns a hash into the offset of a byte in the table. */
   private final int shift;
+
   private final long first;
-  private final long stretchMask;
+
+  /** Testing a long at the end of a loop would cost each step five more instructions. */
+  private final int stretchMask;
+
   private final long factor;
   private final long inverse;
   private final long missing;
-  private final boolean mayAdd;
+
+  /** The table's, or if this may add no key, one for which nobody has permits. */
+  private final long generation;
 
   /** While slots move, the open shortcuts of this table and the next. Else null, and this. */
   private final @Nullable FlatShortcut source;
@@ -61,14 +71,14 @@ final class FlatShortcut extends Shortcut {
     this.seed = table.shape.seed();
     this.firstFactor = FastHash.ROOT_THREE;
     this.secondFactor = FastHash.GOLDEN_RATIO;
-    this.shift = open ? table.shape.shift() : Long.SIZE - 1;
+    this.shift = open ? Long.numberOfLeadingZeros(table.shape.bytes() - 1) : Long.SIZE - 1;
     this.first = table.slot(0);
-    this.stretchMask = open ? Math.min(STRETCH, table.shape.bytes()) - 1 : 0;
+    this.stretchMask = open ? (int) Math.min(STRETCH, table.shape.bytes()) - 1 : 0;
     this.factor = open ? words.factor() : 0;
     this.inverse = open ? words.inverse() : 0;
     this.missing = open ? words.missing() : UNSURE;
     // Where the missing value is UNSURE, a shortcut could not tell that it has added a key.
-    this.mayAdd = hasRoom && missing != UNSURE;
+    this.generation = hasRoom && missing != UNSURE ? table.generation : Long.MIN_VALUE;
     this.source = source;
     this.target = target == null ? this : target;
   }
@@ -83,7 +93,8 @@ final class FlatShortcut extends Shortcut {
 
   /** The address of the slot at which the search for a key begins. */
   long home(long key) {
-    return first + (FastHash.topBits(key, seed, firstFactor, secondFactor) >>> shift) * Slots.BYTES;
+    return Slots.containing(
+        first + (FastHash.topBits(key, seed, firstFactor, secondFactor) >>> shift));
   }
 
   @Override
@@ -106,8 +117,36 @@ final class FlatShortcut extends Shortcut {
         return miss();
       }
       slot += Slots.BYTES;
-    } while ((slot & stretchMask) != 0);
+    } while (isInStretch(slot));
     return UNSURE;
+  }
+
+  /**
+   * Looks for at most 64 keys in their homes alone, with no branch on what is there. It leaves the
+   * homes in the prober.
+   *
+   * @return a bit for each key whose value is still to be found
+   */
+  long getAtHomes(Prober prober, long[] keys, int from, int count, long[] values) {
+    long[] homes = prober.homes();
+    for (int i = 0; i < count; i++) {
+      homes[i] = home(keys[from + i]);
+    }
+    prober.touchHomes(count);
+    long unanswered = 0;
+    for (int i = count - 1; i >= 0; i--) {
+      long key = keys[from + i];
+      // Unordered, these loads could give key 0 the value of an empty slot's next owner.
+      if (key == Slots.EMPTY || !open) {
+        return Bits.lowest(count);
+      }
+      long word = Slots.wordUnordered(homes[i]);
+      long differs = Bits.isNonZero(Slots.keyUnordered(homes[i]) ^ key);
+      values[i] = Words.plainValue(word, inverse, missing);
+      unanswered = 2 * unanswered + (differs | Words.isReserved(word));
+    }
+    VarHandle.acquireFence(); // Its partner is the CAS that wrote each word.
+    return unanswered;
   }
 
   @Override
@@ -126,7 +165,7 @@ final class FlatShortcut extends Shortcut {
     do {
       found = Slots.key(slot);
       slot += Slots.BYTES;
-    } while (found != Slots.EMPTY && found != key && (slot & stretchMask) != 0);
+    } while (found != Slots.EMPTY && found != key && isInStretch(slot));
     return found == Slots.EMPTY;
   }
 
@@ -145,15 +184,13 @@ final class FlatShortcut extends Shortcut {
             : UNSURE;
       }
       slot += Slots.BYTES;
-      if ((slot & stretchMask) == 0) {
+      if (!isInStretch(slot)) {
         return UNSURE;
       }
     }
-    // Upkeep can run a user's hash, so the next key goes the general way, and pays.
+    // Permits cost upkeep, which can run a user's hash. So only the general way takes them.
     boolean added =
-        mayAdd
-            && !prober.owesUpkeep
-            && prober.spendPermit(table)
+        prober.spendPaidPermit(generation)
             && table.tryAdd(prober, key, slot, /* claimed= */ false, Words.UNWRITTEN, next);
     return added ? missing : UNSURE;
   }
@@ -169,7 +206,7 @@ final class FlatShortcut extends Shortcut {
         return miss();
       }
       slot += Slots.BYTES;
-      if ((slot & stretchMask) == 0) {
+      if (!isInStretch(slot)) {
         return UNSURE;
       }
     }
@@ -194,6 +231,10 @@ final class FlatShortcut extends Shortcut {
     }
     prober.count(-1);
     return true;
+  }
+
+  private boolean isInStretch(long nextSlot) {
+    return ((int) nextSlot & stretchMask) != 0;
   }
 
   private long absent(long word) {

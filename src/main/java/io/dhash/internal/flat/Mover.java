@@ -1,5 +1,7 @@
 package io.dhash.internal.flat;
 
+import static io.dhash.internal.memory.Bits.isNonZero;
+
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReference;
 
@@ -46,10 +48,6 @@ final class Mover {
       present += (int) isNonZero(Slots.word(slot) & -Words.FIRST_ALIAS);
     }
     prober.touchHomes(present);
-  }
-
-  private static long isNonZero(long bits) {
-    return (bits | -bits) >>> 63;
   }
 
   /** Returns when a claimed slot is {@link Words#MOVED}. */

@@ -82,7 +82,7 @@ final class Operations {
         table = leave(prober, rehash, slot);
       } else if (Words.isVacant(word) && tryAdd(prober, table, key, slot, word, next)) {
         var _ = headcount.add(prober, 0);
-        if (prober.owesUpkeep) {
+        if (prober.owesUpkeep()) {
           upkeep.pay(prober);
         }
         return missing;

@@ -11,24 +11,28 @@ final class Prober extends Worker {
   private static final AtomicIntegerFieldUpdater<Prober> ADDING =
       AtomicIntegerFieldUpdater.newUpdater(Prober.class, "adding");
 
+  private static final long UNPAID = -1;
+
   /** Null if it has none or is using it, so that one which an error left in use is not reused. */
   @Nullable Parcel parcel;
 
-  /** Whether the holder has taken permits, and so owes a share of the upkeep. */
-  boolean owesUpkeep;
-
-  /** How many chunks of a rehash had been handed out when the holder last paid its share. */
-  long chunksSeen;
-
   /** Paces the chores that are not due every time. */
   int turns;
+
+  /** How often the holder has left its share of a rehash to another thread. */
+  int sharesSkipped;
 
   /** Takes the results of loads that only fill the cache, which the compiler would drop. */
   long sink;
 
   private volatile int adding;
   private long permitsGeneration;
+
+  /** The same, or {@link #UNPAID} while the holder owes a share of the upkeep for its permits. */
+  private long paidGeneration;
+
   private int permits;
+  private long @Nullable [] results;
   private short @Nullable [] claimed;
   private long @Nullable [] homes;
 
@@ -54,13 +58,38 @@ final class Prober extends Worker {
     if (permits == 0 || permitsGeneration != table.generation) {
       permits = table.permits.take();
       permitsGeneration = table.generation;
-      owesUpkeep = true;
+      paidGeneration = UNPAID;
       if (permits == 0) {
         return false;
       }
     }
     permits--;
     return true;
+  }
+
+  /** Like {@link #spendPermit}, but takes no new ones, and spends none before they are paid for. */
+  boolean spendPaidPermit(long generation) {
+    if (permits == 0 || paidGeneration != generation) {
+      return false;
+    }
+    permits--;
+    return true;
+  }
+
+  boolean owesUpkeep() {
+    return paidGeneration == UNPAID;
+  }
+
+  void markPaid() {
+    paidGeneration = permitsGeneration;
+  }
+
+  /** Room for the values of a batch. */
+  long[] results() {
+    if (results == null) {
+      results = new long[LongEngine.BATCH];
+    }
+    return results;
   }
 
   /** Room for the offsets of one chunk's slots. A map can have thousands of these. */

@@ -1,6 +1,8 @@
 package io.dhash.internal.flat;
 
 import io.dhash.internal.engine.Cause;
+import io.dhash.internal.engine.Plan;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -10,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The target's size was chosen while keys could still come. So the source first closes to new
  * keys, then its entries are counted, and only if they fit does anything move (F4).
  */
-final class Rehash {
+final class Rehash extends Plan {
   enum Stage {
     /** The target is being faulted in. Operations take no notice. */
     PLANNED,
@@ -24,22 +26,21 @@ final class Rehash {
 
   final Table source;
   final Table target;
-  final Cause cause;
   final Chunks chunks;
+
+  /** The threads in {@link Tables#step}, which have nothing else to do. */
+  final AtomicInteger steppers = new AtomicInteger();
 
   private final Headcount headcount;
   private final AtomicReference<Stage> stage = new AtomicReference<>(Stage.PLANNED);
-  private final long plannedAt = System.nanoTime();
-  private volatile boolean attended;
   private volatile @Nullable Throwable hashFailure;
 
   Rehash(Table source, Table target, Cause cause, Headcount headcount) {
+    super(cause);
     this.source = source;
     this.target = target;
-    this.cause = cause;
     this.headcount = headcount;
     this.chunks = new Chunks(source.slots());
-    this.attended = cause == Cause.REQUEST;
   }
 
   boolean isMoving() {
@@ -71,15 +72,12 @@ final class Rehash {
     return Math.ceilDiv(2 * chunks.count * permits.batch, permits.unreserved());
   }
 
-  /**
-   * Whether a writer may skip its share: other threads have moved chunks since it saw {@code
-   * before}, and more of them than all shares so far.
-   */
-  boolean isOthersWork(long before) {
+  /** Whether a writer may skip its share: a step is under way, and is ahead of all shares. */
+  boolean isOthersWork() {
     long handedOut = chunks.handedOut();
     Permits permits = target.permits;
     double spent = (double) (permits.used() - permits.reserved()) / permits.unreserved();
-    return handedOut > before && handedOut < chunks.count && handedOut > 2 * spent * chunks.count;
+    return steppers.get() > 0 && handedOut < chunks.count && handedOut > 2 * spent * chunks.count;
   }
 
   /** A key whose hash throws must move all the same, or the target would fill up behind it. */
@@ -97,18 +95,5 @@ final class Rehash {
 
   @Nullable Throwable hashFailure() {
     return hashFailure;
-  }
-
-  /** Whether a caller of {@code rebuild} is moving it, with as many threads as it has chosen. */
-  boolean isAttended() {
-    return attended;
-  }
-
-  void leaveToMaintenance() {
-    attended = false;
-  }
-
-  long elapsedNanos() {
-    return System.nanoTime() - plannedAt;
   }
 }

@@ -66,11 +66,6 @@ final class RehashRequest extends RequestedRebuild<Rehash> {
   }
 
   @Override
-  protected void leaveToMaintenance(Rehash rehash) {
-    rehash.leaveToMaintenance();
-  }
-
-  @Override
   protected boolean makeRoom(BooleanSupplier enough) {
     return Shortage.await(heap, enough);
   }

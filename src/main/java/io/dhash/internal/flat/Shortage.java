@@ -6,8 +6,6 @@ import java.util.function.BooleanSupplier;
 
 /** Waits for the memory of a table. */
 final class Shortage {
-  private static final long PAUSE_NANOS = 50_000;
-
   private Shortage() {}
 
   /**
@@ -20,7 +18,7 @@ final class Shortage {
       if (System.nanoTime() - start > Heap.PATIENCE_NANOS) {
         return false;
       }
-      LockSupport.parkNanos(PAUSE_NANOS);
+      LockSupport.parkNanos(Heap.PAUSE_NANOS);
     }
     return true;
   }

@@ -94,6 +94,6 @@ final class Sizing {
     double clogged = (permits.used() - due) / (permits.limit - due);
     return isLargest(table)
         ? clogged
-        : Math.max(clogged, (size - slots * 7 / 16) / (slots * 3 / 16));
+        : Math.max(clogged, (size - slots * 7 / 16) / (slots * 5 / 16));
   }
 }

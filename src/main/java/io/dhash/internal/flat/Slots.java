@@ -14,12 +14,26 @@ final class Slots {
 
   private Slots() {}
 
+  /** The slot that holds this byte. The mask also serves {@link Memory}, which then needs none. */
+  static long containing(long address) {
+    return address & (Memory.ADDRESS_MASK & -BYTES);
+  }
+
   static long key(long slot) {
     return Memory.loadVolatile(slot, KEY);
   }
 
   static long word(long slot) {
     return Memory.loadVolatile(slot, WORD);
+  }
+
+  /** For a loop that the compiler should unroll, and that ends in a fence. */
+  static long keyUnordered(long slot) {
+    return Memory.loadPlain(slot, KEY);
+  }
+
+  static long wordUnordered(long slot) {
+    return Memory.loadPlain(slot, WORD);
   }
 
   static boolean claim(long slot, long key) {

@@ -1,7 +1,6 @@
 package io.dhash.internal.flat;
 
 import io.dhash.internal.engine.Cause;
-import io.dhash.internal.engine.Events;
 import io.dhash.internal.engine.FloodWatch;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.memory.RegionFull;
@@ -101,7 +100,12 @@ final class Tables {
   /** Faults in a step of the target, or if that is done, moves a step of the slots. */
   void step(Prober prober, Rehash rehash) {
     if (!isOver(rehash) && !rehash.target.pages.prefaultSome()) {
-      advance(prober, rehash, CHUNKS_PER_STEP);
+      rehash.steppers.incrementAndGet();
+      try {
+        advance(prober, rehash, CHUNKS_PER_STEP);
+      } finally {
+        rehash.steppers.decrementAndGet();
+      }
     }
   }
 
@@ -141,8 +145,7 @@ final class Tables {
       if (root.replaceShortcut(seen, next)) {
         hashFailure.compareAndSet(null, rehash.hashFailure());
         retire(source);
-        String hash = target.shape.hasher().name();
-        Events.rebuilt(rehash.cause, source.slots(), target.slots(), hash, rehash.elapsedNanos());
+        rehash.report(source.slots(), target.slots(), target.shape.hasher().name());
       }
     }
   }

@@ -22,6 +22,11 @@ final class Upkeep {
   /** Other writes to a table that is being emptied move a chunk once in this many. */
   private static final int TURNS_PER_CHUNK = 32;
 
+  /**
+   * A writer skips no more shares in a row, since the thread that it relies on may have stopped.
+   */
+  private static final int SKIPS_PER_SHARE = 16;
+
   private final Heap heap;
   private final Tables tables;
   private final Sizing sizing;
@@ -43,7 +48,7 @@ final class Upkeep {
 
   /** Pays for a batch of permits with bounded work. The caller's operation is over. */
   void pay(Prober prober) {
-    prober.owesUpkeep = false;
+    prober.markPaid();
     Table table = tables.current();
     Rehash rehash = table.moving();
     if (rehash != null) {
@@ -82,10 +87,9 @@ final class Upkeep {
   }
 
   private void doShare(Prober prober, Rehash rehash, long chunks) {
-    if (!rehash.isOthersWork(prober.chunksSeen)) {
+    if (!rehash.isOthersWork() || ++prober.sharesSkipped % SKIPS_PER_SHARE == 0) {
       tables.advance(prober, rehash, chunks);
     }
-    prober.chunksSeen = rehash.chunks.handedOut();
   }
 
   void afterRemovals() {

@@ -30,9 +30,10 @@ final class Words {
   /** From here to {@link #FIRST_ALIAS}: frozen, with the value in the {@link Parcel} so marked. */
   static final long FIRST_FROZEN = 3;
 
-  static final long FIRST_ALIAS = 1L << 23;
+  private static final int RESERVED_BITS = 24;
+  private static final long FIRST_PLAIN = 1L << RESERVED_BITS;
 
-  private static final long FIRST_PLAIN = 2 * FIRST_ALIAS;
+  static final long FIRST_ALIAS = FIRST_PLAIN / 2;
 
   /** Newton's method doubles the correct bits of an inverse, and begins with three. */
   private static final int NEWTON_STEPS = 5;
@@ -55,6 +56,11 @@ final class Words {
   /** Whether {@link #plainValue} decodes the word. */
   static boolean isPlain(long word) {
     return Long.compareUnsigned(word, FIRST_PLAIN) >= 0;
+  }
+
+  /** 0 if the word {@link #isPlain} and 1 if not, without a branch. */
+  static long isReserved(long word) {
+    return ((word >>> RESERVED_BITS) - 1) >>> 63;
   }
 
   static boolean isValue(long word) {

@@ -18,7 +18,8 @@ public final class Heap {
   /** Longer than the OS keeps a runnable thread waiting, so only a stalled one outlasts it. */
   public static final long PATIENCE_NANOS = 500_000_000;
 
-  private static final long PAUSE_NANOS = 50_000;
+  /** Between two looks for memory: the shortest sleep that Linux grants by default. */
+  public static final long PAUSE_NANOS = 50_000;
 
   /** A longer round was a pause of the whole JVM, in which the others could not run either. */
   private static final long LONGEST_ROUND_NANOS = 20_000_000;

@@ -56,7 +56,7 @@ final class Autopilot {
 
   /** Does a step of a resize that is under way. Returns the delay until the next. */
   long advance(Walker own, Resize resize) {
-    if (resize.attended) {
+    if (resize.isAttended()) {
       return Chore.SLEEP;
     }
     boolean advanced = tables.advance(own, resize, Tables.BUCKETS_PER_STEP);

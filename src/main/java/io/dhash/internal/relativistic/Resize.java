@@ -2,6 +2,7 @@ package io.dhash.internal.relativistic;
 
 import io.dhash.internal.engine.Cause;
 import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.engine.Plan;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.LongStream;
@@ -10,7 +11,7 @@ import java.util.stream.LongStream;
  * The replacement of one table by the next, in bounded steps that wait for nobody. The old buckets
  * are cut into equal runs, the <em>lanes</em>, so that any number of threads can take steps.
  */
-abstract sealed class Resize permits Shrink, Expansion {
+abstract sealed class Resize extends Plan permits Shrink, Expansion {
   /** What {@link #advance} came to. */
   enum Progress {
     MADE,
@@ -50,20 +51,14 @@ abstract sealed class Resize permits Shrink, Expansion {
 
   final Heads source;
   final Heads target;
-  final Cause cause;
 
   private final Lane[] lanes;
   private final AtomicInteger lanesLeft;
-  private final long plannedAt = System.nanoTime();
-
-  /** Whether the user's own threads are seeing this through. */
-  volatile boolean attended;
 
   Resize(Heads source, Heads target, Cause cause) {
+    super(cause);
     this.source = source;
     this.target = target;
-    this.cause = cause;
-    this.attended = cause == Cause.REQUEST;
     long each = Math.max(1, source.buckets() / LongEngine.MAX_MOVERS);
     this.lanes =
         LongStream.range(0, source.buckets() / each)
@@ -94,9 +89,5 @@ abstract sealed class Resize permits Shrink, Expansion {
 
   final int lanes() {
     return lanes.length;
-  }
-
-  final long elapsedNanos() {
-    return System.nanoTime() - plannedAt;
   }
 }

@@ -44,9 +44,4 @@ final class ResizeRequest extends RequestedRebuild<Resize> {
   protected boolean isOver(Resize resize) {
     return tables.isFinished(resize);
   }
-
-  @Override
-  protected void leaveToMaintenance(Resize resize) {
-    resize.attended = false;
-  }
 }

@@ -1,7 +1,6 @@
 package io.dhash.internal.relativistic;
 
 import io.dhash.internal.engine.Cause;
-import io.dhash.internal.engine.Events;
 import io.dhash.internal.engine.Headroom;
 import io.dhash.internal.engine.Patience;
 import io.dhash.internal.memory.RegionFull;
@@ -136,7 +135,6 @@ final class Tables {
     oldest = target;
     heap.retiredTables().add(source.address, source.bytes());
     heap.bell().ring();
-    Events.rebuilt(
-        resize.cause, source.buckets(), target.buckets(), hashName, resize.elapsedNanos());
+    resize.report(source.buckets(), target.buckets(), hashName);
   }
 }

@@ -7,6 +7,7 @@ import io.dhash.internal.engine.Statistics;
 import io.dhash.internal.engine.Walk;
 import io.dhash.internal.hash.Hasher;
 import io.dhash.internal.hash.Seeds;
+import io.dhash.internal.memory.Bits;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.Heap;
@@ -93,7 +94,7 @@ public final class DhashEngine extends LongEngine {
     int found = 0;
     for (int i = 0; i < count; i++) {
       values[from + i] = results[i];
-      found += (int) Sweep.isNonZero(results[i] ^ missing);
+      found += (int) Bits.isNonZero(results[i] ^ missing);
     }
     return found;
   }

@@ -3,6 +3,7 @@ package io.dhash.internal.table;
 import io.dhash.internal.engine.Cause;
 import io.dhash.internal.engine.Headroom;
 import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.engine.Plan;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 
@@ -12,7 +13,7 @@ import java.util.concurrent.atomic.AtomicIntegerArray;
  * <p>Any number of threads can call {@link #moveSome}. Each claims a lane for the length of its
  * call, so a mover that stops delays the end of the rebuild and nothing else.
  */
-final class Rebuild {
+final class Rebuild extends Plan {
   /** What {@link #moveSome} came to. */
   enum Progress {
     MOVED,
@@ -31,12 +32,9 @@ final class Rebuild {
   private final Table source;
   private final Table target;
   private final Shortcuts.Pair shortcuts;
-  private final Cause cause;
   private final long missing;
-  private final long plannedAt = System.nanoTime();
   private final AtomicIntegerArray lanes;
   private final AtomicInteger lanesLeft;
-  private volatile boolean attended;
 
   Rebuild(
       Buckets buckets,
@@ -45,15 +43,14 @@ final class Rebuild {
       Shortcuts.Pair shortcuts,
       Cause cause,
       long missing) {
+    super(cause);
     this.buckets = buckets;
     this.source = source;
     this.target = target;
     this.shortcuts = shortcuts;
-    this.cause = cause;
     this.missing = missing;
     this.lanes = new AtomicIntegerArray(source.lanes());
     this.lanesLeft = new AtomicInteger(source.lanes());
-    this.attended = cause == Cause.REQUEST;
   }
 
   Table source() {
@@ -67,23 +64,6 @@ final class Rebuild {
   /** Made in advance, so that beginning and ending the rebuild need no memory. */
   Shortcuts.Pair shortcuts() {
     return shortcuts;
-  }
-
-  Cause cause() {
-    return cause;
-  }
-
-  long elapsedNanos() {
-    return System.nanoTime() - plannedAt;
-  }
-
-  /** Whether the user's own threads are seeing this through. */
-  boolean isAttended() {
-    return attended;
-  }
-
-  void leaveToMaintenance() {
-    attended = false;
   }
 
   /**

@@ -50,9 +50,4 @@ final class RebuildRequest extends RequestedRebuild<Rebuild> {
   protected boolean isOver(Rebuild rebuild) {
     return rebuilder.isFinished(rebuild);
   }
-
-  @Override
-  protected void leaveToMaintenance(Rebuild rebuild) {
-    rebuild.leaveToMaintenance();
-  }
 }

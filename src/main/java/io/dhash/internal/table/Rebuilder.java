@@ -1,7 +1,6 @@
 package io.dhash.internal.table;
 
 import io.dhash.internal.engine.Cause;
-import io.dhash.internal.engine.Events;
 import io.dhash.internal.engine.Patience;
 import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.RetiredBlocks;
@@ -118,11 +117,6 @@ final class Rebuilder {
     tables.setCurrent(target);
     source.retire(heap.retiredTables());
     heap.bell().ring();
-    Events.rebuilt(
-        rebuild.cause(),
-        source.buckets(),
-        target.buckets(),
-        target.hasher().name(),
-        rebuild.elapsedNanos());
+    rebuild.report(source.buckets(), target.buckets(), target.hasher().name());
   }
 }

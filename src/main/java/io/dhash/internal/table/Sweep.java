@@ -1,6 +1,7 @@
 package io.dhash.internal.table;
 
 import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.memory.Bits;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Touch;
 
@@ -43,7 +44,7 @@ final class Sweep {
       for (int i = 0; i < left; i++) {
         int index = indexes[i];
         long node = base + links[i];
-        long differs = isNonZero(Nodes.key(node) ^ keys[from + index]);
+        long differs = Bits.isNonZero(Nodes.key(node) ^ keys[from + index]);
         values[index] = Nodes.value(node);
         answered |= (differs ^ 1) << index;
         kept = keep(Nodes.link(node) & -differs, index, links, indexes, kept);
@@ -96,10 +97,5 @@ final class Sweep {
       sum += Memory.loadPlain(node, Nodes.LINK) + Memory.loadPlain(node, Nodes.VALUE);
     }
     visitor.sink = sum;
-  }
-
-  /** 1 or 0, by arithmetic that the compiler does not turn into a branch. */
-  static long isNonZero(long value) {
-    return (value | -value) >>> 63;
   }
 }

@@ -279,6 +279,23 @@ public final class LongMap extends LongOperations implements AutoCloseable {
       return super.insert(key, value, onlyIfAbsent);
     }
 
+    @Override
+    long update(long key, long expected, long value) {
+      ShortcutLease own = lease;
+      Shortcut shortcut;
+      if (own.isCurrent() && (shortcut = own.shortcutIfAny()) != null) {
+        try {
+          long before = shortcut.update(own.currentSlot(), key, expected, value);
+          if (before != Shortcut.UNSURE) {
+            return before;
+          }
+        } finally {
+          Reference.reachabilityFence(this);
+        }
+      }
+      return super.update(key, expected, value);
+    }
+
     /** Takes the handle offline until its next call. */
     public void idle() {
       try {

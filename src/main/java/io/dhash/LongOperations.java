@@ -223,7 +223,7 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
     }
   }
 
-  private long update(long key, long expected, long value) {
+  long update(long key, long expected, long value) {
     Slot slot = enter();
     try {
       Shortcut shortcut = engine.shortcutIfAny();

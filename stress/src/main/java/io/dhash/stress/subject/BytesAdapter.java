@@ -54,6 +54,11 @@ class BytesAdapter implements Operations {
   }
 
   @Override
+  public void set(long key, long value) {
+    target.put(key(key), encoding.value(value));
+  }
+
+  @Override
   public long putIfAbsent(long key, long value) {
     long found = MISSING;
     while (found == MISSING && !target.putIfAbsent(key(key), encoding.value(value))) {

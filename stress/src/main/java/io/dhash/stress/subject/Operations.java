@@ -15,6 +15,11 @@ public interface Operations {
 
   long put(long key, long value);
 
+  /** A put that does not ask for the value before, for which a map may have a quicker way. */
+  default void set(long key, long value) {
+    var _ = put(key, value);
+  }
+
   long putIfAbsent(long key, long value);
 
   long replace(long key, long value);

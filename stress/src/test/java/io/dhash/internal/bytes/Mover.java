@@ -17,7 +17,8 @@ public final class Mover {
     try {
       long record = store.index.get(slot, fingerprint);
       if (record != 0) {
-        new Compaction(store.index, store.records, new AtomicLong()).move(slot, fingerprint, record);
+        new Compaction(store.index, store.records, new AtomicLong())
+            .move(slot, fingerprint, record);
       }
     } finally {
       reclaimer.unpin(slot);

@@ -17,6 +17,7 @@ final class OwnKeys {
     GET,
     CONTAINS_KEY,
     PUT,
+    SET,
     PUT_IF_ABSENT,
     REPLACE,
     REPLACE_IF_EQUAL,
@@ -99,6 +100,10 @@ final class OwnKeys {
       case GET -> new Outcome(map.get(key), before, before);
       case CONTAINS_KEY -> new Outcome(map.containsKey(key), present, before);
       case PUT -> new Outcome(map.put(key, value), before, value);
+      case SET -> {
+        map.set(key, value);
+        yield new Outcome(before, before, value); // Later operations check what it has stored.
+      }
       case PUT_IF_ABSENT -> new Outcome(map.putIfAbsent(key, value), before, kept);
       case REPLACE -> new Outcome(map.replace(key, value), before, present ? value : MISSING);
       case REPLACE_IF_EQUAL ->

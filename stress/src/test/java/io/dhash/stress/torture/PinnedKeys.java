@@ -23,6 +23,7 @@ final class PinnedKeys {
       case 1, 2 -> expect("putIfAbsent", key, map.putIfAbsent(key, key));
       case 3, 4 -> expect("put", key, map.put(key, ~key));
       case 5, 6 -> expect("replace", key, map.replace(key, ~key));
+      case 7, 8 -> map.set(key, ~key);
       default -> expect("get", key, map.get(key));
     }
   }

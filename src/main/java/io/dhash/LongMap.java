@@ -284,12 +284,14 @@ public final class LongMap extends LongOperations implements AutoCloseable {
       ShortcutLease own = lease;
       Shortcut shortcut;
       if (own.isCurrent() && (shortcut = own.shortcutIfAny()) != null) {
+        Slot slot = own.currentSlot();
         try {
-          long before = shortcut.update(own.currentSlot(), key, expected, value);
+          long before = shortcut.update(slot, key, expected, value);
           if (before != Shortcut.UNSURE) {
             return before;
           }
         } finally {
+          own.exit(slot); // A removal can meet a user's hash, which can take this handle offline.
           Reference.reachabilityFence(this);
         }
       }

@@ -41,4 +41,34 @@ class LooseEndsTest {
       assertThat(remover.finish()).isEqualTo(70);
     }
   }
+
+  /** G8. The removal begins in the shortcut, and tidies up under a hash that came later. */
+  @Test
+  void aHashThatIdlesTheHandleOfARemovalStrandsNoSlot() {
+    try (Stage stage = THEATRE.open(Subject.LONG_DHASH, Layout.SPREAD, /* automatic= */ false)) {
+      Specimen map = stage.map();
+      Specimen.Handle handle = map.handle();
+      AtomicBoolean armed = new AtomicBoolean();
+      LongHash idling =
+          (key, _) -> {
+            if (armed.getAndSet(false)) {
+              handle.idle();
+            }
+            return key;
+          };
+      map.put(6, 60);
+      map.put(7, 70);
+      // A slot's first removal goes the general way, and may begin an epoch.
+      Actor<Long> remover = stage.call(() -> handle.remove(6) + handle.get(7) + handle.remove(7));
+      remover.runPast(SWAPS_VALUE).runPast(SWAPS_VALUE);
+      assertThat(remover.isInside("ChainShortcut.remove")).isTrue();
+      stage.task(() -> map.rebuild(1, idling, 1)).finish();
+      armed.set(true);
+
+      assertThat(remover.finish()).isEqualTo(200);
+      assertThat(armed).isFalse();
+      map.close();
+      stage.requireFreed();
+    }
+  }
 }

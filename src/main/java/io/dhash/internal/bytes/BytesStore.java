@@ -230,9 +230,10 @@ public final class BytesStore {
     }
     long moves = compactor.moves();
     boolean remedied = shortage.tryRemedy();
-    if (!remedied || shortage.isPersistent()) {
-      compactor.compactNow();
+    if (remedied && !shortage.callsForCompaction()) {
+      return true;
     }
+    compactor.compactNow();
     // Another thread's compaction counts too: it may have left this one nothing to move.
     return compactor.moves() == moves ? remedied : shortage.tryRemedy();
   }

@@ -19,13 +19,13 @@ final class Cells {
   /** A slot's cache holds some batches of each class, so a batch of large cells must be short. */
   private static final int BATCH_BYTES = 8 * 1024;
 
-  /** A class is worth compacting with a quarter of its cells free, and two slabs to gain. */
+  /**
+   * A class is worth compacting with a quarter of its cells free, and two slabs to gain. That is
+   * twice what a compaction leaves, so that one ends well away from the next.
+   */
   private static final int WASTEFUL_FRACTION = 4;
 
   private static final int WASTEFUL_BYTES = 2 * SLAB_BYTES;
-
-  /** Half of the above, so that a compaction ends well away from the next. */
-  private static final int SPARSE_FRACTION = 8;
 
   /** The slabs' directories, and the control blocks of tables, take about this much. */
   private static final int BOOKKEEPING_FRACTION = 1024;
@@ -70,12 +70,6 @@ final class Cells {
     }
   }
 
-  /** For a move, which must not land in a cell that an earlier move has vacated. */
-  long allocateDensely(Slot slot, int bytes) {
-    slabsFor(bytes).bypassCache(slot);
-    return allocate(slot, bytes);
-  }
-
   /** {@code bytes} is what was asked for. This overwrites the cell's first word at once. */
   void retire(Slot slot, long cell, int bytes) {
     slabsFor(bytes).retire(slot, cell);
@@ -117,13 +111,6 @@ final class Cells {
   private static boolean isWasteful(Slabs slabs) {
     long free = slabs.freeCells();
     return free * WASTEFUL_FRACTION > slabs.cells() && free * slabs.cellBytes() >= WASTEFUL_BYTES;
-  }
-
-  /** Whether a cell in use should move, so that its slab may become empty. */
-  boolean shouldMove(long cell, int bytes) {
-    Slabs slabs = slabsFor(bytes);
-    return slabs.freeCells() * slabs.cellBytes() >= SLAB_BYTES
-        && slabs.freeCellsBeside(cell) * slabs.cellBytes() * SPARSE_FRACTION > SLAB_BYTES;
   }
 
   Slabs slabsFor(int bytes) {

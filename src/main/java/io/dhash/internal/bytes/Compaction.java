@@ -6,8 +6,8 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * One pass over the index that moves records out of sparse slabs. A move is a write of an equal
- * record with the same version, so no operation can tell. The allocator fills one slab after
- * another, so at the end each slab that was sparse is full or empty.
+ * record with the same version, so no operation can tell. At the end, each slab that was sparse is
+ * full or empty, but for one of each class.
  */
 final class Compaction {
   /** With a few cache misses for each entry, or a copy of each byte: under a millisecond. */
@@ -17,13 +17,15 @@ final class Compaction {
 
   private final Index index;
   private final RecordAllocator records;
+  private final Evacuations plans;
   private final AtomicLong moves;
   private final Walk walk;
   private long movedBytes;
 
-  Compaction(Index index, RecordAllocator records, AtomicLong moves) {
+  Compaction(Index index, Cells cells, RecordAllocator records, AtomicLong moves) {
     this.index = index;
     this.records = records;
+    this.plans = new Evacuations(cells);
     this.moves = moves;
     this.walk = index.engine.walk();
   }
@@ -42,7 +44,7 @@ final class Compaction {
       }
       long group = step == Walk.Step.ENTRY ? index.groupOf(walk.value()) : 0;
       // Bundles are too rare to be worth moving.
-      if (Groups.isRecord(group) && records.shouldMove(group)) {
+      if (Groups.isRecord(group) && RecordAllocator.shouldMove(group, plans)) {
         move(slot, walk.key(), group);
       }
     }
@@ -56,7 +58,7 @@ final class Compaction {
     }
     long copy;
     try {
-      copy = records.copy(slot, record, version);
+      copy = records.copy(slot, record, version, plans);
     } catch (Shortage shortage) {
       return; // The cells that earlier moves have freed will serve the next pass.
     }

@@ -40,7 +40,7 @@ final class Compactor implements Chore {
       if (restUntil - now > 0) {
         return Math.min(restUntil - now, TICK);
       }
-      current = new Compaction(index, records, moves);
+      current = new Compaction(index, cells, records, moves);
       pass = current;
       passBegan = now;
     }
@@ -65,7 +65,7 @@ final class Compactor implements Chore {
     if (!cells.isFragmented()) {
       return;
     }
-    Compaction own = new Compaction(index, records, moves);
+    Compaction own = new Compaction(index, cells, records, moves);
     for (boolean more = true; more; ) {
       Slot slot = reclaimer.pin();
       try {

@@ -2,6 +2,7 @@ package io.dhash.internal.bytes;
 
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.reclaim.Slot;
+import org.jspecify.annotations.Nullable;
 
 /** Allocates, moves and retires records together with their pieces. */
 final class RecordAllocator {
@@ -21,46 +22,46 @@ final class RecordAllocator {
     long record = cells.allocate(slot, Records.bytesFor(payload));
     Records.initialize(record, version, keyLength, valueLength);
     if (pieces != 0) {
-      addPieces(slot, record, 0);
+      addPieces(slot, record, 0, null);
     }
     return record;
   }
 
   /** Whether the record, or a piece of it, keeps a sparse slab in use. */
-  boolean shouldMove(long record) {
+  static boolean shouldMove(long record, Evacuations plans) {
     int payload = Records.payloadLength(record);
     for (int i = Records.piecesFor(payload) - 1; i >= 0; i--) {
-      if (cells.shouldMove(Records.piece(record, i), Records.pieceBytes(payload, i))) {
+      if (plans.covers(Records.piece(record, i), Records.pieceBytes(payload, i))) {
         return true;
       }
     }
-    return cells.shouldMove(record, Records.bytesFor(payload));
+    return plans.covers(record, Records.bytesFor(payload));
   }
 
   /** Returns an equal record that shares those pieces of the original that need not move. */
-  long copy(Slot slot, long original, long version) {
+  long copy(Slot slot, long original, long version, Evacuations plans) {
     int payload = Records.payloadLength(original);
-    long copy = cells.allocateDensely(slot, Records.bytesFor(payload));
+    long copy = plans.allocate(slot, Records.bytesFor(payload));
     Records.initialize(copy, version, Records.keyLength(original), Records.valueLength(original));
     if (Records.isLarge(original)) {
-      addPieces(slot, copy, original);
+      addPieces(slot, copy, original, plans);
     } else {
       Memory.copy(Records.addressOf(original, 0), Records.addressOf(copy, 0), payload);
     }
     return copy;
   }
 
-  /** Gives a record empty pieces, or those of an {@code original}. A failure retires the record. */
-  private void addPieces(Slot slot, long record, long original) {
+  /** Gives a record empty pieces, or in a move those of its original. A failure retires it. */
+  private void addPieces(Slot slot, long record, long original, @Nullable Evacuations plans) {
     int payload = Records.payloadLength(record);
     int added = 0;
     try {
       for (; added < Records.piecesFor(payload); added++) {
         int bytes = Records.pieceBytes(payload, added);
         long piece =
-            original == 0
+            plans == null
                 ? cells.allocate(slot, bytes)
-                : keepOrMove(slot, Records.piece(original, added), bytes);
+                : keepOrMove(slot, Records.piece(original, added), bytes, plans);
         Records.setPiece(record, added, piece);
       }
     } catch (Shortage shortage) {
@@ -69,11 +70,11 @@ final class RecordAllocator {
     }
   }
 
-  private long keepOrMove(Slot slot, long piece, int bytes) {
-    if (!cells.shouldMove(piece, bytes)) {
+  private static long keepOrMove(Slot slot, long piece, int bytes, Evacuations plans) {
+    if (!plans.covers(piece, bytes)) {
       return piece;
     }
-    long moved = cells.allocateDensely(slot, bytes);
+    long moved = plans.allocate(slot, bytes);
     Memory.copy(piece + Long.BYTES, moved + Long.BYTES, bytes - Long.BYTES);
     return moved;
   }

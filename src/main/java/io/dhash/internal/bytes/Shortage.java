@@ -12,7 +12,7 @@ public final class Shortage extends RuntimeException {
   private static final int MIN_TRIES = 16;
 
   /** A remedy that has worked can still lose its cell to another writer, now and then. */
-  private static final int TRIES_BEFORE_COMPACTING = 4;
+  private static final int TRIES_PER_COMPACTION = 4;
 
   private final transient BooleanSupplier remedy;
   private long since = System.nanoTime();
@@ -31,9 +31,9 @@ public final class Shortage extends RuntimeException {
     }
   }
 
-  /** Whether remedies do not help. They succeed for ever on the pieces that the write gave back. */
-  boolean isPersistent() {
-    return tries >= TRIES_BEFORE_COMPACTING;
+  /** Whether to distrust a remedy. It can succeed for ever on pieces that the write gave back. */
+  boolean callsForCompaction() {
+    return (tries + 1) % TRIES_PER_COMPACTION == 0;
   }
 
   /** Whether to give up. Two size classes can take the last slab from each other for ever. */

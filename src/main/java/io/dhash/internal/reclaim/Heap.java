@@ -67,9 +67,9 @@ public final class Heap {
     spares.limitTo(slabs);
   }
 
-  /** How many more slabs {@link #limitSlabs} allows now. */
+  /** How many more slabs {@link #limitSlabs} and the budget allow now. */
   public long slabsAllowed() {
-    return spares.allowed();
+    return spares.obtainable();
   }
 
   public Region region() {

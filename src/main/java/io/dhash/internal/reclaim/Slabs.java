@@ -93,11 +93,6 @@ public final class Slabs {
     slot.cacheFor(this);
   }
 
-  /** Makes the slot's next cell come from the slab that is being filled, and not its cache. */
-  public void bypassCache(Slot slot) {
-    supply(slot.cacheFor(this), 1);
-  }
-
   /** How many cells the slot can allocate from its cache. */
   public long readyCells(Slot slot) {
     return slot.cacheFor(this).ready();
@@ -112,7 +107,7 @@ public final class Slabs {
   public boolean ensureFreeCell() {
     // The total runs ahead of the entries while a thread is between the two, and it may stop there.
     for (int index = freeCells.get() > 0 ? indexLimit() - 1 : -1; index >= 0; index--) {
-      if ((Memory.loadVolatile(directory.address(index), 0) & COUNT_MASK) != 0) {
+      if (freeCellsAt(index) != 0) {
         return true;
       }
     }
@@ -145,9 +140,13 @@ public final class Slabs {
     return freeCells.get();
   }
 
-  /** How many cells are free in the slab of a cell that is in use. */
-  public int freeCellsBeside(long cell) {
-    int index = (int) Memory.loadPlain(cell & ~COUNT_MASK, INDEX);
+  /** The index of the slab of a cell that is not free. */
+  static int indexOf(long cell) {
+    return (int) Memory.loadPlain(cell & ~COUNT_MASK, INDEX);
+  }
+
+  /** How many cells are free in the slab with this index, if there is one. */
+  int freeCellsAt(int index) {
     return (int) (Memory.loadVolatile(directory.address(index), 0) & COUNT_MASK);
   }
 
@@ -200,7 +199,7 @@ public final class Slabs {
     int limit = indexLimit();
     for (int i = 0; i < Math.min(limit, tries); i++) {
       int index = (start + i) % limit;
-      if (takeFrom(directory.address(index), cache, wanted)) {
+      if (takeFrom(index, cache, wanted)) {
         if (i > 0) {
           rover = index;
         }
@@ -210,7 +209,9 @@ public final class Slabs {
     return false;
   }
 
-  private boolean takeFrom(long entryAddress, CellCache cache, int wanted) {
+  /** Moves up to {@code wanted} free cells of one slab into a cache, and returns whether any. */
+  boolean takeFrom(int index, CellCache cache, int wanted) {
+    long entryAddress = directory.address(index);
     long entry;
     int count;
     do {
@@ -300,7 +301,7 @@ public final class Slabs {
   void free(long cell) {
     long slab = cell & ~COUNT_MASK;
     int number = (int) (cell - slab - firstCell) / cellBytes;
-    long entryAddress = directory.address((int) Memory.loadPlain(slab, INDEX));
+    long entryAddress = directory.address(indexOf(cell));
     Memory.addVolatile(slab + (long) (number / Long.SIZE) * Long.BYTES, BITMAP, 1L << number);
     freeCells.incrementAndGet();
     if ((Memory.addVolatile(entryAddress, 0, 1) & COUNT_MASK) == cellsPerSlab - 1) {

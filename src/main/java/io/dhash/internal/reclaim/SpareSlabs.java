@@ -40,8 +40,14 @@ final class SpareSlabs {
   }
 
   /** How many more slabs the limit allows. Threads that race can overshoot it by one each. */
-  long allowed() {
+  private long allowed() {
     return limit.getAsLong() - inUse.get();
+  }
+
+  /** How many of those the budget has room for, beside old tables and slabs not yet freed. */
+  long obtainable() {
+    long unused = (region.budget() - region.committedBytes()) / SLAB_BYTES;
+    return Math.min(allowed(), unused + spareCount.get());
   }
 
   /** Returns a zeroed block for a slab, or 0. */

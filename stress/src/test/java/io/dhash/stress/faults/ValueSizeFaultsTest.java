@@ -76,6 +76,26 @@ class ValueSizeFaultsTest {
     }
   }
 
+  /** The entries lie in the order in which a compaction meets them, with gaps evenly between. */
+  @ParameterizedTest(name = "{0} in 8 stay")
+  @ValueSource(ints = {2, 4, 5})
+  void oneCompactionFreesWhatRemovalsHaveLeftBetweenEntries(int staying) {
+    try (BytesMap map =
+        BytesMap.builder().maxBytes(64 * MIB).maintenance(new Maintenance()).build()) {
+      int entries = 180_000;
+      for (int number = 0; number < entries; number++) {
+        map.put(key(number), new byte[250]);
+      }
+      for (int number = 0; number < entries; number++) {
+        assertThat(number % 8 < staying || map.remove(key(number))).isTrue();
+      }
+      long unused = 64 * MIB - map.stats().committedBytes();
+      long removed = 250L * entries * (8 - staying) / 8;
+      map.put(key(-1), new byte[(int) (unused + removed * 3 / 4)]);
+      assertThat(map.size()).isEqualTo(entries / 8 * staying + 1);
+    }
+  }
+
   /** Reclamation backlog: CPython 130794. Nobody runs the maintenance, so the writer must cope. */
   @ParameterizedTest(name = "through a handle: {0}")
   @ValueSource(booleans = {false, true})

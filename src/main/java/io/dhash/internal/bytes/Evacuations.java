@@ -1,0 +1,37 @@
+package io.dhash.internal.bytes;
+
+import io.dhash.internal.reclaim.Evacuation;
+import io.dhash.internal.reclaim.Slot;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which cells a {@link Compaction} moves, and where to: a plan for each size class that it meets.
+ */
+final class Evacuations {
+  private final Cells cells;
+  private final @Nullable Evacuation[] byClass = new Evacuation[SizeClasses.count()];
+
+  Evacuations(Cells cells) {
+    this.cells = cells;
+  }
+
+  boolean covers(long cell, int bytes) {
+    return planFor(bytes).covers(cell);
+  }
+
+  /** Returns a cell to move to, or throws {@link Shortage}. */
+  long allocate(Slot slot, int bytes) {
+    planFor(bytes).offerRefuge(slot);
+    return cells.allocate(slot, bytes);
+  }
+
+  private Evacuation planFor(int bytes) {
+    int sizeClass = SizeClasses.of(bytes);
+    Evacuation plan = byClass[sizeClass];
+    if (plan == null) {
+      plan = new Evacuation(cells.slabsFor(bytes));
+      byClass[sizeClass] = plan;
+    }
+    return plan;
+  }
+}

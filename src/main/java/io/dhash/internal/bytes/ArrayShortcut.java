@@ -86,7 +86,24 @@ public final class ArrayShortcut extends Padding {
     if (!Groups.isRecord(offset)) {
       return ABSENT;
     }
+    // This load comes before the filling, to be within the processor's reach while the node is
+    // still on its way. The filling then runs on the predicted branch.
+    boolean sameSize = SmallRecords.hasLengths(base + offset, key.length, value.length);
+    return sameSize || SmallRecords.hasKeyLength(base + offset, key.length)
+        ? replace(slot, key, value, word, offset, place, sameSize)
+        : ABSENT;
+  }
+
+  /**
+   * A method of its own, since C2 inlines by how often a method reaches a call. While a map fills,
+   * {@link #overwrite} reaches none of these.
+   */
+  private long replace(
+      Slot slot, byte[] key, byte[] value, long word, long offset, long place, boolean sameSize) {
     long old = base + offset;
+    if (!SmallRecords.hasKey(old, key)) {
+      return ABSENT;
+    }
     Slabs slabs = cells.slabsFor(Records.bytesFor(key.length + value.length));
     long fresh;
     try {
@@ -96,21 +113,18 @@ public final class ArrayShortcut extends Padding {
     }
     long version = versions.take();
     SmallRecords.fillButForKey(fresh, version, key.length, value);
-    boolean sameSize = SmallRecords.hasLengths(old, key.length, value.length);
-    if ((sameSize || SmallRecords.hasKeyLength(old, key.length)) && SmallRecords.hasKey(old, key)) {
-      // Not from the array, which another thread may have changed since it was hashed.
-      SmallRecords.copyKey(old, fresh, key.length);
-      if (Memory.casVolatile(word, 0, offset, fresh - base)) {
-        Hints.set(place, fresh - base);
-        if (sameSize) {
-          slabs.retire(slot, old);
-        } else {
-          records.retire(slot, old);
-        }
-        return version;
-      }
+    // Not from the array, which another thread may have changed since it was hashed.
+    SmallRecords.copyKey(old, fresh, key.length);
+    if (!Memory.casVolatile(word, 0, offset, fresh - base)) {
+      slabs.retire(slot, fresh);
+      return ABSENT;
     }
-    slabs.retire(slot, fresh);
-    return ABSENT;
+    Hints.set(place, fresh - base);
+    if (sameSize) {
+      slabs.retire(slot, old);
+    } else {
+      records.retire(slot, old);
+    }
+    return version;
   }
 }

@@ -99,21 +99,28 @@ final class ChainShortcut extends Shortcut {
     return 0;
   }
 
+  /**
+   * One method of over 325 bytecodes, which C2 never inlines. Its accesses would use up most of the
+   * nodes that C2 allows a compilation, and the caller's own small methods would stay calls: that
+   * costs the mixed benchmark a seventh.
+   */
   @Override
   public long put(Slot slot, long key, long value, boolean onlyIfAbsent) {
-    return forWriting(key).putHere(slot, key, value, onlyIfAbsent);
-  }
-
-  private long putHere(Slot slot, long key, long value, boolean onlyIfAbsent) {
-    long bucket = bucket(key);
+    ChainShortcut here = forWriting(key);
+    long bucket = here.bucket(key);
     long tag = Links.tagOf(key);
-    long previous = head(bucket);
+    long previous = here.head(bucket);
     long link = Nodes.link(previous);
     while (Links.mayPrecede(link, tag)) {
-      long node = node(link);
+      long node = here.node(link);
       long found = Nodes.key(node);
       if (found == key) {
-        return overwrite(node, value, onlyIfAbsent);
+        long before = Nodes.value(node);
+        boolean done =
+            before != missing
+                && before != UNSURE
+                && (onlyIfAbsent || Nodes.casValue(node, before, value));
+        return done ? before : UNSURE;
       }
       if (Links.isTie(link, tag) && found > key) {
         break;
@@ -123,7 +130,7 @@ final class ChainShortcut extends Shortcut {
     }
     // The DCSS would fail too, but must not leave this table's guard in a node that has moved on.
     // The test also stops a map whose missing value is UNSURE, as it must.
-    if (miss(bucket, link) == UNSURE) {
+    if (here.miss(bucket, link) == UNSURE) {
       return UNSURE;
     }
     Visitor visitor = (Visitor) slot;
@@ -133,22 +140,14 @@ final class ChainShortcut extends Shortcut {
     visitor.quickInserts--;
     long node = visitor.takeFirstCell();
     Nodes.fill(node, key, value);
-    long newLink = (node - base) | tag | generation;
-    if (!Dcss.link(visitor, previous, link, newLink, node, generation, guard(bucket), missing)) {
+    long newLink = (node - here.base) | tag | here.generation;
+    long guard = here.guard(bucket);
+    if (!Dcss.link(visitor, previous, link, newLink, node, here.generation, guard, missing)) {
       slabs.retire(visitor, node);
       return UNSURE;
     }
     visitor.count(1);
     return missing;
-  }
-
-  private long overwrite(long node, long value, boolean onlyIfAbsent) {
-    long before = Nodes.value(node);
-    boolean done =
-        before != missing
-            && before != UNSURE
-            && (onlyIfAbsent || Nodes.casValue(node, before, value));
-    return done ? before : UNSURE;
   }
 
   @Override

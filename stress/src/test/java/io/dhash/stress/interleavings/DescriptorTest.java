@@ -80,7 +80,7 @@ class DescriptorTest extends DhashScene {
     inserter.runPast(RESOLVES_DESCRIPTOR).runTo(first.linkIsRead().outside("length"));
     mover.finish();
 
-    assertThatThrownBy(() -> inserter.runTo(INSTALLS_DESCRIPTOR.in("ChainShortcut.putHere")))
+    assertThatThrownBy(() -> inserter.runTo(INSTALLS_DESCRIPTOR.in("ChainShortcut.put")))
         .isInstanceOf(Point.NotReached.class);
     assertThat(map.get(2)).isEqualTo(20);
   }

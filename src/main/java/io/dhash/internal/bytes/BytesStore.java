@@ -25,6 +25,11 @@ public final class BytesStore {
   /** A condition that always holds. */
   public static final long ALWAYS = -2;
 
+  /**
+   * Other threads can take the cells that a compaction has counted on. The next has few to move.
+   */
+  private static final int MAX_PASSES = 4;
+
   final Index index;
   final RecordAllocator records;
   final Fingerprint fingerprint;
@@ -233,9 +238,20 @@ public final class BytesStore {
     if (remedied && !shortage.callsForCompaction()) {
       return true;
     }
-    compactor.compactNow();
-    // Another thread's compaction counts too: it may have left this one nothing to move.
-    return compactor.moves() == moves ? remedied : shortage.tryRemedy();
+    for (int pass = 0; pass < MAX_PASSES; pass++) {
+      compactor.compactNow();
+      // Another thread's moves count too: they may have left this pass nothing to do.
+      long before = moves;
+      moves = compactor.moves();
+      if (moves == before) {
+        return remedied;
+      }
+      remedied = shortage.tryRemedy();
+      if (remedied) {
+        return true;
+      }
+    }
+    return false;
   }
 
   Versions newVersions() {

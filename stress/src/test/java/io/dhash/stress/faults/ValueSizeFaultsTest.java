@@ -96,6 +96,33 @@ class ValueSizeFaultsTest {
     }
   }
 
+  /** Compactions that race waste each other's cells, and leave a few records in every slab. */
+  @Test
+  void writersThatCompactTogetherFindRoom() {
+    for (int round = sized(1, 20); round > 0; round--) {
+      try (BytesMap map =
+          BytesMap.builder().maxBytes(32 * MIB).maintenance(new Maintenance()).build()) {
+        int entries = 170_000;
+        SplittableRandom random = new SplittableRandom(round);
+        for (int i = 0; i < 3 * entries; i++) {
+          map.put(key(i < entries ? i : random.nextInt(entries)), new byte[100]);
+        }
+        for (int number = 0; number < entries; number += 2) {
+          map.remove(key(number));
+        }
+        int each = 3000;
+        inParallel(
+            3,
+            id -> {
+              for (int i = 0; i < each; i++) {
+                map.put(key(entries + 3 * i + id), new byte[1000]);
+              }
+            });
+        assertThat(map.size()).isEqualTo(entries / 2 + 3 * each);
+      }
+    }
+  }
+
   /** Reclamation backlog: CPython 130794. Nobody runs the maintenance, so the writer must cope. */
   @ParameterizedTest(name = "through a handle: {0}")
   @ValueSource(booleans = {false, true})

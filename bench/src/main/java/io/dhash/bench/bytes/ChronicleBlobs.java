@@ -1,9 +1,10 @@
 package io.dhash.bench.bytes;
 
 import io.dhash.bench.store.ChronicleFlags;
+import net.openhft.chronicle.hash.serialization.impl.ByteArraySizedReader;
 import net.openhft.chronicle.map.ChronicleMap;
 
-/** Chronicle Map in memory, presized and told that all sizes are constant. */
+/** Chronicle Map in memory, presized, with reused arrays and told that all sizes are constant. */
 final class ChronicleBlobs implements BlobStore {
   static {
     System.setProperty(ChronicleFlags.NO_ANALYTICS, "true");
@@ -15,6 +16,8 @@ final class ChronicleBlobs implements BlobStore {
     map =
         ChronicleMap.of(byte[].class, byte[].class)
             .entries(expectedSize)
+            .keyReaderAndDataAccess(ByteArraySizedReader.INSTANCE, new ReusedArrayAccess())
+            .valueReaderAndDataAccess(ByteArraySizedReader.INSTANCE, new ReusedArrayAccess())
             .constantKeySizeBySample(new byte[KEY_BYTES])
             .constantValueSizeBySample(new byte[VALUE_BYTES])
             .checksumEntries(false)

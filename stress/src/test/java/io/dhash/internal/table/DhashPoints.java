@@ -92,6 +92,16 @@ public final class DhashPoints {
     }
   }
 
+  /** Whether the caller's slot has all that the shortcut needs for an insert. */
+  public static boolean mayInsertByShortcut(Specimen map) {
+    Visitor visitor = (Visitor) map.engine().reclaimer().pin();
+    try {
+      return visitor.quickInserts > 0 && visitor.descriptor != 0 && visitor.hasFirstCell();
+    } finally {
+      map.engine().reclaimer().unpin(visitor);
+    }
+  }
+
   private static Point setting(String name, long flag) {
     return Point.any(CAS)
         .in("Nodes.casLink")

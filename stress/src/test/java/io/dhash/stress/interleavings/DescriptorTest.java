@@ -9,8 +9,10 @@ import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.dhash.internal.table.DhashPoints;
 import io.dhash.stress.seam.Actor;
 import io.dhash.stress.seam.Point;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
 /** G1 and G3: an insert against the start of a rebuild, in both orders, and against its helpers. */
@@ -76,8 +78,19 @@ class DescriptorTest extends DhashScene {
   /** Were the inserter to end there, a helper would read the guard of a table that is gone. */
   @Test
   void aShortcutThatWasCarriedIntoTheNewTableInstallsNothingThere() {
-    Actor<Long> inserter = stage.call(() -> map.put(6, 60) == MISSING ? map.put(2, 20) : 0);
-    inserter.runPast(RESOLVES_DESCRIPTOR).runTo(first.linkIsRead().outside("length"));
+    AtomicBoolean ready = new AtomicBoolean();
+    Actor<Long> inserter =
+        stage.call(
+            () -> {
+              for (long key = 6; !DhashPoints.mayInsertByShortcut(map); key++) {
+                map.put(key, key);
+              }
+              ready.set(true);
+              return map.put(2, 20);
+            });
+    inserter
+        .runTo(new Point("its last put", _ -> ready.get()))
+        .runTo(first.linkIsRead().outside("ChainShortcut.get"));
     mover.finish();
 
     assertThatThrownBy(() -> inserter.runTo(INSTALLS_DESCRIPTOR.in("ChainShortcut.put")))

@@ -102,6 +102,16 @@ class FlatRehashTest {
     assertThat(map.get(1)).isEqualTo(11);
   }
 
+  /** F5. Only in a larger table does a new key leave the shortcut permits to spend. */
+  @Test
+  void theShortcutAddsToTheTargetNoKeyThatTheSourceHas() {
+    map.rebuild(1000, layout.hash(), 1);
+    mover.runTo(FREEZES);
+    assertThat(map.put(2, 20)).isEqualTo(MISSING);
+    assertThat(map.put(1, 11)).isEqualTo(10);
+    assertThat(map.putIfAbsent(3, 31)).isEqualTo(30);
+  }
+
   /** F5. */
   @Test
   void aFrozenSlotIsReadFromItsParcelUntilAWriterHasMovedIt() {
@@ -194,7 +204,10 @@ class FlatRehashTest {
     assertThat(map.putIfAbsent(2, 21)).isEqualTo(20);
   }
 
-  /** The first key leaves upkeep owing, so no shortcut claims a slot in the source for the next. */
+  /**
+   * The first key spends the only permit at hand, so no shortcut claims a slot in the source for
+   * the next.
+   */
   @Test
   void aMissInTheSourceIsNoAnswer() {
     Actor<Long> writer = stage.call(() -> map.put(4, 40) + map.put(2, 20));

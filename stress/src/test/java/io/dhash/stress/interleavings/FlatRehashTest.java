@@ -204,16 +204,9 @@ class FlatRehashTest {
     assertThat(map.putIfAbsent(2, 21)).isEqualTo(20);
   }
 
-  /**
-   * The first key spends the only permit at hand, so no shortcut claims a slot in the source for
-   * the next.
-   */
   @Test
   void aMissInTheSourceIsNoAnswer() {
-    Actor<Long> writer = stage.call(() -> map.put(4, 40) + map.put(2, 20));
-    writer.runTo(ADDS_VALUE).runTo(AFTERWARDS);
-    beginMoving();
-    writer.runTo(ADDS_VALUE).runTo(AFTERWARDS);
+    Actor<Long> writer = addInTarget(2);
     assertThat(map.get(2)).isEqualTo(20);
     writer.finish();
   }

@@ -83,7 +83,9 @@ class RetirementTest extends DhashScene {
       mover.finish();
       for (int epoch = 0; epoch < 6; epoch++) {
         stage.reclaim();
+        // The first call of an epoch renews the lease, and only the next takes its shortcut.
         assertThat(handle.get(1)).isEqualTo(10);
+        assertThat(handle.get(3)).isEqualTo(30);
       }
       assertThat(map.stats().pendingBytes()).isZero();
     }

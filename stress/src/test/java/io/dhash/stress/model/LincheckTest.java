@@ -30,6 +30,9 @@ public class LincheckTest {
   private static final int QUICK_SCHEDULES = 200;
   private static final int FULL_SCHEDULES = 800;
 
+  /** Lincheck takes a longer loop for a hang. Its own 50 is less than a map has size classes. */
+  private static final int LOOP_BOUND = 100;
+
   private static final List<String> QUICK =
       List.of(
           "colliding; load 1; add 1 | add 1", "colliding; load 1, load 2; grow | remove 1, put 1");
@@ -133,6 +136,7 @@ public class LincheckTest {
         .invocationsPerIteration(wanted)
         .sequentialSpecification(Specification.class)
         .minimizeFailedScenario(false)
+        .loopBound(LOOP_BOUND)
         .addGuarantee(
             forClasses((String name) -> NOT_EXPLORED.matcher(name).matches()).allMethods().ignore())
         // A mover's test of its stack, which Lincheck would take for endless recursion.

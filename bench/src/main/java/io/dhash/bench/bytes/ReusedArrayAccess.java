@@ -16,6 +16,7 @@ final class ReusedArrayAccess extends AbstractData<byte[]> implements DataAccess
   private transient BytesStore<?, byte[]> wrapped = BytesStore.wrap(array);
 
   @Override
+  @SuppressWarnings("ReferenceEquality") // It asks whether this is the same array.
   public Data<byte[]> getData(byte[] instance) {
     if (instance != array) {
       array = instance;

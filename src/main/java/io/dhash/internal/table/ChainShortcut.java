@@ -76,7 +76,7 @@ final class ChainShortcut extends Shortcut {
   @Override
   public long get(long key) {
     long bucket = bucket(key);
-    long link = Memory.loadAcquire(head(bucket)); // 4% faster than Nodes.link in a large map.
+    long link = Memory.loadAcquire(head(bucket)); // A little faster than Nodes.link.
     while (Links.hasNext(link)) {
       long node = node(link);
       if (Nodes.key(node) == key) {

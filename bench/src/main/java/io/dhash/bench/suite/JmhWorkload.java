@@ -26,6 +26,9 @@ import org.openjdk.jmh.runner.options.VerboseMode;
  * the mean of its iterations, so that a collection or a resize in one of them counts.
  */
 record JmhWorkload(Class<?> type, String method, int entries, int threads) implements Workload {
+  /** With no core of its own, the compiler is still at work after two seconds, for any map. */
+  private static final int CROWDED_WARM_UPS = 10;
+
   @Override
   public Map<Metric, Double> run(Contender contender, Settings settings) throws ForkFailure {
     ByteArrayOutputStream log = new ByteArrayOutputStream();
@@ -58,7 +61,7 @@ record JmhWorkload(Class<?> type, String method, int entries, int threads) imple
         .timeUnit(TimeUnit.MICROSECONDS)
         .forks(1)
         .jvmArgs(ForkFlags.of(contender, entries, settings).toArray(String[]::new))
-        .warmupIterations(contender.warmUps())
+        .warmupIterations(Math.max(contender.warmUps(), threads > 1 ? CROWDED_WARM_UPS : 0))
         .warmupTime(iteration)
         .measurementIterations(settings.iterations())
         .measurementTime(iteration)

@@ -4,6 +4,8 @@ import static io.dhash.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.dhash.internal.flat.FlatInsider;
+import io.dhash.testing.Actor;
+import io.dhash.testing.Gate;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.Set;
@@ -97,6 +99,36 @@ class FlatEngineTest extends MapFixture {
     drain(map, -size, 0);
     assertThat(map.stats().isRebuilding()).isFalse();
     assertHoldsExactly(map, 0, size);
+  }
+
+  /** Removals claim no slots, so the stopped step stays ahead of every share that is due. */
+  @Test
+  void removalsEndARehashInWhichMaintenanceHasStopped() {
+    try (Gate gate = new Gate();
+        Actor keeper = new Actor("keeper")) {
+      Thread writer = Thread.currentThread();
+      LongMap map =
+          open(
+              builder
+                  .expectedSize(500)
+                  .hash(
+                      (key, seed) -> {
+                        if (!Thread.currentThread().equals(writer)) {
+                          gate.holdFirst();
+                        }
+                        return LongHash.FAST.hash(key, seed);
+                      }));
+      long size = map.stats().buckets() * 15 / 32;
+      fill(map, 0, size);
+      var step = keeper.start(() -> runUntilIdle(maintenance));
+      gate.awaitHeld();
+
+      drain(map, -20 * size, 0);
+      assertThat(map.stats().rebuilds()).isOne();
+      gate.open();
+      Actor.finish(step);
+      assertHoldsExactly(map, 0, size);
+    }
   }
 
   @Test

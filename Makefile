@@ -13,7 +13,7 @@ help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 test: tools ## Run the tests. ONLY=Name runs one class
-	$(MVN_ALL) test $(if $(ONLY),-Dtest='$(ONLY)')
+	$(MVN_ALL) test $(if $(ONLY),-Dtest='$(ONLY)',--activate-profiles paired)
 
 jar: tools ## Build the library, its sources and its Javadoc into target/
 	$(MVN) --quiet -Dmaven.test.skip package

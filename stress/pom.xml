@@ -82,4 +82,41 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- For a whole "make test": two classes at a time, and then jcstress, which needs both cores. -->
+    <profile>
+      <id>paired</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-test</id>
+                <configuration>
+                  <forkCount>2</forkCount>
+                  <excludes>
+                    <exclude>**/*$*</exclude>
+                    <exclude>**/JcstressTest.java</exclude>
+                  </excludes>
+                </configuration>
+              </execution>
+              <execution>
+                <id>jcstress</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>**/JcstressTest.java</include>
+                  </includes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

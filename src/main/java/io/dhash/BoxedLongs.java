@@ -2,6 +2,7 @@ package io.dhash;
 
 import java.util.Iterator;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link LongMap} with boxes for longs, and null for the missing value. */
@@ -53,6 +54,19 @@ final class BoxedLongs implements Entries<Long, Long> {
   public boolean remove(Object key, Object expected) {
     checkOpen();
     return key instanceof Long number && expected instanceof Long old && map.remove(number, old);
+  }
+
+  @Override
+  public @Nullable Long update(Long key, Function<@Nullable Long, @Nullable Long> change) {
+    while (true) {
+      Long before = get(key);
+      Long after = change.apply(before);
+      if (before == null
+          ? after == null || putIfAbsent(key, after) == null
+          : after == null ? remove(key, before) : replace(key, before, after)) {
+        return after;
+      }
+    }
   }
 
   @Override

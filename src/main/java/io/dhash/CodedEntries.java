@@ -3,6 +3,8 @@ package io.dhash;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link BytesMap} seen through two codecs. */
@@ -82,7 +84,7 @@ final class CodedEntries<K, V> implements Entries<K, V> {
   /**
    * Returns the key's value if it stands for {@code expected}. Equal values may have different
    * bytes, as sets do, and equal bytes may give unequal values, as arrays do. If either counted as
-   * a mismatch, {@code compute} would retry for ever.
+   * a mismatch, a loop around {@code replace} would never end.
    */
   private byte @Nullable [] storedFormOf(byte[] key, Object expected) {
     byte[] found = map.get(key);
@@ -91,6 +93,21 @@ final class CodedEntries<K, V> implements Entries<K, V> {
             && (Arrays.equals(found, encodeIfPossible(values, expected))
                 || expected.equals(values.decode(found.clone())));
     return matches ? found : null;
+  }
+
+  /** Goes by the version, since {@code change} may alter the object that it is given. */
+  @Override
+  public @Nullable V update(K key, Function<@Nullable V, @Nullable V> change) {
+    AtomicReference<@Nullable V> last = new AtomicReference<>();
+    var _ =
+        map.compute(
+            encode(keys, key),
+            (_, before) -> {
+              V after = change.apply(decode(before));
+              last.set(after);
+              return after == null ? null : values.encode(after);
+            });
+    return last.get();
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.dhash;
 
 import java.util.Iterator;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +25,9 @@ interface Entries<K, V> {
   @Nullable V remove(Object key);
 
   boolean remove(Object key, Object expected);
+
+  /** Atomically changes a value, and returns the new one. Null stands for "absent", both ways. */
+  @Nullable V update(K key, Function<@Nullable V, @Nullable V> change);
 
   void clear();
 

@@ -7,12 +7,12 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentMap;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A live {@link ConcurrentMap} over a map's {@link Entries}. As in {@code ConcurrentHashMap}, a
- * null key or value throws {@link NullPointerException}. The methods that take a function are the
- * interface's own, which retry on the atomic ones here.
+ * null key or value throws {@link NullPointerException}. A function may run more than once.
  */
 final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, V> {
   private final Entries<K, V> entries;
@@ -77,6 +77,40 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
     requireNonNull(key);
     entries.checkOpen();
     return expected != null && entries.remove(key, expected);
+  }
+
+  @Override
+  public @Nullable V compute(
+      K key, BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function) {
+    requireNonNull(function);
+    return entries.update(requireNonNull(key), before -> function.apply(key, before));
+  }
+
+  @Override
+  public @Nullable V computeIfPresent(
+      K key, BiFunction<? super K, ? super V, ? extends @Nullable V> function) {
+    requireNonNull(function);
+    return containsKey(key)
+        ? entries.update(key, before -> before == null ? null : function.apply(key, before))
+        : null;
+  }
+
+  @Override
+  public @Nullable V merge(
+      K key, V value, BiFunction<? super V, ? super V, ? extends @Nullable V> function) {
+    requireNonNull(value);
+    requireNonNull(function);
+    return entries.update(
+        requireNonNull(key), before -> before == null ? value : function.apply(before, value));
+  }
+
+  @Override
+  public void replaceAll(BiFunction<? super K, ? super V, ? extends V> function) {
+    requireNonNull(function);
+    for (K key : keySet()) {
+      entries.update(
+          key, before -> before == null ? null : requireNonNull(function.apply(key, before)));
+    }
   }
 
   @Override

@@ -84,6 +84,28 @@ class DamagedSnapshotTest extends BytesFixture {
     assertThat(refused).isBetween(500, 1450);
   }
 
+  @Test
+  void soDoForgeriesOfLongs() throws IOException {
+    try (LongMap map = LongMap.builder().build()) {
+      MapFixture.fill(map, 0, 3);
+      map.save(file);
+    }
+    sound = Files.readAllBytes(file);
+    SplittableRandom random = new SplittableRandom(1);
+    int refused = 0;
+    for (int round = 0; round < 600; round++) {
+      int at = random.nextInt(8, sound.length - 8);
+      int number = random.nextInt() >> random.nextInt(Integer.SIZE);
+      Files.write(file, forged(bytes -> bytes.putInt(at, number)));
+      try (LongMap loaded = LongMap.builder().load(file)) {
+        assertThat(MapFixture.contents(loaded)).hasSize((int) loaded.size());
+      } catch (IOException refusal) {
+        refused++;
+      }
+    }
+    assertThat(refused).isBetween(100, 500);
+  }
+
   /** Changes the sound file, which has one block, and then repairs its checksums. */
   private byte[] forged(Consumer<ByteBuffer> change) {
     ByteBuffer bytes = ByteBuffer.wrap(sound.clone()).order(ByteOrder.LITTLE_ENDIAN);

@@ -11,7 +11,8 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.IntConsumer;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
@@ -58,6 +59,18 @@ class SnapshotTest extends BytesFixture {
     assertThat(contents(keep(BytesMap.builder().load(file))).equals(contents(map))).isTrue();
   }
 
+  @Test
+  void aMapOfBytesIsPresized() throws IOException {
+    BytesMap map = open();
+    for (int i = 0; i < 20_000; i++) {
+      map.put(key(i), key(i));
+    }
+    map.save(file);
+    MapStats loaded = keep(BytesMap.builder().load(file)).stats();
+    assertThat(loaded.buckets()).isGreaterThan(20_000);
+    assertThat(loaded.rebuilds()).isZero();
+  }
+
   /** The files were made from the format's description, and not by this library. */
   @Test
   void theGoldenFilesAreReadAndWrittenAsEver() throws IOException {
@@ -90,19 +103,12 @@ class SnapshotTest extends BytesFixture {
     for (int i = 0; i < 5000; i++) {
       map.put(key(i), noise(i, 10));
     }
-    AtomicBoolean over = new AtomicBoolean();
-    Runnable writes =
-        () -> {
-          for (int step = 0; !over.get(); step++) {
-            map.put(key(step % 6000), noise(step % 6000, step % 700));
-            map.remove(key(5000 + step % 999));
-            if (step % 5000 == 0) {
-              map.rebuild();
-            }
-          }
+    IntConsumer write =
+        step -> {
+          map.put(key(step % 6000), noise(step % 6000, step % 700));
+          map.remove(key(5000 + step % 999));
         };
-    CompletableFuture<Void> writer = CompletableFuture.runAsync(writes, Thread.ofPlatform()::start);
-    try {
+    try (var _ = new Writer(write, map::rebuild)) {
       for (int round = 0; round < 10; round++) {
         map.save(file);
         BytesMap loaded = keep(BytesMap.builder().load(file));
@@ -111,9 +117,29 @@ class SnapshotTest extends BytesFixture {
           assertSameBytes(value, noise(i, value.length));
         }
       }
-    } finally {
-      over.set(true);
-      writer.join();
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void soDoesASnapshotOfLongs(Engine engine) throws IOException {
+    try (LongMap map = LongMap.builder().engine(engine).build()) {
+      LongStream.range(0, 5000).forEach(key -> map.put(key, key));
+      IntConsumer write =
+          step -> {
+            map.addAndGet(step % 5000, 1L << 32);
+            map.put(5000L + step, 5000L + step);
+            map.remove(5000L + Math.max(0, step - 1000));
+          };
+      try (var _ = new Writer(write, map::rebuild)) {
+        for (int round = 0; round < 10; round++) {
+          map.save(file);
+          try (LongMap loaded = LongMap.builder().load(file)) {
+            assertThat(LongStream.range(0, 5000)).allMatch(loaded::containsKey);
+            loaded.forEach((key, value) -> assertThat((int) value).isEqualTo(key));
+          }
+        }
+      }
     }
   }
 
@@ -160,5 +186,44 @@ class SnapshotTest extends BytesFixture {
     assertThat(file).isNotEmptyFile();
     assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
         .isEqualTo("rw-------");
+  }
+
+  @Test
+  @EnabledOnOs({OS.LINUX, OS.MAC})
+  void aFirstSaveFollowsLinksToAFileThatIsNotThereYet() throws IOException {
+    Path near = Files.createSymbolicLink(file.resolveSibling("near"), file.getFileName());
+    Path far = Files.createSymbolicLink(file.resolveSibling("far"), near);
+    longs.save(far);
+    assertThat(file).isNotEmptyFile();
+    assertThat(far).isSymbolicLink();
+    assertThat(near).isSymbolicLink();
+
+    Path loop = Files.createSymbolicLink(file.resolveSibling("loop"), Path.of("loop"));
+    assertThatIOException().isThrownBy(() -> longs.save(loop)).withMessageContaining("a loop");
+  }
+
+  /** A thread that writes until it is closed, and rebuilds now and then. */
+  private static final class Writer implements AutoCloseable {
+    private final CompletableFuture<Void> done;
+    private volatile boolean over;
+
+    Writer(IntConsumer write, Runnable rebuild) {
+      Runnable loop =
+          () -> {
+            for (int step = 0; !over; step++) {
+              write.accept(step);
+              if (step % 5000 == 0) {
+                rebuild.run();
+              }
+            }
+          };
+      done = CompletableFuture.runAsync(loop, Thread.ofPlatform()::start);
+    }
+
+    @Override
+    public void close() {
+      over = true;
+      done.join();
+    }
   }
 }

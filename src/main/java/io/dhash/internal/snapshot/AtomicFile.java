@@ -21,6 +21,9 @@ import java.util.UUID;
 
 /** A temporary file that takes the place of another all at once, or not at all. */
 final class AtomicFile implements Closeable {
+  /** As in Linux. */
+  private static final int MAX_LINKS = 40;
+
   private final Path target;
   private final Path directory;
   private final Path temporary;
@@ -32,13 +35,25 @@ final class AtomicFile implements Closeable {
       throw new FileSystemException(file.toString(), null, "only a regular file can be replaced");
     }
     // The rename would replace a symbolic link, and not what it points to.
-    target = exists ? file.toRealPath() : file.toAbsolutePath();
+    target = exists ? file.toRealPath() : endOfLinks(file);
     directory = Objects.requireNonNull(target.getParent());
     if (!Files.isDirectory(directory)) {
       throw new NoSuchFileException(file.toString(), null, "its directory does not exist");
     }
     temporary = directory.resolve(".dhash-" + UUID.randomUUID() + ".tmp");
     channel = FileChannel.open(temporary, Set.of(CREATE_NEW, WRITE), permissions(exists));
+  }
+
+  /** Where a file that does not exist yet belongs. */
+  private static Path endOfLinks(Path file) throws IOException {
+    Path end = file.toAbsolutePath();
+    for (int followed = 0; Files.isSymbolicLink(end); followed++) {
+      if (followed == MAX_LINKS) {
+        throw new FileSystemException(file.toString(), null, "its symbolic links form a loop");
+      }
+      end = end.resolveSibling(Files.readSymbolicLink(end));
+    }
+    return end;
   }
 
   void write(ByteBuffer bytes, long position) throws IOException {

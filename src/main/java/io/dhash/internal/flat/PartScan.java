@@ -1,7 +1,7 @@
 package io.dhash.internal.flat;
 
 import io.dhash.internal.hash.FastHash;
-import io.dhash.internal.hash.Seeds;
+import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * How a walk goes on when its table has been replaced. A hash of its own splits the keys into
@@ -21,7 +21,10 @@ final class PartScan {
 
   private final HomeScan before;
   private final Headcount headcount;
-  private final long seed = Seeds.next();
+
+  /** It only evens out the parts. {@code SecureRandom} would take a lock in a cursor's step. */
+  private final long seed = ThreadLocalRandom.current().nextLong();
+
   private final KeyBatch gathered = new KeyBatch();
   private long firstPart;
   private long endPart;

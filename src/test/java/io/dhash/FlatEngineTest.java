@@ -70,6 +70,16 @@ class FlatEngineTest extends MapFixture {
   }
 
   @Test
+  void theLargestTableIsNotRehashedForKeysThatAreAllAlive() {
+    LongMap map = open(builder.maxBytes(MIB).expectedSize(10_000));
+    for (long size = 0; size < map.engine.capacity(); size += 32) {
+      fill(map, size, size + 32);
+      runUntilIdle(maintenance);
+    }
+    assertThat(map.stats().rebuilds()).isZero();
+  }
+
+  @Test
   void noPutMovesMoreThanAFewHundredEntries() {
     AtomicLong hashes = new AtomicLong();
     LongMap map =

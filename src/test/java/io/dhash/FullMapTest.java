@@ -138,7 +138,7 @@ class FullMapTest extends MapFixture {
     try (Actor reader = new Actor("sleepy")) {
       LongMap.Handle handle = map.handle();
       if (variant.engine() == Engine.FLAT) { // It has room for two, unless a reader holds one.
-        eventually(() -> assertThat(map.stats().pendingBytes()).isZero());
+        eventually(() -> assertThat(map.stats().committedBytes()).isEqualTo(MIB / 2));
         reader.run(() -> handle.get(0));
         map.rebuild();
       }

@@ -90,7 +90,9 @@ final class Sizing {
   double urgency(Table table, long size) {
     double slots = table.slots();
     Permits permits = table.permits;
-    double due = Math.max(slots * 5 / 8, (permits.reserved() + permits.limit) / 2.0);
+    // The largest table cannot grow, and a rehash would free none of its live keys' slots.
+    long kept = Math.max(permits.reserved(), isLargest(table) ? Math.min(size, capacity()) : 0);
+    double due = Math.max(slots * 5 / 8, (kept + permits.limit) / 2.0);
     double clogged = (permits.used() - due) / (permits.limit - due);
     return isLargest(table)
         ? clogged

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -93,6 +94,31 @@ class ValueSizeFaultsTest {
       long removed = 250L * entries * (8 - staying) / 8;
       map.put(key(-1), new byte[(int) (unused + removed * 3 / 4)]);
       assertThat(map.size()).isEqualTo(entries / 8 * staying + 1);
+    }
+  }
+
+  /** Capacity decays: Chronicle-Map 400. Each new value has a size of its own. */
+  @Test
+  void longChurnOfMixedSizesNearTheBudgetNeverFails() {
+    SplittableRandom random = new SplittableRandom(1);
+    try (BytesMap map = BytesMap.builder().maxBytes(32 * MIB).build()) {
+      assertThatExceptionOfType(MapFullException.class)
+          .isThrownBy(
+              () -> {
+                while (true) {
+                  map.put(key(map.size()), new byte[random.nextInt(1000)]);
+                }
+              });
+      long fits = map.size();
+      long[] keys = LongStream.range(0, fits * 95 / 100).toArray();
+      LongStream.range(keys.length, fits).forEach(number -> map.remove(key(number)));
+      for (int step = sized(500_000, 20_000_000); step > 0; step--) {
+        int index = random.nextInt(keys.length);
+        assertThat(map.remove(key(keys[index]))).isTrue();
+        keys[index] += fits;
+        map.put(key(keys[index]), new byte[random.nextInt(1000)]);
+      }
+      assertThat(map.size()).isEqualTo(keys.length);
     }
   }
 

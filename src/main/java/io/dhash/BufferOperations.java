@@ -135,4 +135,9 @@ abstract sealed class BufferOperations extends SegmentOperations permits BytesOp
   public boolean removeIfVersion(DirectBuffer key, int keyOffset, int keyLength, long version) {
     return delete(key, keyOffset, keyLength, condition(version));
   }
+
+  /** Like {@link BytesOperations#addAndGet(byte[], long)}. */
+  public long addAndGet(DirectBuffer key, int keyOffset, int keyLength, long delta) {
+    return add(key, keyOffset, keyLength, delta);
+  }
 }

@@ -6,6 +6,7 @@ import static io.dhash.internal.bytes.BytesStore.ABSENT;
 
 import io.dhash.internal.bytes.ArrayShortcut;
 import io.dhash.internal.bytes.BytesStore;
+import io.dhash.internal.bytes.Counters;
 import io.dhash.internal.bytes.Shortage;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.reclaim.Slot;
@@ -180,6 +181,22 @@ abstract sealed class BytesCalls extends BytesArguments permits SegmentOperation
         return store.remove(slot, store.setKey(slot, key, keyAt, keyLength), condition);
       } catch (Shortage e) {
         shortage = e; // Only where three keys share a fingerprint.
+      } finally {
+        index.exit(slot);
+      }
+      earlier = makeRoom(shortage, earlier);
+    }
+  }
+
+  final long add(Object key, long keyAt, int keyLength, long delta) {
+    checkKey(key, keyAt, keyLength);
+    for (Shortage earlier = null; ; ) {
+      Shortage shortage;
+      Slot slot = index.enter();
+      try {
+        return Counters.add(store, slot, store.setKey(slot, key, keyAt, keyLength), delta);
+      } catch (Shortage e) {
+        shortage = e;
       } finally {
         index.exit(slot);
       }

@@ -15,10 +15,10 @@ import org.jspecify.annotations.Nullable;
  * The operations that a {@link BytesMap} and its {@linkplain BytesMap.Handle handles} share.
  *
  * <p>Keys and values are compared by their bytes. The map copies them, and keeps no reference to a
- * buffer. Each operation is linearizable per key and lock-free. But for {@code addAndGet}, those
- * that take no function and return no array allocate nothing on the Java heap, and also exist for
- * ranges of a {@code MemorySegment} and of an Agrona {@code DirectBuffer}. A function that you pass
- * may run more than once, may throw, and may call the map.
+ * buffer. Each operation is linearizable per key and lock-free. Those that take no function and
+ * return no array allocate nothing on the Java heap, and also exist for ranges of a {@code
+ * MemorySegment} and of an Agrona {@code DirectBuffer}. A function that you pass may run more than
+ * once, may throw, and may call the map.
  *
  * <p>Each write gives its key a new <em>version</em>: a positive number that the map uses only
  * once. Versions have no order. An absent key has version 0.
@@ -167,10 +167,7 @@ public abstract sealed class BytesOperations extends BufferOperations
    * @throws IllegalArgumentException if the value does not have 8 bytes; nothing has changed then
    */
   public final long addAndGet(byte[] key, long delta) {
-    Codec<Long> longs = Codec.longs();
-    Change change =
-        update(key, before -> longs.encode((before == null ? 0 : longs.decode(before)) + delta));
-    return (change.before == null ? 0 : longs.decode(change.before)) + delta;
+    return add(key, 0, lengthOf(key), delta);
   }
 
   /**

@@ -137,4 +137,9 @@ abstract sealed class SegmentOperations extends BytesCalls permits BufferOperati
   public boolean removeIfVersion(MemorySegment key, long keyOffset, int keyLength, long version) {
     return delete(key, keyOffset, keyLength, condition(version));
   }
+
+  /** Like {@link BytesOperations#addAndGet(byte[], long)}. */
+  public long addAndGet(MemorySegment key, long keyOffset, int keyLength, long delta) {
+    return add(key, keyOffset, keyLength, delta);
+  }
 }

@@ -2,20 +2,25 @@ package io.dhash;
 
 import static io.dhash.BytesMap.MAX_KEY_BYTES;
 import static io.dhash.BytesMap.MAX_VALUE_BYTES;
+import static io.dhash.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import com.sun.management.ThreadMXBean;
+import io.dhash.internal.hash.Fingerprint;
+import io.dhash.testing.Actor;
 import java.lang.foreign.MemorySegment;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BytesOperationsTest extends BytesFixture {
   private static final byte[] KEY = utf8("key");
@@ -147,12 +152,57 @@ class BytesOperationsTest extends BytesFixture {
     assertThat(map.stats().size()).isZero();
   }
 
+  /** The longest key puts the count across two pieces. */
+  @ParameterizedTest
+  @ValueSource(ints = {0, 9, PIECE - 3})
+  void countsFromAllThreadsAndKindsOfKeyAddUp(int keyLength) {
+    byte[] key = noise(1, keyLength);
+    byte[] padded = new byte[keyLength + 1];
+    System.arraycopy(key, 0, padded, 1, keyLength);
+    Actor.inParallel(
+        3,
+        id -> {
+          for (int i = 0; i < 3000; i++) {
+            switch (id) {
+              case 0 -> map.addAndGet(key, -1);
+              case 1 -> map.addAndGet(MemorySegment.ofArray(padded), 1, keyLength, 1L << 40);
+              default -> map.addAndGet(new UnsafeBuffer(padded), 1, keyLength, 8);
+            }
+          }
+        });
+    long sum = 3000 * ((1L << 40) + 7);
+    assertThat(map.get(key)).isEqualTo(Codec.longs().encode(sum));
+    assertThat(map.addAndGet(key, 1)).isEqualTo(sum + 1);
+  }
+
+  @Test
+  void keysChosenForALeakedSecretAndSeedAreScatteredByANewSeed() {
+    Fingerprint leaked = Fingerprint.universal();
+    BytesMap flooded = open(BytesMap.builder().fingerprint(leaked).seed(7).expectedSize(1000));
+    List<byte[]> colliding =
+        LongStream.iterate(0, number -> number + 1)
+            .mapToObj(BytesFixture::key)
+            .filter(key -> LongHash.FAST.hash(leaked.of(key, key.length), 7) >>> 52 == 0)
+            .limit(300)
+            .toList();
+    colliding.forEach(key -> flooded.put(key, key));
+    eventually(
+        () -> {
+          assertThat(flooded.stats().floods()).isOne();
+          assertThat(flooded.stats().longestChain()).isLessThan(12);
+        });
+    assertThat(colliding).allMatch(key -> Arrays.equals(flooded.get(key), key));
+  }
+
   @Test
   void aHandleAllocatesNothingOnTheHeap() {
     ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     byte[][] arrays = {new byte[100]};
-    MemorySegment segment = segments(arrays)[0];
-    UnsafeBuffer buffer = buffers(arrays)[0];
+    MemorySegment[] segments = segments(arrays);
+    MemorySegment segment = segments[0];
+    UnsafeBuffer[] buffers = buffers(arrays);
+    UnsafeBuffer buffer = buffers[0];
+    byte[] counter = utf8("counter");
     int[] lengths = new int[1];
     try (BytesMap.Handle handle = map.handle()) {
       LongStream rounds =
@@ -161,7 +211,13 @@ class BytesOperationsTest extends BytesFixture {
                 long before = threads.getCurrentThreadAllocatedBytes();
                 for (int i = 0; i < 2000; i++) {
                   handle.put(arrays[0], arrays[0]);
+                  handle.get(arrays[0], arrays[0]);
                   handle.getAll(arrays, arrays, lengths);
+                  handle.getAll(segments, segments, lengths);
+                  handle.getAll(buffers, buffers, lengths);
+                  handle.putIfAbsent(KEY, arrays[0]);
+                  handle.remove(KEY);
+                  handle.addAndGet(counter, 1000);
                   handle.replace(arrays[0], arrays[0], arrays[0]);
                   handle.put(segment, 0, 8, segment, 0, 100);
                   handle.get(segment, 0, 8, segment, 0, 100);

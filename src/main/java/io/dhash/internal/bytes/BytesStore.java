@@ -292,7 +292,7 @@ public final class BytesStore {
     return version == condition || version == Records.RETIRED;
   }
 
-  private static long versionOf(long record) {
+  static long versionOf(long record) {
     return record == 0 ? ABSENT : Records.version(record);
   }
 }

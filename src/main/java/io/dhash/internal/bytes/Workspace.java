@@ -34,6 +34,9 @@ final class Workspace extends Padding {
   /** Takes the results of loads that only fill the cache, which the compiler would drop. */
   long sink;
 
+  /** A value for {@link Counters}. */
+  final byte[] word = new byte[Long.BYTES];
+
   @Nullable Versions versions;
 
   /** For plain calls. A handle has its own. */

@@ -4,7 +4,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
-/** Reads a byte array as little-endian words, at any alignment. */
+/** A byte array as little-endian words, at any alignment. */
 public final class Words {
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN)
@@ -14,6 +14,10 @@ public final class Words {
 
   public static long at(byte[] bytes, int index) {
     return (long) WORD.get(bytes, index);
+  }
+
+  public static void set(byte[] bytes, int index, long word) {
+    WORD.set(bytes, index, word);
   }
 
   /** The 0 to 7 bytes that follow the last whole word before {@code end}, padded with zeros. */

@@ -1,7 +1,6 @@
 package io.dhash;
 
 import java.util.Iterator;
-import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +22,16 @@ final class BoxedLongs implements Entries<Long, Long> {
   @Override
   public @Nullable Long get(Object key) {
     return key instanceof Long number ? box(map.get(number)) : absent();
+  }
+
+  @Override
+  public boolean containsKey(Object key) {
+    return get(key) != null;
+  }
+
+  @Override
+  public boolean contains(Object key, Object value) {
+    return value.equals(get(key));
   }
 
   @Override
@@ -75,9 +84,10 @@ final class BoxedLongs implements Entries<Long, Long> {
   }
 
   @Override
-  public Iterator<Map.Entry<Long, Long>> iterator() {
+  public Iterator<Found<Long, Long>> iterator() {
     LongMap.Cursor cursor = map.cursor();
-    return new CursorIterator<>(this, cursor::next, () -> Map.entry(cursor.key(), cursor.value()));
+    return new CursorIterator<>(
+        this, cursor::next, () -> new Boxes(map, cursor.key(), cursor.value()));
   }
 
   @Override
@@ -92,5 +102,17 @@ final class BoxedLongs implements Entries<Long, Long> {
   private @Nullable Long absent() {
     checkOpen();
     return null;
+  }
+
+  private record Boxes(LongMap map, Long key, Long value) implements Found<Long, Long> {
+    @Override
+    public void remove() {
+      map.remove(key);
+    }
+
+    @Override
+    public boolean removeIfUnchanged() {
+      return map.remove(key, value);
+    }
   }
 }

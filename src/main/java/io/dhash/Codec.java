@@ -50,7 +50,7 @@ public final class Codec<T> {
 
   /**
    * Returns a codec of your own. For keys, equal objects must give equal bytes, and others must
-   * not. Both functions may run on any thread.
+   * not. Both functions may run on any thread. An encoder may reuse an array of its thread.
    *
    * @param type lets a lookup tell an object of another type, which is absent
    * @param encoder throws {@link IllegalArgumentException} for an object that it cannot encode

@@ -2,7 +2,6 @@ package io.dhash;
 
 import java.util.Arrays;
 import java.util.Iterator;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -26,19 +25,31 @@ final class CodedEntries<K, V> implements Entries<K, V> {
 
   @Override
   public @Nullable V get(Object key) {
-    byte[] bytes = encodeIfPossible(keys, key);
+    byte[] bytes = storableKey(key);
     return bytes == null ? null : decode(map.get(bytes));
   }
 
   @Override
+  public boolean containsKey(Object key) {
+    byte[] bytes = storableKey(key);
+    return bytes != null && map.containsKey(bytes);
+  }
+
+  @Override
+  public boolean contains(Object key, Object value) {
+    byte[] bytes = storableKey(key);
+    return bytes != null && storedFormOf(bytes, value) != null;
+  }
+
+  @Override
   public @Nullable V put(K key, V value) {
-    return decode(map.getAndPut(encode(keys, key), encode(values, value)));
+    return decode(map.getAndPut(encodeKey(key), values.encode(value)));
   }
 
   @Override
   public @Nullable V putIfAbsent(K key, V value) {
-    byte[] keyBytes = encode(keys, key);
-    byte[] valueBytes = encode(values, value);
+    byte[] keyBytes = encodeKey(key);
+    byte[] valueBytes = values.encode(value);
     byte[] found = null;
     while (found == null && !map.putIfAbsent(keyBytes, valueBytes)) {
       found = map.get(keyBytes);
@@ -48,13 +59,13 @@ final class CodedEntries<K, V> implements Entries<K, V> {
 
   @Override
   public @Nullable V replace(K key, V value) {
-    return decode(map.getAndReplace(encode(keys, key), encode(values, value)));
+    return decode(map.getAndReplace(encodeKey(key), values.encode(value)));
   }
 
   @Override
   public boolean replace(K key, V expected, V value) {
-    byte[] keyBytes = encode(keys, key);
-    byte[] valueBytes = encode(values, value);
+    byte[] keyBytes = encodeKey(key);
+    byte[] valueBytes = values.encode(value).clone();
     byte[] found;
     do {
       found = storedFormOf(keyBytes, expected);
@@ -64,13 +75,13 @@ final class CodedEntries<K, V> implements Entries<K, V> {
 
   @Override
   public @Nullable V remove(Object key) {
-    byte[] bytes = encodeIfPossible(keys, key);
+    byte[] bytes = storableKey(key);
     return bytes == null ? null : decode(map.getAndRemove(bytes));
   }
 
   @Override
   public boolean remove(Object key, Object expected) {
-    byte[] keyBytes = encodeIfPossible(keys, key);
+    byte[] keyBytes = storableKey(key);
     if (keyBytes == null) {
       return false;
     }
@@ -101,7 +112,7 @@ final class CodedEntries<K, V> implements Entries<K, V> {
     AtomicReference<@Nullable V> last = new AtomicReference<>();
     var _ =
         map.compute(
-            encode(keys, key),
+            encodeKey(key),
             (_, before) -> {
               V after = change.apply(decode(before));
               last.set(after);
@@ -116,12 +127,9 @@ final class CodedEntries<K, V> implements Entries<K, V> {
   }
 
   @Override
-  public Iterator<Map.Entry<K, V>> iterator() {
+  public Iterator<Found<K, V>> iterator() {
     BytesMap.Cursor cursor = map.cursor();
-    return new CursorIterator<>(
-        this,
-        cursor::next,
-        () -> Map.entry(keys.decode(cursor.key()), values.decode(cursor.value())));
+    return new CursorIterator<>(this, cursor::next, () -> new Stored(cursor.key(), cursor.value()));
   }
 
   @Override
@@ -129,9 +137,15 @@ final class CodedEntries<K, V> implements Entries<K, V> {
     map.index.engine.reclaimer().checkOpen();
   }
 
-  private <T> byte[] encode(Codec<T> codec, T object) {
+  /** A copy, since an encoder may fill the same array again for the value. */
+  private byte[] encodeKey(K key) {
     checkOpen();
-    return codec.encode(object);
+    return keys.encode(key).clone();
+  }
+
+  private byte @Nullable [] storableKey(Object key) {
+    byte[] bytes = encodeIfPossible(keys, key);
+    return bytes == null || bytes.length > BytesMap.MAX_KEY_BYTES ? null : bytes.clone();
   }
 
   /** What cannot be stored is absent. */
@@ -147,5 +161,36 @@ final class CodedEntries<K, V> implements Entries<K, V> {
 
   private @Nullable V decode(byte @Nullable [] bytes) {
     return bytes == null ? null : values.decode(bytes);
+  }
+
+  /** Decoders get copies, which they may wrap. */
+  private final class Stored implements Found<K, V> {
+    private final byte[] key;
+    private final byte[] value;
+
+    Stored(byte[] key, byte[] value) {
+      this.key = key;
+      this.value = value;
+    }
+
+    @Override
+    public K key() {
+      return keys.decode(key.clone());
+    }
+
+    @Override
+    public V value() {
+      return values.decode(value.clone());
+    }
+
+    @Override
+    public void remove() {
+      map.remove(key);
+    }
+
+    @Override
+    public boolean removeIfUnchanged() {
+      return map.remove(key, value);
+    }
   }
 }

@@ -1,20 +1,19 @@
 package io.dhash;
 
 import java.util.Iterator;
-import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /** A cursor of either map as an iterator. */
-final class CursorIterator<K, V> implements Iterator<Map.Entry<K, V>> {
+final class CursorIterator<K, V> implements Iterator<Entries.Found<K, V>> {
   private final Entries<K, V> entries;
   private final BooleanSupplier advance;
-  private final Supplier<Map.Entry<K, V>> current;
+  private final Supplier<Entries.Found<K, V>> current;
   private boolean ahead;
 
   CursorIterator(
-      Entries<K, V> entries, BooleanSupplier advance, Supplier<Map.Entry<K, V>> current) {
+      Entries<K, V> entries, BooleanSupplier advance, Supplier<Entries.Found<K, V>> current) {
     this.entries = entries;
     this.advance = advance;
     this.current = current;
@@ -28,7 +27,7 @@ final class CursorIterator<K, V> implements Iterator<Map.Entry<K, V>> {
   }
 
   @Override
-  public Map.Entry<K, V> next() {
+  public Entries.Found<K, V> next() {
     if (!hasNext()) {
       throw new NoSuchElementException();
     }

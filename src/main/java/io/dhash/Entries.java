@@ -1,7 +1,6 @@
 package io.dhash;
 
 import java.util.Iterator;
-import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +12,11 @@ interface Entries<K, V> {
   long size();
 
   @Nullable V get(Object key);
+
+  boolean containsKey(Object key);
+
+  /** Whether {@link #remove(Object, Object)} would remove the key. */
+  boolean contains(Object key, Object value);
 
   @Nullable V put(K key, V value);
 
@@ -31,8 +35,18 @@ interface Entries<K, V> {
 
   void clear();
 
-  /** Returns snapshots of the entries. The iterator need not remove. */
-  Iterator<Map.Entry<K, V>> iterator();
+  Iterator<Found<K, V>> iterator();
 
   void checkOpen();
+
+  /** An entry as a walk found it. What a user does to its objects does not affect its removal. */
+  interface Found<K, V> {
+    K key();
+
+    V value();
+
+    void remove();
+
+    boolean removeIfUnchanged();
+  }
 }

@@ -33,7 +33,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
 
   @Override
   public boolean containsKey(Object key) {
-    return get(key) != null;
+    return entries.containsKey(requireNonNull(key));
   }
 
   @Override

@@ -2,9 +2,11 @@ package io.dhash;
 
 import static java.util.Objects.requireNonNull;
 
+import io.dhash.Entries.Found;
 import java.util.AbstractCollection;
 import java.util.AbstractMap;
 import java.util.AbstractSet;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Spliterator;
@@ -22,6 +24,16 @@ final class Views {
 
   private Views() {}
 
+  private static <K, V> boolean removeUnchanged(
+      Entries<K, V> entries, Predicate<Found<K, V>> filter) {
+    boolean removed = false;
+    for (Iterator<Found<K, V>> walk = entries.iterator(); walk.hasNext(); ) {
+      Found<K, V> found = walk.next();
+      removed |= filter.test(found) && found.removeIfUnchanged();
+    }
+    return removed;
+  }
+
   /** What the two sets share. */
   abstract static class LiveSet<K, V, E> extends AbstractSet<E> {
     final Map<K, V> map;
@@ -30,6 +42,17 @@ final class Views {
     LiveSet(Map<K, V> map, Entries<K, V> entries) {
       this.map = map;
       this.entries = entries;
+    }
+
+    /** The inherited one would go by the argument's idea of equality if this set is the smaller. */
+    @Override
+    public boolean removeAll(Collection<?> unwanted) {
+      entries.checkOpen();
+      boolean removed = false;
+      for (Object element : unwanted) {
+        removed |= element != null && remove(element);
+      }
+      return removed;
     }
 
     @Override
@@ -55,7 +78,7 @@ final class Views {
 
     @Override
     public Iterator<K> iterator() {
-      return new Removing<>(entries, Map.Entry::getKey);
+      return new Removing<>(entries, Found::key);
     }
 
     @Override
@@ -80,7 +103,7 @@ final class Views {
 
     @Override
     public Iterator<V> iterator() {
-      return new Removing<>(entries, Map.Entry::getValue);
+      return new Removing<>(entries, Found::value);
     }
 
     @Override
@@ -96,7 +119,7 @@ final class Views {
     @Override
     public boolean removeIf(Predicate<? super V> filter) {
       requireNonNull(filter);
-      return map.entrySet().removeIf(entry -> filter.test(entry.getValue()));
+      return removeUnchanged(entries, found -> filter.test(found.value()));
     }
 
     @Override
@@ -112,7 +135,7 @@ final class Views {
 
     @Override
     public Iterator<Map.Entry<K, V>> iterator() {
-      return new Removing<>(entries, entry -> new WriteThrough<>(map, entry));
+      return new Removing<>(entries, found -> new WriteThrough<>(map, found));
     }
 
     @Override
@@ -121,7 +144,7 @@ final class Views {
       return object instanceof Map.Entry<?, ?> entry
           && entry.getKey() != null
           && entry.getValue() != null
-          && entry.getValue().equals(entries.get(entry.getKey()));
+          && entries.contains(entry.getKey(), entry.getValue());
     }
 
     @Override
@@ -135,22 +158,16 @@ final class Views {
     @Override
     public boolean removeIf(Predicate<? super Map.Entry<K, V>> filter) {
       requireNonNull(filter);
-      boolean removed = false;
-      for (Map.Entry<K, V> entry : this) {
-        removed |= filter.test(entry) && entries.remove(entry.getKey(), entry.getValue());
-      }
-      return removed;
+      return removeUnchanged(entries, found -> filter.test(new WriteThrough<>(map, found)));
     }
   }
 
   private static final class Removing<K, V, E> implements Iterator<E> {
-    private final Entries<K, V> entries;
-    private final Iterator<Map.Entry<K, V>> source;
-    private final Function<Map.Entry<K, V>, E> element;
-    private @Nullable K removable;
+    private final Iterator<Found<K, V>> source;
+    private final Function<Found<K, V>, E> element;
+    private @Nullable Found<K, V> removable;
 
-    Removing(Entries<K, V> entries, Function<Map.Entry<K, V>, E> element) {
-      this.entries = entries;
+    Removing(Entries<K, V> entries, Function<Found<K, V>, E> element) {
       this.source = entries.iterator();
       this.element = element;
     }
@@ -162,9 +179,9 @@ final class Views {
 
     @Override
     public E next() {
-      Map.Entry<K, V> entry = source.next();
-      removable = entry.getKey();
-      return element.apply(entry);
+      Found<K, V> found = source.next();
+      removable = found; // Before decoding, so that an entry which fails it can be removed.
+      return element.apply(found);
     }
 
     @Override
@@ -172,7 +189,7 @@ final class Views {
       if (removable == null) {
         throw new IllegalStateException("each remove() needs a next() before it");
       }
-      entries.remove(removable);
+      removable.remove();
       removable = null;
     }
   }
@@ -180,15 +197,17 @@ final class Views {
   @SuppressWarnings("serial") // Serializable only by inheritance, as the view is not.
   private static final class WriteThrough<K, V> extends AbstractMap.SimpleEntry<K, V> {
     private final Map<K, V> map;
+    private final Found<K, V> found;
 
-    WriteThrough(Map<K, V> map, Map.Entry<K, V> snapshot) {
-      super(snapshot);
+    WriteThrough(Map<K, V> map, Found<K, V> found) {
+      super(found.key(), found.value());
       this.map = map;
+      this.found = found;
     }
 
     @Override
     public V setValue(V value) {
-      map.put(getKey(), value);
+      map.put(found.key(), value);
       return super.setValue(value);
     }
   }

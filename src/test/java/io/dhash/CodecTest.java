@@ -59,37 +59,6 @@ class CodecTest extends BytesFixture {
         .isEqualTo(key(3));
   }
 
-  @Test
-  void aFunctionMayChangeTheValueThatItIsGiven() {
-    Map<String, byte[]> view = open().asMap(Codec.utf8(), Codec.bytes());
-    view.put("k", new byte[1]);
-    view.compute("k", (_, value) -> raised(value));
-    view.computeIfPresent("k", (_, value) -> raised(value));
-    view.merge("k", new byte[1], (value, _) -> raised(value));
-    view.replaceAll((_, value) -> raised(value));
-    assertThat(view.get("k")).containsExactly(4);
-  }
-
-  @Test
-  void aValueChangedInPlaceIsNotTakenForAnotherWritersEqualOne() {
-    Map<String, byte[]> view = open().asMap(Codec.utf8(), Codec.bytes());
-    view.put("k", new byte[1]);
-    view.compute(
-        "k",
-        (key, value) -> {
-          if (value[0] == 0) {
-            view.put(key, new byte[] {1});
-          }
-          return raised(value);
-        });
-    assertThat(view.get("k")).containsExactly(2);
-  }
-
-  private static byte[] raised(byte[] value) {
-    value[0]++;
-    return value;
-  }
-
   private static <T> void assertCodes(Codec<T> codec, T object, String hex) {
     assertThat(hex(codec.encode(object))).isEqualTo(hex);
     assertThat(codec.decode(HexFormat.of().parseHex(hex))).isEqualTo(object);

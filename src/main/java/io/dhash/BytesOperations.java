@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * buffer. Each operation is linearizable per key and lock-free. Those that take no function and
  * return no array allocate nothing on the Java heap, and also exist for ranges of a {@code
  * MemorySegment} and of an Agrona {@code DirectBuffer}. A function that you pass may run more than
- * once, may throw, and may call the map.
+ * once, may throw, and may call the map. It runs again whenever its key was written meanwhile, so
+ * one that always writes its own key never ends.
  *
  * <p>Each write gives its key a new <em>version</em>: a positive number that the map uses only
  * once. Versions have no order. An absent key has version 0.
@@ -178,12 +179,13 @@ public abstract sealed class BytesOperations extends BufferOperations
       byte[] key, Function<byte[], byte @Nullable []> function) {
     present("function", function);
     byte[] found = get(key);
-    byte[] value = found == null ? function.apply(key.clone()) : null;
-    if (value == null) {
+    if (found != null) {
       return found;
     }
-    while (!putIfAbsent(key, value)) {
-      found = get(key);
+    byte[] ownKey = key.clone(); // The function may fill the caller's array for another call.
+    byte[] value = function.apply(key.clone());
+    while (value != null && !putIfAbsent(ownKey, value)) {
+      found = get(ownKey);
       if (found != null) {
         return found;
       }
@@ -198,18 +200,20 @@ public abstract sealed class BytesOperations extends BufferOperations
   public final byte @Nullable [] compute(
       byte[] key, BiFunction<byte[], byte @Nullable [], byte @Nullable []> function) {
     present("function", function);
-    return update(key, before -> function.apply(key.clone(), before)).after;
+    byte[] ownKey = present("key", key).clone();
+    return update(ownKey, before -> function.apply(ownKey.clone(), before)).after;
   }
 
   /**
-   * Adds {@code key} with {@code value}, or sets it to what {@code function} makes of its present
-   * value and {@code value}. Returns the new value. Null removes the key.
+   * Adds {@code key} with {@code value}, or sets it to what {@code function} makes of copies of its
+   * present value and {@code value}. Returns the new value. Null removes the key.
    */
   public final byte @Nullable [] merge(
       byte[] key, byte[] value, BiFunction<byte[], byte[], byte @Nullable []> function) {
-    present("value", value);
+    byte[] ownValue = present("value", value).clone();
     present("function", function);
-    return update(key, before -> before == null ? value : function.apply(before, value)).after;
+    return compute(
+        key, (_, before) -> before == null ? ownValue : function.apply(before, ownValue.clone()));
   }
 
   /** Reads, applies and writes, until no other write has come between. */

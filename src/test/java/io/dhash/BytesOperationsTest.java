@@ -14,6 +14,7 @@ import java.lang.foreign.MemorySegment;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.agrona.concurrent.UnsafeBuffer;
@@ -150,6 +151,28 @@ class BytesOperationsTest extends BytesFixture {
     assertThat(cursor.value()).isEqualTo(key(1));
     assertThat(cursor.next()).isFalse();
     assertThat(map.stats().size()).isZero();
+  }
+
+  @Test
+  void aFunctionMayReuseTheCallersArrays() {
+    byte[] scratch = {1};
+    map.computeIfAbsent(scratch, _ -> new byte[] {scratch[0]++});
+    map.compute(scratch, (_, _) -> new byte[] {scratch[0]++});
+    assertThat(contents(map)).isEqualTo(Map.of("01", "01", "02", "02"));
+  }
+
+  @Test
+  void aMergeThatRunsAgainGetsItsArgumentAfresh() {
+    map.put(KEY, new byte[] {10});
+    map.merge(
+        KEY,
+        new byte[] {1},
+        (old, added) -> {
+          map.replace(KEY, new byte[] {10}, new byte[] {20});
+          added[0] += old[0];
+          return added;
+        });
+    assertThat(map.get(KEY)).containsExactly(21);
   }
 
   /** The longest key puts the count across two pieces. */

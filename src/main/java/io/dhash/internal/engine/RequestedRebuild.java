@@ -53,7 +53,8 @@ public abstract class RequestedRebuild<P extends Plan> {
   /** Returns when the rebuild is over. An interrupt does not end it, and is kept for the caller. */
   public final P run(int threads, Runnable oncePlanned) {
     if (reclaimer.isInsideCallOut()) {
-      throw new IllegalStateException("a hash function cannot wait for a rebuild of its own map");
+      throw new IllegalStateException(
+          "a hash function, or a callback of read, cannot wait for a rebuild of its own map");
     }
     reclaimer.idleOwnLeases();
     try {

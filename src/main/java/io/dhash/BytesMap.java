@@ -282,7 +282,8 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
      * @throws MapFullException if the entries do not fit in {@code maxBytes}
      */
     public BytesMap load(Path file) throws IOException {
-      BytesMap map = Snapshots.loadBytes(notNull("file", file), this::build);
+      BytesMap map = Snapshots.loadBytes(notNull("file", file), this::buildToLoad);
+      map.store.setLoading(false);
       endPresizing(map.index.engine);
       admitReaders(map.fingerprints);
       return map;
@@ -291,6 +292,12 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
     /** The quick function is nearly linear, so it needs a hash after it that hides its results. */
     private Fingerprint newFingerprint() {
       return hash().equals(LongHash.FAST) ? Fingerprint.universal() : Fingerprint.cryptographic();
+    }
+
+    private BytesMap buildToLoad(long entries) {
+      BytesMap map = build(entries);
+      map.store.setLoading(true);
+      return map;
     }
 
     private BytesMap build(long entries) {

@@ -143,6 +143,21 @@ class SnapshotTest extends BytesFixture {
     }
   }
 
+  /** With these values, the budget ends on either side of the size at which the table doubles. */
+  @ParameterizedTest
+  @ValueSource(ints = {8, 24, 76, 84, 92, 100, 108, 116, 124})
+  void aFullMapOfBytesLoadsIntoTheSameBudget(int length) throws IOException {
+    BytesMap.Builder builder = BytesMap.builder().maxBytes(8 * MIB);
+    BytesMap map = open(builder);
+    assertThatExceptionOfType(MapFullException.class)
+        .isThrownBy(() -> LongStream.range(0, MIB).forEach(i -> map.put(key(i), new byte[length])));
+    map.save(file);
+    assertThat(keep(builder.load(file)).size()).isEqualTo(map.size());
+
+    map.remove(key(0));
+    assertThat(map.putIfAbsent(key(-1), new byte[length])).isTrue();
+  }
+
   @Test
   void whatTheBuilderCannotHoldIsRefused() throws IOException {
     MapFixture.fill(longs, 0, 50_000);
@@ -188,6 +203,21 @@ class SnapshotTest extends BytesFixture {
         .isEqualTo("rw-------");
   }
 
+  /** The umask would take the group's right to write. Only root can give the file away first. */
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void aSaveKeepsTheOwnerTheGroupAndTheirRights() throws IOException {
+    Files.setPosixFilePermissions(
+        Files.createFile(file), PosixFilePermissions.fromString("rw-rw----"));
+    if (Files.getAttribute(file, "unix:uid").equals(0)) {
+      Files.setAttribute(file, "unix:uid", 1234);
+      Files.setAttribute(file, "unix:gid", 5678);
+    }
+    Map<String, Object> before = Files.readAttributes(file, "unix:uid,gid,mode");
+    longs.save(file);
+    assertThat(Files.readAttributes(file, "unix:uid,gid,mode")).isEqualTo(before);
+  }
+
   @Test
   @EnabledOnOs({OS.LINUX, OS.MAC})
   void aFirstSaveFollowsLinksToAFileThatIsNotThereYet() throws IOException {
@@ -199,7 +229,9 @@ class SnapshotTest extends BytesFixture {
     assertThat(near).isSymbolicLink();
 
     Path loop = Files.createSymbolicLink(file.resolveSibling("loop"), Path.of("loop"));
-    assertThatIOException().isThrownBy(() -> longs.save(loop)).withMessageContaining("a loop");
+    assertThatIOException()
+        .isThrownBy(() -> longs.save(loop))
+        .withMessageContaining("symbolic links");
   }
 
   /** A thread that writes until it is closed, and rebuilds now and then. */

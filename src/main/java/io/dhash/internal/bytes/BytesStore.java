@@ -69,6 +69,11 @@ public final class BytesStore {
     return index.size();
   }
 
+  /** Says whether the map is being filled from a snapshot, for which its table was sized. */
+  public void setLoading(boolean now) {
+    cells.setLoading(now);
+  }
+
   /** The engine's background work, compaction, and the sizing of the hints. */
   public Chore chore() {
     return now -> Math.min(index.engine.step(now), Math.min(compactor.step(now), hints.step(now)));

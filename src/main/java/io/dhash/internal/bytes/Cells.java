@@ -30,9 +30,13 @@ final class Cells {
   /** The slabs' directories, and the control blocks of tables, take about this much. */
   private static final int BOOKKEEPING_FRACTION = 1024;
 
+  /** So many writers can add a key each after one look at the size. */
+  private static final int RACING_KEYS = 64;
+
   private final DhashEngine index;
   private final Heap heap;
   private final Slabs[] classes = new Slabs[SizeClasses.count()];
+  private volatile boolean loading;
 
   Cells(DhashEngine index, int maxBatch) {
     this.index = index;
@@ -50,14 +54,40 @@ final class Cells {
     heap.limitSlabs(this::slabLimit);
   }
 
+  /** A load has its table from the start, and must fit wherever the saved map did. */
+  void setLoading(boolean now) {
+    loading = now;
+  }
+
   /**
    * Leaves room for the table that the entries call for, beside the one that it grows from. If
    * records could take that room, a map that was once full of large values would never grow again.
    */
   private long slabLimit() {
+    return slabLimitBeside(index.bucketBytesFor(index.size()));
+  }
+
+  private long slabLimitBeside(long tableBytes) {
     long budget = heap.region().budget();
-    long tables = index.bucketBytesFor(index.size()) * 3 / 2;
+    long tables = loading ? tableBytes : tableBytes * 3 / 2;
     return (budget - tables - budget / BOOKKEEPING_FRACTION) / SLAB_BYTES - 1;
+  }
+
+  /**
+   * Throws {@link Shortage} for a new key that would call for a larger table than the slabs have
+   * left room for. Such a key can find free cells, so the limit on slabs does not stop it.
+   */
+  void requireRoomForKey() {
+    boolean ample = heap.slabsInUse() <= slabLimitBeside(2 * index.buckets() * Long.BYTES);
+    if (!ample && !loading && !hasRoomForKey()) {
+      throw new Shortage(() -> index.makeRoom(this::hasRoomForKey));
+    }
+  }
+
+  private boolean hasRoomForKey() {
+    long size = index.size();
+    long next = index.bucketBytesFor(size + RACING_KEYS);
+    return next == index.bucketBytesFor(size) || heap.slabsInUse() <= slabLimitBeside(next);
   }
 
   /** Returns a cell of at least this size, or throws {@link Shortage}. */

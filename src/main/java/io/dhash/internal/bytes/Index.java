@@ -48,6 +48,9 @@ final class Index {
    * @throws Shortage if there is no memory; nothing has changed then
    */
   boolean swap(Slot slot, long fingerprint, long group, long leaving, long joining) {
+    if (group == 0) {
+      cells.requireRoomForKey();
+    }
     long next = Groups.replacing(cells, slot, group, leaving, joining);
     boolean swapped;
     try {

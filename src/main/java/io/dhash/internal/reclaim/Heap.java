@@ -72,6 +72,10 @@ public final class Heap {
     return spares.obtainable();
   }
 
+  public int slabsInUse() {
+    return spares.inUse();
+  }
+
   public Region region() {
     return region;
   }

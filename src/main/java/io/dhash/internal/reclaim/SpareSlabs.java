@@ -69,6 +69,10 @@ final class SpareSlabs {
     return slab;
   }
 
+  int inUse() {
+    return inUse.get();
+  }
+
   void countRetired() {
     inUse.decrementAndGet();
   }

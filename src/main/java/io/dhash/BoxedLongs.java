@@ -86,8 +86,7 @@ final class BoxedLongs implements Entries<Long, Long> {
   @Override
   public Iterator<Found<Long, Long>> iterator() {
     LongMap.Cursor cursor = map.cursor();
-    return new CursorIterator<>(
-        this, cursor::next, () -> new Boxes(map, cursor.key(), cursor.value()));
+    return new CursorIterator<>(this, cursor::next, () -> new Boxes(cursor.key(), cursor.value()));
   }
 
   @Override
@@ -104,7 +103,31 @@ final class BoxedLongs implements Entries<Long, Long> {
     return null;
   }
 
-  private record Boxes(LongMap map, Long key, Long value) implements Found<Long, Long> {
+  private final class Boxes implements Found<Long, Long> {
+    private final long key;
+    private long value;
+
+    Boxes(long key, long value) {
+      this.key = key;
+      this.value = value;
+    }
+
+    @Override
+    public Long key() {
+      return key;
+    }
+
+    @Override
+    public Long value() {
+      return value;
+    }
+
+    @Override
+    public void setValue(Long next) {
+      map.put(key, next);
+      value = next;
+    }
+
     @Override
     public void remove() {
       map.remove(key);

@@ -166,7 +166,7 @@ final class CodedEntries<K, V> implements Entries<K, V> {
   /** Decoders get copies, which they may wrap. */
   private final class Stored implements Found<K, V> {
     private final byte[] key;
-    private final byte[] value;
+    private byte[] value;
 
     Stored(byte[] key, byte[] value) {
       this.key = key;
@@ -181,6 +181,13 @@ final class CodedEntries<K, V> implements Entries<K, V> {
     @Override
     public V value() {
       return values.decode(value.clone());
+    }
+
+    @Override
+    public void setValue(V next) {
+      byte[] bytes = values.encode(next).clone();
+      map.put(key, bytes);
+      value = bytes;
     }
 
     @Override

@@ -45,6 +45,9 @@ interface Entries<K, V> {
 
     V value();
 
+    /** Stores a value, which from then on counts as unchanged. */
+    void setValue(V value);
+
     void remove();
 
     boolean removeIfUnchanged();

@@ -135,7 +135,7 @@ final class Views {
 
     @Override
     public Iterator<Map.Entry<K, V>> iterator() {
-      return new Removing<>(entries, found -> new WriteThrough<>(map, found));
+      return new Removing<>(entries, WriteThrough::new);
     }
 
     @Override
@@ -158,7 +158,7 @@ final class Views {
     @Override
     public boolean removeIf(Predicate<? super Map.Entry<K, V>> filter) {
       requireNonNull(filter);
-      return removeUnchanged(entries, found -> filter.test(new WriteThrough<>(map, found)));
+      return removeUnchanged(entries, found -> filter.test(new WriteThrough<>(found)));
     }
   }
 
@@ -196,18 +196,16 @@ final class Views {
 
   @SuppressWarnings("serial") // Serializable only by inheritance, as the view is not.
   private static final class WriteThrough<K, V> extends AbstractMap.SimpleEntry<K, V> {
-    private final Map<K, V> map;
     private final Found<K, V> found;
 
-    WriteThrough(Map<K, V> map, Found<K, V> found) {
+    WriteThrough(Found<K, V> found) {
       super(found.key(), found.value());
-      this.map = map;
       this.found = found;
     }
 
     @Override
     public V setValue(V value) {
-      map.put(found.key(), value);
+      found.setValue(requireNonNull(value));
       return super.setValue(value);
     }
   }

@@ -55,5 +55,6 @@ class MapViewTest extends MapFixture {
     assertThat(map.asMap().values().removeIf(_ -> map.addAndGet(1, 1) > 0)).isFalse();
     assertThat(map.asMap().entrySet().removeIf(_ -> map.addAndGet(1, 1) > 0)).isFalse();
     assertThat(map.get(1)).isEqualTo(12);
+    assertThat(map.asMap().entrySet().removeIf(entry -> entry.setValue(13L) == 12)).isTrue();
   }
 }

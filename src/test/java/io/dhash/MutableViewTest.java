@@ -63,6 +63,7 @@ class MutableViewTest extends BytesFixture {
       entry.setValue(ByteBuffer.wrap(new byte[] {entry.getKey().get(), 0}));
     }
     assertThat(contents(map)).isEqualTo(Map.of("62", "6200"));
+    assertThat(view.entrySet().removeIf(e -> e.setValue(ByteBuffer.allocate(1)) != null)).isTrue();
   }
 
   @Test

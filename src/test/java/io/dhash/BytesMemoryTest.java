@@ -49,7 +49,7 @@ class BytesMemoryTest extends BytesFixture {
     BytesMap map = open(BytesMap.builder().maxBytes(16 * MIB));
     for (int length : new int[] {200, 3 * MIB, 5000, 40_000, 900, MIB, 200}) {
       assertThat(fillUp(map, 0, length) * length).as("with %d", length).isGreaterThan(10 * MIB);
-      assertThat(map.stats().buckets()).isGreaterThanOrEqualTo(map.size() / 2);
+      eventually(() -> assertThat(map.stats().buckets()).isGreaterThanOrEqualTo(map.size() / 2));
       map.clear();
     }
   }

@@ -97,6 +97,7 @@ class MaintenanceTest extends MapFixture {
     shared.interrupt();
     eventually(
         () -> {
+          assertThat(shared.isInterrupted()).isFalse(); // Until it runs, it still shows as waiting.
           assertThat(map.stats().pendingBytes()).isZero();
           assertThat(shared.getState()).isEqualTo(Thread.State.WAITING);
         });

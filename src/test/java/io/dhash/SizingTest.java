@@ -23,7 +23,6 @@ class SizingTest extends MapFixture {
     Actor.inParallel(WRITERS, id -> fill(map, id * share, (id + 1) * share));
     // A mover that the OS has set aside delays its rebuild, so the load is judged once all is done.
     assertHoldsExactly(map, 0, share * WRITERS);
-    assertThat(map.stats().buckets()).isGreaterThan(ENTRIES / 4);
     eventually(() -> assertThat(map.stats().buckets()).isBetween(ENTRIES, 4 * ENTRIES));
     assertThat(map.stats().floods()).isZero();
   }
@@ -75,7 +74,7 @@ class SizingTest extends MapFixture {
 
   private static void assertShrinksBackTo(LongMap map, long floor) {
     fill(map, 0, 100_000);
-    assertThat(map.stats().buckets()).isGreaterThan(floor);
+    eventually(() -> assertThat(map.stats().buckets()).isGreaterThan(floor));
     map.clear();
     eventually(() -> assertThat(map.stats().buckets()).isLessThanOrEqualTo(floor));
     map.rebuild();

@@ -143,11 +143,12 @@ class SnapshotTest extends BytesFixture {
     }
   }
 
-  /** With these values, the budget ends on either side of the size at which the table doubles. */
+  /** These budgets end on either side of the size at which the table doubles. */
   @ParameterizedTest
-  @ValueSource(ints = {8, 24, 76, 84, 92, 100, 108, 116, 124})
-  void aFullMapOfBytesLoadsIntoTheSameBudget(int length) throws IOException {
-    BytesMap.Builder builder = BytesMap.builder().maxBytes(8 * MIB);
+  @ValueSource(ints = {7424, 7552, 7680, 7808, 7936, 8064, 8192, 8320, 8448})
+  void aFullMapOfBytesLoadsIntoTheSameBudget(int kibibytes) throws IOException {
+    int length = 100;
+    BytesMap.Builder builder = BytesMap.builder().maxBytes(kibibytes * 1024L);
     BytesMap map = open(builder);
     assertThatExceptionOfType(MapFullException.class)
         .isThrownBy(() -> LongStream.range(0, MIB).forEach(i -> map.put(key(i), new byte[length])));
@@ -231,7 +232,7 @@ class SnapshotTest extends BytesFixture {
     Path loop = Files.createSymbolicLink(file.resolveSibling("loop"), Path.of("loop"));
     assertThatIOException()
         .isThrownBy(() -> longs.save(loop))
-        .withMessageContaining("symbolic links");
+        .withMessageContaining("symbolic link");
   }
 
   /** A thread that writes until it is closed, and rebuilds now and then. */

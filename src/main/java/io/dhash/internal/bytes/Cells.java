@@ -64,30 +64,32 @@ final class Cells {
    * records could take that room, a map that was once full of large values would never grow again.
    */
   private long slabLimit() {
-    return slabLimitBeside(index.bucketBytesFor(index.size()));
-  }
-
-  private long slabLimitBeside(long tableBytes) {
     long budget = heap.region().budget();
-    long tables = loading ? tableBytes : tableBytes * 3 / 2;
-    return (budget - tables - budget / BOOKKEEPING_FRACTION) / SLAB_BYTES - 1;
+    long tables = index.bucketBytesFor(index.size()) * 3 / 2;
+    return (loading ? budget : budget - tables - budget / BOOKKEEPING_FRACTION - SLAB_BYTES)
+        / SLAB_BYTES;
   }
 
   /**
-   * Throws {@link Shortage} for a new key that would call for a larger table than the slabs have
-   * left room for. Such a key can find free cells, so the limit on slabs does not stop it.
+   * Throws {@link Shortage} for a new key that would call for a table that no longer fits. Such a
+   * key can find free cells, so the limit on slabs does not stop it.
    */
   void requireRoomForKey() {
-    boolean ample = heap.slabsInUse() <= slabLimitBeside(2 * index.buckets() * Long.BYTES);
-    if (!ample && !loading && !hasRoomForKey()) {
-      throw new Shortage(() -> index.makeRoom(this::hasRoomForKey));
+    // The size is dear to read, and calls for two doublings at most.
+    if (!fitsInPlaceOfTable(4 * index.buckets() * Long.BYTES) && !loading && !hasRoomForKey()) {
+      throw new Shortage(() -> awaitRoom(this::hasRoomForKey));
     }
   }
 
   private boolean hasRoomForKey() {
     long size = index.size();
     long next = index.bucketBytesFor(size + RACING_KEYS);
-    return next == index.bucketBytesFor(size) || heap.slabsInUse() <= slabLimitBeside(next);
+    return next == index.bucketBytesFor(size) || fitsInPlaceOfTable(next);
+  }
+
+  private boolean fitsInPlaceOfTable(long bytes) {
+    long others = heap.region().committedBytes() - index.buckets() * Long.BYTES;
+    return others + bytes <= heap.region().budget();
   }
 
   /** Returns a cell of at least this size, or throws {@link Shortage}. */
@@ -116,15 +118,17 @@ final class Cells {
     }
   }
 
-  /** The heap waits while memory comes free, and other writers may keep it coming and taking it. */
   private boolean makeRoom(Slabs slabs, int count) {
-    if (Math.ceilDiv(count, Slabs.cellsPerSlab(slabs.cellBytes())) > slabLimit()) {
-      return false;
-    }
+    return Math.ceilDiv(count, Slabs.cellsPerSlab(slabs.cellBytes())) <= slabLimit()
+        && awaitRoom(() -> hasRoom(slabs, count));
+  }
+
+  /** The heap waits while memory comes free, and other writers may keep it coming and taking it. */
+  private boolean awaitRoom(BooleanSupplier enough) {
     long deadline = System.nanoTime() + Heap.PATIENCE_NANOS;
     BooleanSupplier late = () -> System.nanoTime() - deadline > 0;
-    return index.makeRoom(() -> hasRoom(slabs, count) || late.getAsBoolean())
-        && (!late.getAsBoolean() || hasRoom(slabs, count));
+    return index.makeRoom(() -> enough.getAsBoolean() || late.getAsBoolean())
+        && (!late.getAsBoolean() || enough.getAsBoolean());
   }
 
   private boolean hasRoom(Slabs slabs, long count) {

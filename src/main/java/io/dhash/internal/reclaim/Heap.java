@@ -72,8 +72,9 @@ public final class Heap {
     return spares.obtainable();
   }
 
-  public int slabsInUse() {
-    return spares.inUse();
+  /** Whether {@link #makeRoom} has waited in vain for a thread that has still not moved. */
+  public boolean isStalled() {
+    return reclaimer.epoch() == stalledEpoch;
   }
 
   public Region region() {

@@ -69,10 +69,6 @@ final class SpareSlabs {
     return slab;
   }
 
-  int inUse() {
-    return inUse.get();
-  }
-
   void countRetired() {
     inUse.decrementAndGet();
   }

@@ -2,6 +2,7 @@ package io.dhash;
 
 import static io.dhash.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import io.dhash.internal.flat.FlatInsider;
 import io.dhash.testing.Actor;
@@ -77,6 +78,27 @@ class FlatEngineTest extends MapFixture {
       runUntilIdle(maintenance);
     }
     assertThat(map.stats().rebuilds()).isZero();
+  }
+
+  @Test
+  void aFullMapNamesTheBudgetThatHoldsMore() {
+    LongMap map = open(builder.maxBytes(2 * MIB - 1));
+    assertThatExceptionOfType(MapFullException.class)
+        .isThrownBy(() -> fill(map, 0, MIB))
+        .withMessageContaining("needs a maxBytes of " + 2 * MIB);
+    fill(open(builder.maxBytes(2 * MIB)), 0, 2 * map.size());
+  }
+
+  /** In one step, the few permits of the small table would each pay for a long scan. */
+  @Test
+  void aRequestToShrinkFarTakesSeveralRehashes() {
+    long smallest = open(builder).stats().buckets();
+    LongMap map = open(builder.expectedSize(200_000));
+    fill(map, 0, 10);
+    map.rebuild(0, LongHash.FAST, 1);
+    assertThat(map.stats().buckets()).isEqualTo(smallest);
+    assertThat(map.stats().rebuilds()).isEqualTo(3);
+    assertHoldsExactly(map, 0, 10);
   }
 
   @Test

@@ -126,6 +126,10 @@ class FullMapTest extends MapFixture {
       assertThatExceptionOfType(MapFullException.class)
           .isThrownBy(() -> passThrough(map, variant.engine() == Engine.FLAT ? size : 1))
           .withMessageContaining("sleepy");
+      // Only the first refusal waits for the reader. If each did, these would outlast the test.
+      for (int i = 0; i < 200; i++) {
+        assertThatExceptionOfType(MapFullException.class).isThrownBy(() -> map.put(-size * 2, 1));
+      }
       reader.run(handle::close);
     }
     assertThat(fillUp(map, size)).isEqualTo(size + 100);

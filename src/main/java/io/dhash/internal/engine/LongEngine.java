@@ -203,11 +203,17 @@ public abstract class LongEngine implements Chore {
         : longest;
   }
 
+  /** What to add to {@link #describeShortage}, if the map can be full well below its budget. */
+  protected String describeCapacity() {
+    return "";
+  }
+
   /** The message for a call that found no memory. */
   public final String describeShortage() {
     String message =
         "no memory left: %d entries take %d bytes, and maxBytes is %d"
                 .formatted(size(), heap.region().committedBytes(), heap.region().budget())
+            + describeCapacity()
             + heap.region().describeShortage();
     long pending = pendingBytes();
     List<String> laggards = reclaimer().laggards();

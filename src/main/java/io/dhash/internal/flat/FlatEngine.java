@@ -10,6 +10,8 @@ import io.dhash.internal.hash.Seeds;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.Slot;
+import java.util.function.Function;
+import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 
 /** Puts the parts of this package together. */
@@ -119,15 +121,17 @@ public final class FlatEngine extends LongEngine {
 
   @Override
   public void rebuild(long expectedSize, Hasher hasher, int threads) {
-    new RehashRequest(
-            heap,
-            tables,
-            _ ->
-                new Table.Shape(
-                    sizing.fitting(Math.max(expectedSize, headcount.ceiling())),
-                    hasher,
-                    Seeds.next()))
-        .complete(threads, () -> sizing.expect(expectedSize));
+    LongSupplier wanted = () -> sizing.fitting(Math.max(expectedSize, headcount.ceiling()));
+    Function<Table, Table.Shape> shapeAfter =
+        table ->
+            new Table.Shape(
+                Sizing.reachable(wanted.getAsLong(), table.slots()), hasher, Seeds.next());
+    Rehash done;
+    do {
+      done =
+          new RehashRequest(heap, tables, shapeAfter)
+              .complete(threads, () -> sizing.expect(expectedSize));
+    } while (done.target.slots() < done.source.slots() && done.target.slots() > wanted.getAsLong());
   }
 
   @Override
@@ -144,6 +148,13 @@ public final class FlatEngine extends LongEngine {
   public boolean makeRoom() {
     return IntStream.range(0, COUNTS_BEFORE_FAILING).anyMatch(_ -> size() < capacity())
         && Shortage.await(heap, this::hasPermitsInSight);
+  }
+
+  @Override
+  protected String describeCapacity() {
+    return size() < capacity()
+        ? ""
+        : "; two tables must fit, and a larger one needs a maxBytes of " + sizing.nextBudget();
   }
 
   private boolean hasPermitsInSight() {

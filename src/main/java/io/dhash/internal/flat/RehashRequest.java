@@ -22,7 +22,7 @@ final class RehashRequest extends RequestedRebuild<Rehash> {
   }
 
   /** Like {@link #run}, until a rehash is not abandoned. Throws what the hash threw in it. */
-  void complete(int threads, Runnable oncePlanned) {
+  Rehash complete(int threads, Runnable oncePlanned) {
     Rehash rehash;
     do {
       rehash = run(threads, oncePlanned);
@@ -33,6 +33,7 @@ final class RehashRequest extends RequestedRebuild<Rehash> {
       case Error error -> throw error;
       case Throwable checked -> throw new IllegalStateException("the hash failed", checked);
     }
+    return rehash;
   }
 
   @Override

@@ -15,7 +15,7 @@ final class Shortage {
   static boolean await(Heap heap, BooleanSupplier enough) {
     long start = System.nanoTime();
     while (!heap.makeRoom(enough)) {
-      if (System.nanoTime() - start > Heap.PATIENCE_NANOS) {
+      if (heap.isStalled() || System.nanoTime() - start > Heap.PATIENCE_NANOS) {
         return false;
       }
       LockSupport.parkNanos(Heap.PAUSE_NANOS);

@@ -33,6 +33,16 @@ final class Sizing {
     return max * 11 / 16;
   }
 
+  /** The least budget that holds more entries. */
+  long nextBudget() {
+    return 2 * (2 * max) * Slots.BYTES;
+  }
+
+  /** The nearest size to {@code wanted} that one rehash can reach from a table of {@code slots}. */
+  static long reachable(long wanted, long slots) {
+    return Math.max(wanted, slots / MAX_SHRINKAGE);
+  }
+
   /** Whether a table that receives this many entries has permits left for others. */
   static boolean leavesRoom(long entries, long slots) {
     return entries < slots * 3 / 4;
@@ -61,7 +71,7 @@ final class Sizing {
     // A shrunk table is far from both thresholds, so that no size makes the map swing.
     long wanted =
         isSparse(size, slots)
-            ? Math.max(slots / MAX_SHRINKAGE, fitting(2 * size))
+            ? reachable(fitting(2 * size), slots)
             : Math.max(slots, fitting(size));
     return Math.max(wanted, Math.max(floor, churnFloor));
   }

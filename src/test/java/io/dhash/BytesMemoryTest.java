@@ -4,10 +4,12 @@ import static io.dhash.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
+import io.dhash.testing.Actor;
 import java.util.SplittableRandom;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class BytesMemoryTest extends BytesFixture {
@@ -26,6 +28,22 @@ class BytesMemoryTest extends BytesFixture {
       assertSameBytes(map.getAndRemove(key(i)), noise(i, 1000));
     }
     assertThat(map.put(key(0), new byte[MIB])).isPositive();
+  }
+
+  /** If each refusal waited, these would outlast the test. The first budget ends at the table. */
+  @ParameterizedTest
+  @CsvSource({"7936, 100", "8192, 1048576"})
+  void onlyTheFirstRefusalWaitsForAStalledReader(int kibibytes, int length) {
+    BytesMap map = open(BytesMap.builder().maxBytes(kibibytes * 1024L));
+    fillUp(map, 0, length);
+    byte[] value = new byte[length];
+    try (Actor reader = new Actor("sleepy");
+        BytesMap.Handle handle = map.handle()) {
+      reader.run(() -> handle.containsKey(key(0)));
+      for (int i = 0; i < 200; i++) {
+        assertThatExceptionOfType(MapFullException.class).isThrownBy(() -> map.put(key(-1), value));
+      }
+    }
   }
 
   @Test

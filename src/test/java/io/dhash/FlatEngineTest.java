@@ -95,7 +95,11 @@ class FlatEngineTest extends MapFixture {
     long smallest = open(builder).stats().buckets();
     LongMap map = open(builder.expectedSize(200_000));
     fill(map, 0, 10);
-    map.rebuild(0, LongHash.FAST, 1);
+    try (Actor reader = new Actor("holds the first table");
+        LongMap.Handle handle = map.handle()) {
+      reader.run(() -> handle.get(0));
+      map.rebuild(0, LongHash.FAST, 1);
+    }
     assertThat(map.stats().buckets()).isEqualTo(smallest);
     assertThat(map.stats().rebuilds()).isEqualTo(3);
     assertHoldsExactly(map, 0, 10);

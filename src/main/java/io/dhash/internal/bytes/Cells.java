@@ -65,9 +65,11 @@ final class Cells {
    */
   private long slabLimit() {
     long budget = heap.region().budget();
+    if (loading) {
+      return budget / SLAB_BYTES;
+    }
     long tables = index.bucketBytesFor(index.size()) * 3 / 2;
-    return (loading ? budget : budget - tables - budget / BOOKKEEPING_FRACTION - SLAB_BYTES)
-        / SLAB_BYTES;
+    return (budget - tables - budget / BOOKKEEPING_FRACTION) / SLAB_BYTES - 1;
   }
 
   /**
@@ -126,7 +128,10 @@ final class Cells {
   /** The heap waits while memory comes free, and other writers may keep it coming and taking it. */
   private boolean awaitRoom(BooleanSupplier enough) {
     long deadline = System.nanoTime() + Heap.PATIENCE_NANOS;
-    BooleanSupplier late = () -> System.nanoTime() - deadline > 0;
+    long epoch = heap.reclaimer().epoch();
+    // A stalled thread is left to the heap, which then does not wait for it a second time.
+    BooleanSupplier late =
+        () -> System.nanoTime() - deadline > 0 && heap.reclaimer().haveCallsEnded(epoch);
     return index.makeRoom(() -> enough.getAsBoolean() || late.getAsBoolean())
         && (!late.getAsBoolean() || enough.getAsBoolean());
   }

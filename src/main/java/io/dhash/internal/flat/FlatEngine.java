@@ -126,11 +126,10 @@ public final class FlatEngine extends LongEngine {
         table ->
             new Table.Shape(
                 Sizing.reachable(wanted.getAsLong(), table.slots()), hasher, Seeds.next());
+    RehashRequest request = new RehashRequest(heap, tables, shapeAfter);
     Rehash done;
     do {
-      done =
-          new RehashRequest(heap, tables, shapeAfter)
-              .complete(threads, () -> sizing.expect(expectedSize));
+      done = request.complete(threads, () -> sizing.expect(expectedSize));
     } while (done.target.slots() < done.source.slots() && done.target.slots() > wanted.getAsLong());
   }
 

@@ -27,6 +27,9 @@ final class Cells {
 
   private static final int WASTEFUL_BYTES = 2 * SLAB_BYTES;
 
+  /** A full map's pass visits at most this many entries for each one that it makes room for. */
+  private static final int SPARE_FRACTION = 64;
+
   /** The slabs' directories, and the control blocks of tables, take about this much. */
   private static final int BOOKKEEPING_FRACTION = 1024;
 
@@ -145,6 +148,21 @@ final class Cells {
   /** Whether moving cells out of sparse slabs would free a good part of some class. */
   boolean isFragmented() {
     return Arrays.stream(classes).anyMatch(Cells::isWasteful);
+  }
+
+  /**
+   * Whether the free cells of all classes are worth a pass in a full map. As sizes come and go,
+   * each class keeps the slabs of its peak, with a few gaps in every one.
+   */
+  boolean haveSlabsToSpare() {
+    long spare = 0;
+    long all = 0;
+    for (Slabs slabs : classes) {
+      int cellsPerSlab = Slabs.cellsPerSlab(slabs.cellBytes());
+      spare += slabs.freeCells() / cellsPerSlab;
+      all += slabs.cells() / cellsPerSlab;
+    }
+    return spare * SPARE_FRACTION > all;
   }
 
   private static boolean isWasteful(Slabs slabs) {

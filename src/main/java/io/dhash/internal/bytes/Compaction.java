@@ -22,10 +22,10 @@ final class Compaction {
   private final Walk walk;
   private long movedBytes;
 
-  Compaction(Index index, Cells cells, RecordAllocator records, AtomicLong moves) {
+  Compaction(Index index, Evacuations plans, RecordAllocator records, AtomicLong moves) {
     this.index = index;
     this.records = records;
-    this.plans = new Evacuations(cells);
+    this.plans = plans;
     this.moves = moves;
     this.walk = index.engine.walk();
   }

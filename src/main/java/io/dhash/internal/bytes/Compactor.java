@@ -40,7 +40,7 @@ final class Compactor implements Chore {
       if (restUntil - now > 0) {
         return Math.min(restUntil - now, TICK);
       }
-      current = new Compaction(index, cells, records, moves);
+      current = newPass(/* thorough= */ false);
       pass = current;
       passBegan = now;
     }
@@ -62,10 +62,10 @@ final class Compactor implements Chore {
 
   /** For a writer that finds the map full: a whole pass, if that is worth it. */
   void compactNow() {
-    if (!cells.isFragmented()) {
+    if (!cells.isFragmented() && !cells.haveSlabsToSpare()) {
       return;
     }
-    Compaction own = new Compaction(index, cells, records, moves);
+    Compaction own = newPass(/* thorough= */ true);
     for (boolean more = true; more; ) {
       Slot slot = reclaimer.pin();
       try {
@@ -74,6 +74,10 @@ final class Compactor implements Chore {
         reclaimer.unpin(slot);
       }
     }
+  }
+
+  private Compaction newPass(boolean thorough) {
+    return new Compaction(index, new Evacuations(cells, thorough), records, moves);
   }
 
   /** How many records the passes of all threads have moved. */

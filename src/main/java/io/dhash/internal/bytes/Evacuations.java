@@ -9,10 +9,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class Evacuations {
   private final Cells cells;
+  private final boolean thorough;
   private final @Nullable Evacuation[] byClass = new Evacuation[SizeClasses.count()];
 
-  Evacuations(Cells cells) {
+  Evacuations(Cells cells, boolean thorough) {
     this.cells = cells;
+    this.thorough = thorough;
   }
 
   boolean covers(long cell, int bytes) {
@@ -29,7 +31,7 @@ final class Evacuations {
     int sizeClass = SizeClasses.of(bytes);
     Evacuation plan = byClass[sizeClass];
     if (plan == null) {
-      plan = new Evacuation(cells.slabsFor(bytes));
+      plan = new Evacuation(cells.slabsFor(bytes), thorough);
       byClass[sizeClass] = plan;
     }
     return plan;

@@ -13,14 +13,17 @@ public final class Evacuation {
 
   private final Slabs slabs;
   private final int cellsPerSlab;
+  private final int mostFreeInDense;
   private final int boundary;
 
   /** The slab that is being filled. */
   private int refuge;
 
-  public Evacuation(Slabs slabs) {
+  /** A {@code thorough} plan takes every slab with a free cell for sparse. */
+  public Evacuation(Slabs slabs, boolean thorough) {
     this.slabs = slabs;
     this.cellsPerSlab = Slabs.cellsPerSlab(slabs.cellBytes());
+    this.mostFreeInDense = thorough ? 0 : cellsPerSlab / SPARSE_FRACTION;
     int low = 0;
     int high = slabs.indexLimit();
     for (long room = 0; low < high; ) {
@@ -59,6 +62,6 @@ public final class Evacuation {
   }
 
   private boolean isSparse(int freeCells) {
-    return freeCells * SPARSE_FRACTION > cellsPerSlab;
+    return freeCells > mostFreeInDense;
   }
 }

@@ -17,7 +17,8 @@ public final class Mover {
     try {
       long record = store.index.get(slot, fingerprint);
       if (record != 0) {
-        new Compaction(store.index, store.cells, store.records, new AtomicLong())
+        new Compaction(
+                store.index, new Evacuations(store.cells, false), store.records, new AtomicLong())
             .move(slot, fingerprint, record);
       }
     } finally {

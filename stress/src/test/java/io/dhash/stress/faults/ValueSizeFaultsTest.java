@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntSupplier;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -97,19 +98,28 @@ class ValueSizeFaultsTest {
     }
   }
 
+  /** Every slab has a gap or two, so that no class is wasteful and no slab is sparse. */
+  @Test
+  void aFullMapGivesAFewScatteredGapsToAnotherSize() {
+    try (BytesMap map =
+        BytesMap.builder().maxBytes(16 * MIB).maintenance(new Maintenance()).build()) {
+      long fits = fillUp(map, () -> 900);
+      for (long number = 0; number < fits; number += 20) {
+        map.remove(key(number));
+      }
+      for (long number = 1; number < fits / 40; number++) {
+        map.put(key(-number), new byte[1200]);
+      }
+      assertThat(map.size()).isGreaterThan(fits * 97 / 100);
+    }
+  }
+
   /** Capacity decays: Chronicle-Map 400. Each new value has a size of its own. */
   @Test
   void longChurnOfMixedSizesNearTheBudgetNeverFails() {
     SplittableRandom random = new SplittableRandom(1);
     try (BytesMap map = BytesMap.builder().maxBytes(32 * MIB).build()) {
-      assertThatExceptionOfType(MapFullException.class)
-          .isThrownBy(
-              () -> {
-                while (true) {
-                  map.put(key(map.size()), new byte[random.nextInt(1000)]);
-                }
-              });
-      long fits = map.size();
+      long fits = fillUp(map, () -> random.nextInt(1000));
       long[] keys = LongStream.range(0, fits * 95 / 100).toArray();
       LongStream.range(keys.length, fits).forEach(number -> map.remove(key(number)));
       for (int step = sized(500_000, 20_000_000); step > 0; step--) {
@@ -185,6 +195,17 @@ class ValueSizeFaultsTest {
       map.clear();
       eventually(() -> assertThat(map.stats().committedBytes()).isLessThan(MIB));
     }
+  }
+
+  private static long fillUp(BytesMap map, IntSupplier length) {
+    assertThatExceptionOfType(MapFullException.class)
+        .isThrownBy(
+            () -> {
+              while (true) {
+                map.put(key(map.size()), new byte[length.getAsInt()]);
+              }
+            });
+    return map.size();
   }
 
   private static byte[] key(long number) {

@@ -33,6 +33,9 @@ final class Cells {
   /** The slabs' directories, and the control blocks of tables, take about this much. */
   private static final int BOOKKEEPING_FRACTION = 1024;
 
+  /** Cells wait for three epochs, and then their slab does. A pause of the JVM is no such wait. */
+  private static final int MIN_EPOCHS = 12;
+
   /** So many writers can add a key each after one look at the size. */
   private static final int RACING_KEYS = 64;
 
@@ -134,7 +137,7 @@ final class Cells {
     long epoch = heap.reclaimer().epoch();
     // A stalled thread is left to the heap, which then does not wait for it a second time.
     BooleanSupplier late =
-        () -> System.nanoTime() - deadline > 0 && heap.reclaimer().haveCallsEnded(epoch);
+        () -> System.nanoTime() - deadline > 0 && heap.reclaimer().epoch() - epoch > MIN_EPOCHS;
     return index.makeRoom(() -> enough.getAsBoolean() || late.getAsBoolean())
         && (!late.getAsBoolean() || enough.getAsBoolean());
   }

@@ -47,6 +47,21 @@ class BytesMemoryTest extends BytesFixture {
   }
 
   @Test
+  void aRefusalBehindAStalledReaderLeavesTheGapsOfOtherSizes() {
+    BytesMap map = open(BytesMap.builder().maxBytes(8 * MIB).maintenance(new Maintenance()));
+    long fits = fillUp(map, 0, 900);
+    LongStream.range(0, fits / 20).forEach(i -> map.remove(key(20 * i)));
+    map.rebuild(); // Epochs pass, so that the gaps are free before the reader stalls.
+    try (Actor reader = new Actor("sleepy");
+        BytesMap.Handle handle = map.handle()) {
+      reader.run(() -> handle.containsKey(key(0)));
+      assertThatExceptionOfType(MapFullException.class)
+          .isThrownBy(() -> map.put(key(-1), new byte[5000]));
+      assertThat(fillUp(map, fits, 900)).isGreaterThan(fits / 40);
+    }
+  }
+
+  @Test
   void oneKeyTooManyForAFingerprintIsRefusedAndNothingIsLost() {
     BytesMap map = open(BytesMap.builder().fingerprint((_, _) -> 1));
     LongStream.range(0, 4096).forEach(i -> map.put(key(i), key(i)));

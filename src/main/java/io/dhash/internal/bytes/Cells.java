@@ -154,10 +154,11 @@ final class Cells {
   }
 
   /**
-   * Whether the free cells of all classes are worth a pass in a full map. As sizes come and go,
-   * each class keeps the slabs of its peak, with a few gaps in every one.
+   * The slabs that the free cells of all classes add up to, or 0 if that is not worth a pass in a
+   * full map. As sizes come and go, each class keeps the slabs of its peak, with a few gaps in
+   * every one.
    */
-  boolean haveSlabsToSpare() {
+  long slabsToSpare() {
     long spare = 0;
     long all = 0;
     for (Slabs slabs : classes) {
@@ -165,7 +166,8 @@ final class Cells {
       spare += slabs.freeCells() / cellsPerSlab;
       all += slabs.cells() / cellsPerSlab;
     }
-    return spare * SPARE_FRACTION > all;
+    // Behind a stalled reader, moves would take the free cells and give none back.
+    return spare * SPARE_FRACTION > all && !heap.isStalled() ? spare : 0;
   }
 
   private static boolean isWasteful(Slabs slabs) {

@@ -23,6 +23,9 @@ final class Compactor implements Chore {
   private long passBegan;
   private long restUntil = System.nanoTime();
 
+  /** What a pass that could move nothing was after. Each refused write would repeat it. */
+  private volatile long spareInVain;
+
   Compactor(Index index, Cells cells, RecordAllocator records) {
     this.index = index;
     this.cells = cells;
@@ -62,7 +65,8 @@ final class Compactor implements Chore {
 
   /** For a writer that finds the map full: a whole pass, if that is worth it. */
   void compactNow() {
-    if (!cells.isFragmented() && !cells.haveSlabsToSpare()) {
+    long spare = cells.slabsToSpare();
+    if (!cells.isFragmented() && (spare == 0 || spare == spareInVain)) {
       return;
     }
     Compaction own = newPass(/* thorough= */ true);
@@ -74,6 +78,7 @@ final class Compactor implements Chore {
         reclaimer.unpin(slot);
       }
     }
+    spareInVain = own.hasMoved() ? 0 : spare;
   }
 
   private Compaction newPass(boolean thorough) {

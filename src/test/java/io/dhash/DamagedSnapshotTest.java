@@ -69,19 +69,13 @@ class DamagedSnapshotTest extends BytesFixture {
 
   @Test
   void randomForgeriesLoadOrAreRefusedAndNothingElse() throws IOException {
-    SplittableRandom random = new SplittableRandom(1);
-    int refused = 0;
-    for (int round = 0; round < 1500; round++) {
-      int at = random.nextInt(8, sound.length - 8);
-      int number = random.nextInt() >> random.nextInt(Integer.SIZE);
-      Files.write(file, forged(bytes -> bytes.putInt(at, number)));
-      try (BytesMap loaded = BytesMap.builder().load(file)) {
-        assertThat(contents(loaded)).hasSize((int) loaded.size());
-      } catch (IOException refusal) {
-        refused++;
-      }
-    }
-    assertThat(refused).isBetween(500, 1450);
+    Loading bytes =
+        () -> {
+          try (BytesMap loaded = BytesMap.builder().load(file)) {
+            assertThat(contents(loaded)).hasSize((int) loaded.size());
+          }
+        };
+    assertThat(refusalsOfForgeries(1500, bytes)).isBetween(500, 1450);
   }
 
   @Test
@@ -91,19 +85,33 @@ class DamagedSnapshotTest extends BytesFixture {
       map.save(file);
     }
     sound = Files.readAllBytes(file);
+    Loading longs =
+        () -> {
+          try (LongMap loaded = LongMap.builder().load(file)) {
+            assertThat(MapFixture.contents(loaded)).hasSize((int) loaded.size());
+          }
+        };
+    assertThat(refusalsOfForgeries(600, longs)).isBetween(100, 500);
+  }
+
+  private interface Loading {
+    void run() throws IOException;
+  }
+
+  private int refusalsOfForgeries(int rounds, Loading loading) throws IOException {
     SplittableRandom random = new SplittableRandom(1);
     int refused = 0;
-    for (int round = 0; round < 600; round++) {
+    for (int round = 0; round < rounds; round++) {
       int at = random.nextInt(8, sound.length - 8);
       int number = random.nextInt() >> random.nextInt(Integer.SIZE);
       Files.write(file, forged(bytes -> bytes.putInt(at, number)));
-      try (LongMap loaded = LongMap.builder().load(file)) {
-        assertThat(MapFixture.contents(loaded)).hasSize((int) loaded.size());
+      try {
+        loading.run();
       } catch (IOException refusal) {
         refused++;
       }
     }
-    assertThat(refused).isBetween(100, 500);
+    return refused;
   }
 
   /** Changes the sound file, which has one block, and then repairs its checksums. */

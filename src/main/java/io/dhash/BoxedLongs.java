@@ -70,12 +70,17 @@ final class BoxedLongs implements Entries<Long, Long> {
     while (true) {
       Long before = get(key);
       Long after = change.apply(before);
-      if (before == null
-          ? after == null || putIfAbsent(key, after) == null
-          : after == null ? remove(key, before) : replace(key, before, after)) {
+      if (tryChange(key, before, after)) {
         return after;
       }
     }
+  }
+
+  private boolean tryChange(Long key, @Nullable Long before, @Nullable Long after) {
+    if (before == null) {
+      return after == null || putIfAbsent(key, after) == null;
+    }
+    return after == null ? remove(key, before) : replace(key, before, after);
   }
 
   @Override

@@ -225,7 +225,7 @@ class FlatRehashTest {
   /** F4: writers that the census has not heard of have their slots in the target all the same. */
   @Test
   void keysThatAreStillUncountedAreReckonedWith() {
-    map.rebuild(100, layout.hash(), 1);
+    map.rebuild(25, layout.hash(), 1); // From here, one rehash reaches the smallest table.
     List<Actor<Long>> writers =
         LongStream.range(100, 110)
             .mapToObj(key -> stage.call(() -> map.put(key, key)).runTo(ADDS_VALUE))

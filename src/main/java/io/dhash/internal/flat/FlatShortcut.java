@@ -27,6 +27,7 @@ final class FlatShortcut extends Shortcut {
   final Table table;
   final boolean open;
 
+  private final Words words;
   private final long seed;
 
   /** Constants, but an instruction can take a field as its operand, and not a 64-bit constant. */
@@ -59,6 +60,14 @@ final class FlatShortcut extends Shortcut {
     this(table, words, table.usesFastHash(), !sizing.isLargest(table), null, null);
   }
 
+  /**
+   * What replaces an open shortcut once slots move. It is closed, since a lookup must then choose
+   * between two tables, but it sends new keys on to the next one.
+   */
+  FlatShortcut(FlatShortcut source, FlatShortcut target) {
+    this(source.table, source.words, false, false, source, target);
+  }
+
   private FlatShortcut(
       Table table,
       Words words,
@@ -68,6 +77,7 @@ final class FlatShortcut extends Shortcut {
       @Nullable FlatShortcut target) {
     this.table = table;
     this.open = open;
+    this.words = words;
     this.seed = table.shape.seed();
     this.firstFactor = FastHash.ROOT_THREE;
     this.secondFactor = FastHash.GOLDEN_RATIO;
@@ -81,14 +91,6 @@ final class FlatShortcut extends Shortcut {
     this.generation = hasRoom && missing != UNSURE ? table.generation : Long.MIN_VALUE;
     this.source = source;
     this.target = target == null ? this : target;
-  }
-
-  /**
-   * What replaces this open shortcut once slots move. It is closed, since the general lookup
-   * overlaps the cache misses in the two tables, but it sends new keys on to the next table.
-   */
-  FlatShortcut movingTo(FlatShortcut next, Words words) {
-    return new FlatShortcut(table, words, false, false, this, next);
   }
 
   /** The address of the slot at which the search for a key begins. */

@@ -1,5 +1,6 @@
 package io.dhash.internal.flat;
 
+import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.memory.RegionFull;
 import org.jspecify.annotations.Nullable;
 
@@ -32,14 +33,19 @@ final class Operations {
   /** Writes nothing to the tables. */
   long get(Prober prober, long key) {
     Table table = tables.current();
-    touchTarget(prober, table.moving(), key);
+    Rehash rehash = table.moving();
+    long guess = rehash == null ? missing : rehash.guess(key);
+    if (guess != missing && guess != Shortcut.UNSURE) {
+      return guess;
+    }
+    touchTarget(prober, rehash, key);
     while (true) {
       long slot = table.find(key, table.home(prober, key));
       long word = slot < 0 ? Words.UNWRITTEN : thawedWord(slot);
       if (Words.isValue(word)) {
         return words.decode(word);
       }
-      Rehash rehash = table.moving();
+      rehash = table.moving();
       if (rehash == null || word == Words.REMOVED) {
         return missing;
       }

@@ -28,17 +28,26 @@ final class Rehash extends Plan {
   final Table target;
   final Chunks chunks;
 
+  /** Made with the plan, so that a writer who begins or ends the rehash allocates neither. */
+  final FlatShortcut whileMoving;
+
+  final FlatShortcut afterwards;
+
   /** The threads in {@link Tables#step}, which have nothing else to do. */
   final AtomicInteger steppers = new AtomicInteger();
 
+  private final FlatShortcut before;
   private final Headcount headcount;
   private final AtomicReference<Stage> stage = new AtomicReference<>(Stage.PLANNED);
   private volatile @Nullable Throwable hashFailure;
 
-  Rehash(Table source, Table target, Cause cause, Headcount headcount) {
+  Rehash(FlatShortcut before, FlatShortcut afterwards, Cause cause, Headcount headcount) {
     super(cause);
-    this.source = source;
-    this.target = target;
+    this.source = before.table;
+    this.target = afterwards.table;
+    this.before = before;
+    this.whileMoving = new FlatShortcut(before, afterwards);
+    this.afterwards = afterwards;
     this.headcount = headcount;
     this.chunks = new Chunks(source.slots());
   }
@@ -78,6 +87,16 @@ final class Rehash extends Plan {
     Permits permits = target.permits;
     double spent = (double) (permits.used() - permits.reserved()) / permits.unreserved();
     return steppers.get() > 0 && handedOut < chunks.count && handedOut > 2 * spent * chunks.count;
+  }
+
+  /**
+   * Asks the shortcut of the one table that is likely to have the key by now. A value in either is
+   * the key's value, but the missing value proves nothing.
+   */
+  long guess(long key) {
+    long home = before.home(key);
+    long chunk = (home - source.slot(0)) / (Chunks.SLOTS * Slots.BYTES);
+    return chunk < chunks.handedOut() ? afterwards.get(key) : before.get(key, home);
   }
 
   /** A key whose hash throws must move all the same, or the target would fill up behind it. */

@@ -46,7 +46,11 @@ final class Tables {
       throw RegionFull.INSTANCE;
     }
     var _ = first.permits.reserve(0);
-    root.setShortcut(new FlatShortcut(first, words, sizing));
+    root.setShortcut(shortcutTo(first));
+  }
+
+  private FlatShortcut shortcutTo(Table table) {
+    return new FlatShortcut(table, words, sizing);
   }
 
   FlatShortcut shortcut() {
@@ -76,7 +80,7 @@ final class Tables {
     if (target == null) {
       return null;
     }
-    Rehash rehash = new Rehash(source, target, cause, headcount);
+    Rehash rehash = new Rehash(shortcutTo(source), shortcutTo(target), cause, headcount);
     if (!source.replacePlan(null, rehash)) {
       heap.region().free(target.pages.address, target.pages.bytes);
       return null;
@@ -122,9 +126,7 @@ final class Tables {
       return;
     }
     if (seen.open) {
-      // Only for speed.
-      root.replaceShortcut(
-          seen, seen.movingTo(new FlatShortcut(rehash.target, words, sizing), words));
+      root.replaceShortcut(seen, rehash.whileMoving); // Only for speed.
     }
     Chunks chunks = rehash.chunks;
     long chunk;
@@ -140,9 +142,8 @@ final class Tables {
   private void finish(Rehash rehash) {
     Table source = rehash.source;
     Table target = rehash.target;
-    FlatShortcut next = new FlatShortcut(target, words, sizing);
     for (FlatShortcut seen = shortcut(); seen.table.equals(source); seen = shortcut()) {
-      if (root.replaceShortcut(seen, next)) {
+      if (root.replaceShortcut(seen, rehash.afterwards)) {
         hashFailure.compareAndSet(null, rehash.hashFailure());
         retire(source);
         rehash.report(source.slots(), target.slots(), target.shape.hasher().name());

@@ -84,7 +84,7 @@
   </build>
 
   <profiles>
-    <!-- For a whole "make test": two classes at a time, and then jcstress, which needs both cores. -->
+    <!-- For a whole run: two classes at a time, and then jcstress, which needs both cores. -->
     <profile>
       <id>paired</id>
       <build>

@@ -6,7 +6,7 @@ STRESS_TEST = $(MVN_ALL) --projects :dhash-stress --also-make test \
 MINUTES := 20
 
 stress: tools ## Run the stress suites in full. ONLY=Name SUBJECT=name SEED=n
-	$(STRESS_TEST) -Ddhash.stress=full $(if $(ONLY),-Dtest='$(ONLY)')
+	$(STRESS_TEST) -Ddhash.stress=full $(if $(ONLY),-Dtest='$(ONLY)',--activate-profiles paired)
 
 # The heap is fixed and touched, so that its growth does not show as resident memory.
 soak: tools ## Torture for MINUTES=20, and fail unless memory stays flat. SUBJECT=name SEED=n

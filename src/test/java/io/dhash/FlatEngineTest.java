@@ -137,6 +137,24 @@ class FlatEngineTest extends MapFixture {
     assertHoldsExactly(map, 0, size);
   }
 
+  /** The first rounds link call sites, and give the writer its parcel and arrays. */
+  @Test
+  void aWriterAllocatesNothingToEndARehashThatMaintenanceBegan() {
+    LongMap map = open(builder.expectedSize(20_000));
+    long[] allocated = new long[3];
+    for (int round = 0; round < allocated.length; round++) {
+      fill(map, map.size(), map.stats().buckets() * 15 / 32);
+      for (int step = 0; step < 8; step++) {
+        maintenance.doWork();
+      }
+      assertThat(map.stats().isRebuilding()).isTrue();
+      allocated[round] = HeapAllocationTest.allocatedBy(() -> removeAbsentKeys(map));
+      assertThat(map.stats().rebuilds()).isEqualTo(round + 1);
+      runUntilIdle(maintenance);
+    }
+    assertThat(allocated).contains(0);
+  }
+
   /** Removals claim no slots, so the stopped step stays ahead of every share that is due. */
   @Test
   void removalsEndARehashInWhichMaintenanceHasStopped() {
@@ -244,6 +262,12 @@ class FlatEngineTest extends MapFixture {
     fill(map, 5000, 20_000);
     assertHoldsExactly(map, 1, 20_000);
     assertThat(contents(map)).hasSize(19_999);
+  }
+
+  private static void removeAbsentKeys(LongMap map) {
+    for (long key = -100_000; key < 0; key++) {
+      map.remove(key);
+    }
   }
 
   /** The first key from {@code from} on whose search begins at {@code home}. */

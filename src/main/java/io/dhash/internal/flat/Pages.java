@@ -1,6 +1,8 @@
 package io.dhash.internal.flat;
 
 import io.dhash.internal.memory.Region;
+import io.dhash.internal.reclaim.Heap;
+import io.dhash.internal.reclaim.RetiredBlocks;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -12,11 +14,15 @@ final class Pages {
   final long bytes;
 
   private final Region region;
+  private final RetiredBlocks retired;
+  private final RetiredBlocks.Block block;
   private final long step;
   private final AtomicLong taken = new AtomicLong();
 
-  Pages(Region region, long address, long bytes) {
-    this.region = region;
+  Pages(Heap heap, long address, long bytes) {
+    this.region = heap.region();
+    this.retired = heap.retiredTables();
+    this.block = retired.prepare(address, bytes);
     this.address = address;
     this.bytes = bytes;
     // Only a large block has huge pages, and small ones cost five times as much for each byte.
@@ -36,5 +42,10 @@ final class Pages {
     }
     region.prefault(address + offset, step);
     return true;
+  }
+
+  /** Has them freed after a grace period. Call it once. */
+  void retire() {
+    retired.add(block);
   }
 }

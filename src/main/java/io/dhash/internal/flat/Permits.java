@@ -60,6 +60,11 @@ final class Permits {
     return limit - reserve.get();
   }
 
+  /** The share of those that they have taken. */
+  double spent() {
+    return (double) (used() - reserved()) / unreserved();
+  }
+
   /** No more slots than this are claimed. */
   long used() {
     return Math.min(limit, reserve.get() + issued.get());

@@ -84,8 +84,7 @@ final class Rehash extends Plan {
   /** Whether a writer may skip its share: a step is under way, and is ahead of all shares. */
   boolean isOthersWork() {
     long handedOut = chunks.handedOut();
-    Permits permits = target.permits;
-    double spent = (double) (permits.used() - permits.reserved()) / permits.unreserved();
+    double spent = target.permits.spent();
     return steppers.get() > 0 && handedOut < chunks.count && handedOut > 2 * spent * chunks.count;
   }
 

@@ -93,7 +93,7 @@ final class Tables {
     long address = heap.region().allocate(shape.bytes());
     return address == 0
         ? null
-        : new Table(shape, generation, new Pages(heap.region(), address, shape.bytes()), floods);
+        : new Table(shape, generation, new Pages(heap, address, shape.bytes()), floods);
   }
 
   /** Whether a rehash has ended, or has been abandoned and cleared away. */
@@ -152,7 +152,7 @@ final class Tables {
   }
 
   private void retire(Table table) {
-    heap.retiredTables().add(table.pages.address, table.pages.bytes);
+    table.pages.retire();
     heap.bell().ring();
   }
 

@@ -16,6 +16,12 @@ final class Upkeep {
   /** By this urgency, the next table is faulted in and the moving begins. */
   private static final double READY = 0.75;
 
+  /**
+   * Until this share of a table's permits is spent, freeing the one before is left to maintenance.
+   * The largest table needs that memory for its successor when half are.
+   */
+  private static final double LATE_TO_COLLECT = 0.25;
+
   /** Batches of permits between two tries at freeing an old table. */
   private static final int TURNS_PER_COLLECTION = 16;
 
@@ -56,7 +62,9 @@ final class Upkeep {
     } else if (automatic) {
       prepare(prober, table);
     }
-    if (heap.retiredTables().count() > 0 && ++prober.turns % TURNS_PER_COLLECTION == 0) {
+    if (heap.retiredTables().count() > 0
+        && table.permits.spent() > LATE_TO_COLLECT
+        && ++prober.turns % TURNS_PER_COLLECTION == 0) {
       var _ = heap.collect(prober);
     }
   }

@@ -1,29 +1,54 @@
 package io.dhash.internal.reclaim;
 
 import io.dhash.internal.memory.Region;
-import java.util.Deque;
-import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 
-/** Blocks that are out of use and wait for a grace period before they are freed. Lock-free. */
+/**
+ * Blocks that are out of use and wait for a grace period before they are freed. Lock-free.
+ *
+ * <p>The blocks are the nodes of a Michael-Scott queue, so that retiring one need not allocate. Any
+ * number of threads give back the parts of the first, and whoever is done last frees it.
+ */
 public final class RetiredBlocks {
   private final Region region;
   private final Reclaimer reclaimer;
-  private final Deque<Block> blocks = new ConcurrentLinkedDeque<>();
   private final AtomicLong bytes = new AtomicLong();
   private final AtomicInteger count = new AtomicInteger();
+
+  /** The last block whose parts have all been taken. The queue begins after it. */
+  private final AtomicReference<Block> head = new AtomicReference<>(new Block(0, 0));
+
+  private final AtomicReference<Block> tail = new AtomicReference<>(head.get());
 
   RetiredBlocks(Region region, Reclaimer reclaimer) {
     this.region = region;
     this.reclaimer = reclaimer;
   }
 
+  /** Makes in advance what {@link #add(Block)} needs. It can be added once. */
+  public Block prepare(long address, long size) {
+    return new Block(address, region.blockSize(size));
+  }
+
   /** Takes over a block that no operation that begins from now on can reach. */
   public void add(long address, long size) {
-    bytes.addAndGet(region.blockSize(size));
+    add(prepare(address, size));
+  }
+
+  /** Like {@link #add(long, long)}, and allocates nothing. */
+  public void add(Block block) {
+    bytes.addAndGet(block.size);
     count.incrementAndGet();
-    blocks.addLast(new Block(address, region.blockSize(size), reclaimer.epoch(), 0));
+    block.retiredIn = reclaimer.epoch();
+    Block last = tail.get();
+    while (!last.next.compareAndSet(null, block)) {
+      Block next = last.next.get();
+      last = next == null ? last : next;
+    }
+    tail.set(block); // A benign race: the end can be reached from any block.
   }
 
   public long bytes() {
@@ -38,31 +63,51 @@ public final class RetiredBlocks {
   boolean freeSome() {
     long done = 0;
     while (done < Region.STEP_BYTES) {
-      Block first = blocks.peekFirst();
+      Block spent = head.get();
+      Block first = spent.next.get();
       if (first == null || !reclaimer.hasOutlivedReaders(first.retiredIn)) {
         break;
       }
-      if (blocks.removeFirstOccurrence(first)) {
-        done += freePartOf(first);
+      long offset = first.taken.getAndAdd(Region.STEP_BYTES);
+      if (offset + Region.STEP_BYTES >= first.size) {
+        head.compareAndSet(spent, first);
+      }
+      if (offset < first.size) {
+        done += freePart(first, offset);
       }
     }
     return done > 0;
   }
 
-  private long freePartOf(Block block) {
-    long left = block.size - block.discarded;
-    if (left > Region.STEP_BYTES) {
-      region.discard(block.address + block.discarded, Region.STEP_BYTES);
-      long discarded = block.discarded + Region.STEP_BYTES;
-      blocks.addFirst(new Block(block.address, block.size, block.retiredIn, discarded));
-      return Region.STEP_BYTES;
+  /** Gives back a part that the caller has taken, and returns its size. */
+  long freePart(Block block, long offset) {
+    long part = Math.min(Region.STEP_BYTES, block.size - offset);
+    if (part < block.size) {
+      region.discard(block.address + offset, part);
     }
-    region.free(block.address, block.size);
-    count.decrementAndGet();
-    bytes.addAndGet(-block.size);
-    return left;
+    // Any sooner, a slow thread could discard the pages of the block's next owner.
+    if (block.discarded.addAndGet(part) == block.size) {
+      region.free(block.address, block.size);
+      count.decrementAndGet();
+      bytes.addAndGet(-block.size);
+    }
+    return part;
   }
 
-  /** No two are equal: a block that is retired again is retired in a later epoch. */
-  private record Block(long address, long size, long retiredIn, long discarded) {}
+  /** A block's place in the queue. */
+  public static final class Block {
+    private final long address;
+    private final long size;
+    private final AtomicLong taken = new AtomicLong();
+    private final AtomicLong discarded = new AtomicLong();
+    private final AtomicReference<@Nullable Block> next = new AtomicReference<>();
+
+    /** The CAS that links the block publishes it. */
+    private long retiredIn;
+
+    private Block(long address, long size) {
+      this.address = address;
+      this.size = size;
+    }
+  }
 }

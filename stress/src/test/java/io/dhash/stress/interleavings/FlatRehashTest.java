@@ -94,6 +94,14 @@ class FlatRehashTest {
     assertThat(map.get(1)).isEqualTo(11);
   }
 
+  /** A lookup asks the target first once the key's chunk is handed out. */
+  @Test
+  void aKeyIsFoundThoughTheMoverOfItsChunkHasStopped() {
+    mover.runTo(FREEZES);
+    assertThat(map.get(1)).isEqualTo(10);
+    assertThat(map.get(3)).isEqualTo(30);
+  }
+
   @Test
   void aWriteJustBeforeTheFreezeIsWhatMoves() {
     mover.runTo(FREEZES);

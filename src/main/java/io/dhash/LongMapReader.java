@@ -8,7 +8,9 @@ import java.nio.file.Path;
  * Reads a {@link LongMap} that another process owns.
  *
  * {@snippet :
- * try (LongMapReader prices = LongMapReader.attach(Path.of("/dev/shm/prices"))) {
+ * Path file = Path.of("/dev/shm/last-prices");
+ * try (LongMap owner = LongMap.builder().sharedFile(file).build();  // in one process
+ *     LongMapReader prices = LongMapReader.attach(file)) {          // in another
  *   long price = prices.get(42);
  * }
  * }

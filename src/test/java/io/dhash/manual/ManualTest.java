@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -68,8 +69,9 @@ class ManualTest {
   void everyJavaExampleRunsAndPrintsNoWarning(@TempDir Path folder) throws Exception {
     StringBuilder examples = new StringBuilder();
     List<String> names = new ArrayList<>();
-    for (Page page : Page.all()) {
-      if (page.equals(SCHEDULES) || (page.equals(NATIVE) && !OS.LINUX.isCurrentOs())) {
+    for (Page page : Stream.concat(Page.all().stream(), Page.snippets().stream()).toList()) {
+      boolean needsLinux = page.text().contains("/dev/shm");
+      if (page.equals(SCHEDULES) || (needsLinux && !OS.LINUX.isCurrentOs())) {
         continue;
       }
       String map =
@@ -91,6 +93,7 @@ class ManualTest {
 
     assertThat(process.waitFor()).as(Files.readString(errors)).isZero();
     assertThat(errors).isEmptyFile();
+    assertThat(names).anyMatch(name -> name.contains("LongMap.java"));
     assertThat(printed).isNotEmpty().containsSubsequence(names);
   }
 

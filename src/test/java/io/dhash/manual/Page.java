@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A Markdown file of the manual. */
@@ -19,6 +20,21 @@ record Page(Path file, String text) {
           .map(Page::read)
           .toList();
     }
+  }
+
+  /** The API's source files, each cut down to its Javadoc snippets. */
+  static List<Page> snippets() throws IOException {
+    try (Stream<Path> files = Files.list(Path.of("src/main/java/io/dhash"))) {
+      return files.filter(Files::isRegularFile).sorted().map(Page::snippetsOf).toList();
+    }
+  }
+
+  private static Page snippetsOf(Path source) {
+    return new Page(
+        source,
+        read(source).find("(?ms)\\{@snippet :\n(.*?)^ \\* }\n \\*/?$").stream()
+            .map(snippet -> "```java\n" + snippet.replaceAll("(?m)^ \\*", "") + "```\n")
+            .collect(Collectors.joining()));
   }
 
   static Page read(Path file) {

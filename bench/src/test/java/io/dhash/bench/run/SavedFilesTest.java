@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
@@ -110,6 +111,19 @@ class SavedFilesTest {
         34204,7,0,0,-1,-1
         """;
     replay(LOBSTER + more).assertResult(12, 2, 1, 400);
+  }
+
+  @Test
+  void theExamplesOfTheManual() throws IOException {
+    String page = Files.readString(Path.of("../docs/replay.md"));
+    List<String> traces =
+        Pattern.compile("(?s)```csv\n(.*?)```")
+            .matcher(page)
+            .results()
+            .map(match -> match.group(1))
+            .toList();
+    replay(traces.get(0)).assertResult(3, 0, 0, 0);
+    replay(traces.get(1)).assertResult(2, 0, 1, 300);
   }
 
   @Test

@@ -37,6 +37,7 @@ final class RealRows {
     deepStack("get", Probe.DEEP_LOOKUPS);
     deepStack("put", Probe.DEEP_WRITES);
     conditions("get-50k", Catalogue.GET_50K);
+    conditions("get-10m", Catalogue.GET_10M);
     conditions("orders", Catalogue.ORDERS);
     rows.add(Row.of(prefix + "ids-mixed", Catalogue.GET_10M, ours).beside(peer));
     ids("sequential", SequentialLookups.class);

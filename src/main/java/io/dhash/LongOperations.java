@@ -14,8 +14,9 @@ import java.util.function.LongUnaryOperator;
  *
  * <p>They mean what they mean in {@link java.util.concurrent.ConcurrentMap}, with {@link
  * #missingValue} in place of null. Each is linearizable per key, is lock-free unless its {@link
- * Engine} says otherwise, and allocates nothing on the Java heap. A function that you pass may run
- * more than once, may throw, and may call the map.
+ * Engine} says otherwise, and allocates nothing on the Java heap, but for a few kilobytes when more
+ * threads meet in a map than ever before, or when a writer does what maintenance is late with. A
+ * function that you pass may run more than once, may throw, and may call the map.
  *
  * <p>Every operation throws {@link IllegalStateException} once the map is closed. One that stores a
  * value throws {@link IllegalArgumentException} for the missing value. One that adds a key throws

@@ -77,7 +77,8 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
   }
 
   /**
-   * Sets the first seed. By default it comes from {@code SecureRandom}, as every later one does.
+   * Sets the first seed. By default it comes from {@code SecureRandom}. Every later one does too,
+   * or is derived from a secret that did.
    */
   public final B seed(long seed) {
     this.seed = OptionalLong.of(seed);

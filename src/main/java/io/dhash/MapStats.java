@@ -49,7 +49,7 @@ public final class MapStats {
    * Returns the length of the longest chain. A table of more than 16,384 buckets is sampled, along
    * with the last chain that an operation found too long.
    *
-   * @return a number of entries
+   * @return a number of entries, or on {@link Engine#FLAT} of adjacent slots that have had a key
    */
   public int longestChain() {
     return figures.longestChain();

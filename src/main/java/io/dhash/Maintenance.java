@@ -9,8 +9,8 @@ import org.agrona.concurrent.Agent;
  *
  * <p>Give it to the builder of each map, and run it with an Agrona {@code AgentRunner} or call
  * {@link #doWork} from your own duty cycle. Maps built without one share a daemon thread. While it
- * is not run, its maps stay correct and their writers grow them, but they neither shrink nor answer
- * floods.
+ * is not run, its maps stay correct and their writers grow them, but only those on {@link
+ * Engine#FLAT} also shrink and answer floods.
  */
 public final class Maintenance implements Agent {
   private final Scheduler scheduler = new Scheduler();

@@ -10,6 +10,7 @@ import io.dhash.testing.Gate;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -68,6 +69,16 @@ class FlatEngineTest extends MapFixture {
     }
     assertHoldsExactly(map, id, id + window);
     assertThat(seeds).hasSizeGreaterThan(10).hasSize((int) map.stats().rebuilds() + 1);
+  }
+
+  @Test
+  void writersFreeALargeOldTableLongBeforeTheNextRehash() {
+    LongMap map = open(builder.expectedSize(1_000_000));
+    long oneTable = map.stats().committedBytes();
+    map.rebuild();
+    assertThat(map.stats().committedBytes()).isEqualTo(2 * oneTable);
+    fill(map, 0, 300_000);
+    assertThat(map.stats().committedBytes()).isEqualTo(oneTable);
   }
 
   @Test
@@ -233,6 +244,92 @@ class FlatEngineTest extends MapFixture {
           }
         });
     assertHoldsExactly(copy, 0, 100_000);
+  }
+
+  /** Here the keys do pile up, until the copy's writer takes that for a flood. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aCopyWithItsSourcesHashAndSeedSoonLeavesThem(boolean ignoresSeed) {
+    LongHash hash = ignoresSeed ? (key, _) -> LongHash.FAST.hash(key, 1) : LongHash.FAST;
+    LongMap source = open(builder.hash(hash).seed(1).expectedSize(400_000));
+    fill(source, 0, 400_000);
+    LongMap copy = open(builder.expectedSize(50_000));
+    source.forEach(
+        (key, value) -> {
+          copy.put(key, value);
+          if (key % 1000 == 0) {
+            assertThat(copy.stats().longestChain()).isLessThan(20_000);
+          }
+        });
+    assertThat(copy.stats().floods()).isEqualTo(ignoresSeed ? 2 : 1);
+    assertHoldsExactly(copy, 0, 400_000);
+  }
+
+  /** The budget has room for two tables, so the second answer needs the first table's memory. */
+  @ParameterizedTest
+  @EnumSource
+  void writersAloneSoonReplaceAHashThatFloodsTheTable(Via via) {
+    LongMap map = open(builder.maxBytes(32 * MIB).expectedSize(400_000).hash((_, _) -> 0));
+    fill(via.of(map), 0, 10_000);
+    assertThat(map.stats().floods()).isEqualTo(2);
+    assertThat(map.stats().hashName()).isEqualTo("SIPHASH");
+    assertHoldsExactly(map, 0, 10_000);
+  }
+
+  @Test
+  void aPlanThatWaitsForTheTableToFillDoesNotHoldUpTheAnswerToAFlood() {
+    LongMap map =
+        open(
+            builder
+                .expectedSize(100_000)
+                .hash((key, seed) -> key < 0 ? 0 : LongHash.FAST.hash(key, seed)));
+    long size = map.stats().buckets() / 2;
+    fill(map, 0, size);
+    assertThat(map.stats().isRebuilding()).isTrue();
+    fill(map, -10_000, 0);
+    assertThat(map.stats().hashName()).isEqualTo("SIPHASH");
+    assertHoldsExactly(map, -10_000, size);
+  }
+
+  @Test
+  void aHashThatRefusesTheSuspectFailsNoPutOfAnotherKey() {
+    AtomicBoolean refusing = new AtomicBoolean();
+    AtomicLong refusals = new AtomicLong();
+    LongHash hash =
+        (key, seed) -> {
+          if (key < 0 && refusing.get()) {
+            throw new AssertionError("refusal " + refusals.incrementAndGet());
+          }
+          return key < 0 ? 0 : LongHash.FAST.hash(key, seed);
+        };
+    LongMap map = open(builder.expectedSize(20_000).hash(hash));
+    fill(map, -100, 0);
+    refusing.set(true);
+    fill(map, 0, 2000);
+    assertThat(refusals).hasPositiveValue();
+    refusing.set(false);
+    assertHoldsExactly(map, -100, 2000);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void removalsAloneShrinkTheTableAndFreeTheOldOnes(Via via) {
+    LongMap map = open(builder);
+    LongOperations writer = via.of(map);
+    fill(writer, 0, 500_000);
+    long full = map.stats().committedBytes();
+    drain(writer, 100, 500_000);
+    assertThat(map.stats().committedBytes()).isLessThan(full / 50);
+    assertHoldsExactly(map, 0, 100);
+  }
+
+  @Test
+  void aShrinkToTheFloorLeavesNoOldTableBehind() {
+    LongMap map = open(builder.expectedSize(100_000));
+    long floor = map.stats().committedBytes();
+    fill(map, 0, 400_000);
+    map.clear();
+    assertThat(map.stats().committedBytes()).isEqualTo(floor);
   }
 
   @Test

@@ -56,7 +56,8 @@ class MaintenanceTest extends MapFixture {
   void nothingShrinksUntilItIsRunAndNoThreadIsStarted() {
     LongMap map = open(builder);
     fill(map, 0, 50_000);
-    map.clear();
+    // Any further, and FLAT's writers would stop waiting for it.
+    drain(map, variant.engine() == Engine.FLAT ? map.stats().buckets() / 24 : 0, 50_000);
     assertThat(sharedThreads()).isEmpty();
     assertThat(map.stats().buckets()).isGreaterThan(25_000);
     assertThat(maintenance.doWork()).isOne();

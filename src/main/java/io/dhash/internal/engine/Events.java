@@ -3,6 +3,7 @@ package io.dhash.internal.engine;
 import jdk.jfr.Category;
 import jdk.jfr.DataAmount;
 import jdk.jfr.Event;
+import jdk.jfr.EventType;
 import jdk.jfr.FlightRecorder;
 import jdk.jfr.Label;
 import jdk.jfr.Name;
@@ -19,7 +20,8 @@ public final class Events {
 
   static void rebuilt(
       Cause cause, long oldBuckets, long newBuckets, String hash, long elapsedNanos) {
-    if (FlightRecorder.isInitialized()) {
+    // A writer can end a rebuild, and should allocate no event that nobody records.
+    if (FlightRecorder.isInitialized() && Rebuild.TYPE.isEnabled()) {
       Rebuild event = new Rebuild();
       event.cause = cause.name();
       event.oldBuckets = oldBuckets;
@@ -54,6 +56,8 @@ public final class Events {
   @Category("dhash")
   @StackTrace(false)
   static final class Rebuild extends Event {
+    static final EventType TYPE = EventType.getEventType(Rebuild.class);
+
     @Label("Cause")
     String cause;
 

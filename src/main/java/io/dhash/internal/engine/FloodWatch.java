@@ -10,7 +10,7 @@ import java.util.function.Predicate;
 /**
  * Decides how a map answers keys that collide.
  *
- * <p>Any operation can name a suspect key. The maintenance step measures its chain, and reports a
+ * <p>Any operation can name a suspect key. One thread at a time measures its chain, and reports a
  * flood if chance does not explain it. The first answer is a new seed. If another flood follows
  * soon, the seed was no help, and the answer is SipHash. Each further one waits twice as long.
  */
@@ -118,7 +118,7 @@ public final class FloodWatch {
   }
 
   /** Records a flood. One that gets no answer is recorded too, and backs off alike. */
-  @SuppressWarnings("NonAtomicVolatileUpdate") // Only the maintenance step writes.
+  @SuppressWarnings("NonAtomicVolatileUpdate") // One thread at a time answers floods.
   public void record(long now, int chainLength, Hasher current, Hasher answer) {
     strikes = isRepeat(now) ? strikes + 1 : 1;
     lastFlood = now;

@@ -11,6 +11,10 @@ public abstract class Plan {
     this.attended = cause == Cause.REQUEST;
   }
 
+  protected final Cause cause() {
+    return cause;
+  }
+
   /** Whether a caller of {@code rebuild} is moving it, with as many threads as it has chosen. */
   public final boolean isAttended() {
     return attended;

@@ -1,18 +1,16 @@
 package io.dhash.internal.flat;
 
-import io.dhash.internal.engine.Cause;
 import io.dhash.internal.engine.FloodWatch;
-import io.dhash.internal.hash.Seeds;
 import io.dhash.internal.maintenance.Chore;
 import java.lang.System.Logger.Level;
 
-/** The maintenance step: does the writers' upkeep ahead of them, shrinks, and answers floods. */
+/** The maintenance step: does the writers' upkeep ahead of them. */
 final class Autopilot {
   /** A table that has had no new key for this long no longer needs room for churn. */
   private static final long QUIET_NANOS = 500_000_000;
 
   private final Tables tables;
-  private final Upkeep upkeep;
+  private final Planner planner;
   private final Sizing sizing;
   private final Headcount headcount;
   private final FloodWatch floods;
@@ -21,9 +19,9 @@ final class Autopilot {
   private long lastUsed;
   private long quietSince;
 
-  Autopilot(Tables tables, Upkeep upkeep, Sizing sizing, Headcount headcount, FloodWatch floods) {
+  Autopilot(Tables tables, Planner planner, Sizing sizing, Headcount headcount, FloodWatch floods) {
     this.tables = tables;
-    this.upkeep = upkeep;
+    this.planner = planner;
     this.sizing = sizing;
     this.headcount = headcount;
     this.floods = floods;
@@ -51,14 +49,14 @@ final class Autopilot {
       return Chore.SLEEP; // Its end rings the bell.
     }
     watchChurn(table, now);
+    if (planner.answerFlood(prober, table, now)) {
+      return Chore.AGAIN;
+    }
     long size = headcount.size();
     long slots = sizing.wanted(size, table.slots());
     boolean mayPlan = slots > table.slots() || tables.mayPlan(table, slots);
-    if (mayPlan && floods.isDue(now) && answerFlood(prober, table, slots, now)) {
-      return Chore.AGAIN;
-    }
     if (slots < table.slots() || sizing.urgency(table, size) > 0) {
-      return mayPlan && upkeep.plan(table, size) != null ? Chore.AGAIN : Chore.TICK;
+      return mayPlan && planner.plan(table, size) != null ? Chore.AGAIN : Chore.TICK;
     }
     if (floods.hasSuspect() || sizing.isChurning()) {
       return Chore.TICK;
@@ -76,20 +74,6 @@ final class Autopilot {
     } else if (now - quietSince >= QUIET_NANOS) {
       sizing.endChurn();
     }
-  }
-
-  private boolean answerFlood(Prober prober, Table table, long slots, long now) {
-    long run = table.runFrom(table.home(prober, floods.takeSuspect()));
-    if (run <= table.permits.longestRun()) {
-      return false;
-    }
-    return floods.answer(
-        now,
-        Math.clamp(run, 0, Integer.MAX_VALUE),
-        table.shape.hasher(),
-        hasher ->
-            tables.plan(table, new Table.Shape(slots, hasher, Seeds.next()), Cause.FLOOD) != null,
-        () -> table.plan() != null);
   }
 
   private void warnOfStrays() {

@@ -26,7 +26,7 @@ public final class FlatEngine extends LongEngine {
   private final Sizing sizing;
   private final ZeroKey zero;
   private final Headcount headcount;
-  private final Upkeep upkeep;
+  private final Planner planner;
   private final Operations operations;
   private final Autopilot autopilot;
 
@@ -40,9 +40,10 @@ public final class FlatEngine extends LongEngine {
     zero = new ZeroKey(missing);
     headcount = new Headcount(census, heap.reclaimer(), zero);
     tables = new Tables(this, heap, floods, words, sizing, headcount, mover);
-    upkeep = new Upkeep(heap, tables, sizing, headcount, automatic);
+    planner = new Planner(tables, sizing, headcount, floods, automatic);
+    Upkeep upkeep = new Upkeep(heap, tables, planner, sizing, headcount, floods, automatic);
     operations = new Operations(tables, mover, upkeep, sizing, headcount, words);
-    autopilot = new Autopilot(tables, upkeep, sizing, headcount, floods);
+    autopilot = new Autopilot(tables, planner, sizing, headcount, floods);
     tables.open(new Table.Shape(sizing.floor(), settings.hasher(), settings.seed()));
     if (sizing.floor() > sizing.fitting(0)) {
       heap.bell().ring(); // To have the table faulted in.
@@ -158,7 +159,7 @@ public final class FlatEngine extends LongEngine {
 
   private boolean hasPermitsInSight() {
     Table table = tables.current();
-    return table.permits.used() < table.permits.limit || upkeep.ensurePlan(table);
+    return table.permits.used() < table.permits.limit || planner.ensurePlan(table);
   }
 
   @Override

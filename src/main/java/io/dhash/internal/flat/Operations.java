@@ -111,7 +111,7 @@ final class Operations {
         }
         if (Slots.casWord(slot, word, next)) {
           if (next == Words.REMOVED && headcount.add(prober, -1)) {
-            upkeep.afterRemovals();
+            upkeep.afterRemovals(prober);
           }
           return before;
         }

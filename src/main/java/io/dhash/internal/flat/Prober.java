@@ -22,6 +22,9 @@ final class Prober extends Worker {
   /** How often the holder has left its share of a rehash to another thread. */
   int sharesSkipped;
 
+  /** The permits that the holder has taken since it last saw no suspect of a flood. */
+  long claimsWithSuspect;
+
   /** Takes the results of loads that only fill the cache, which the compiler would drop. */
   long sink;
 

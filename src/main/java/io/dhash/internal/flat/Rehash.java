@@ -56,6 +56,11 @@ final class Rehash extends Plan {
     return stage.get() == Stage.MOVING;
   }
 
+  /** Whether it is wanted now, and not only by the time that the source has filled up. */
+  boolean isUnpaced() {
+    return cause() == Cause.FLOOD || cause() == Cause.SHRINK;
+  }
+
   /** Closes the source. Returns true if slots may move, and false if the plan is abandoned. */
   boolean begin() {
     if (stage.get() == Stage.PLANNED) {

@@ -41,10 +41,11 @@ final class Tables {
 
   /** Makes the first table. */
   void open(Table.Shape shape) {
-    Table first = allocate(shape, 0);
-    if (first == null) {
+    long address = heap.region().allocate(shape.bytes());
+    if (address == 0) {
       throw RegionFull.INSTANCE;
     }
+    Table first = tableAt(address, shape, 0);
     var _ = first.permits.reserve(0);
     root.setShortcut(shortcutTo(first));
   }
@@ -76,24 +77,26 @@ final class Tables {
    * @param source a table that is or was current
    */
   @Nullable Rehash plan(Table source, Table.Shape shape, Cause cause) {
-    Table target = source.plan() == null ? allocate(shape, source.generation + 1) : null;
-    if (target == null) {
+    long address = source.plan() == null ? heap.region().allocate(shape.bytes()) : 0;
+    if (address == 0) {
       return null;
     }
-    Rehash rehash = new Rehash(shortcutTo(source), shortcutTo(target), cause, headcount);
-    if (!source.replacePlan(null, rehash)) {
-      heap.region().free(target.pages.address, target.pages.bytes);
-      return null;
+    Rehash planned = null;
+    try {
+      Table target = tableAt(address, shape, source.generation + 1);
+      Rehash rehash = new Rehash(shortcutTo(source), shortcutTo(target), cause, headcount);
+      planned = source.replacePlan(null, rehash) ? rehash : null;
+    } finally {
+      if (planned == null) {
+        heap.region().free(address, shape.bytes()); // Also when the Java heap is full.
+      }
     }
     heap.bell().ring();
-    return rehash;
+    return planned;
   }
 
-  private @Nullable Table allocate(Table.Shape shape, long generation) {
-    long address = heap.region().allocate(shape.bytes());
-    return address == 0
-        ? null
-        : new Table(shape, generation, new Pages(heap, address, shape.bytes()), floods);
+  private Table tableAt(long address, Table.Shape shape, long generation) {
+    return new Table(shape, generation, new Pages(heap, address, shape.bytes()), floods);
   }
 
   /** Whether a rehash has ended, or has been abandoned and cleared away. */

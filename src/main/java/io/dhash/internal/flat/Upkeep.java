@@ -1,12 +1,8 @@
 package io.dhash.internal.flat;
 
-import io.dhash.internal.engine.Cause;
-import io.dhash.internal.hash.Hasher;
-import io.dhash.internal.hash.Seeds;
+import io.dhash.internal.engine.FloodWatch;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.Heap;
-import java.util.concurrent.atomic.AtomicLong;
-import org.jspecify.annotations.Nullable;
 
 /** The writers' share of rehashing, with which a map needs no other thread. Lock-free. */
 final class Upkeep {
@@ -20,7 +16,10 @@ final class Upkeep {
    * Until this share of a table's permits is spent, freeing the one before is left to maintenance.
    * The largest table needs that memory for its successor when half are.
    */
-  private static final double LATE_TO_COLLECT = 0.25;
+  private static final double LATE_SHARE = 0.25;
+
+  /** The same for a large table: some tens of milliseconds of inserts. */
+  private static final long LATE_PERMITS = 1 << 18;
 
   /** Batches of permits between two tries at freeing an old table. */
   private static final int TURNS_PER_COLLECTION = 16;
@@ -33,39 +32,87 @@ final class Upkeep {
    */
   private static final int SKIPS_PER_SHARE = 16;
 
+  /** While it claims this many slots, a writer leaves a suspect to maintenance. */
+  private static final int CLAIMS_BEFORE_ANSWERING = 1024;
+
+  /**
+   * For each batch of permits after that. Every rehash reseeds, and the run grows until it ends.
+   */
+  private static final int CHUNKS_IN_FLOOD = 64;
+
+  /** For each report of removals. A shrink then ends before half of the keys are gone. */
+  private static final int CHUNKS_PER_REPORT = 8;
+
   private final Heap heap;
   private final Tables tables;
+  private final Planner planner;
   private final Sizing sizing;
   private final Headcount headcount;
+  private final FloodWatch floods;
   private final boolean automatic;
 
-  /** {@code SecureRandom} takes a lock, so a writer derives its seeds from one that it gave. */
-  private final long secret = Seeds.next();
-
-  private final AtomicLong seedsDrawn = new AtomicLong();
-
-  Upkeep(Heap heap, Tables tables, Sizing sizing, Headcount headcount, boolean automatic) {
+  Upkeep(
+      Heap heap,
+      Tables tables,
+      Planner planner,
+      Sizing sizing,
+      Headcount headcount,
+      FloodWatch floods,
+      boolean automatic) {
     this.heap = heap;
     this.tables = tables;
+    this.planner = planner;
     this.sizing = sizing;
     this.headcount = headcount;
+    this.floods = floods;
     this.automatic = automatic;
   }
 
   /** Pays for a batch of permits with bounded work. The caller's operation is over. */
   void pay(Prober prober) {
     prober.markPaid();
-    Table table = tables.current();
-    Rehash rehash = table.moving();
-    if (rehash != null) {
-      doShare(prober, rehash, rehash.chunksPerBatch());
-    } else if (automatic) {
-      prepare(prober, table);
+    try {
+      Table table = tables.current();
+      boolean flooded = automatic && isLateWithSuspect(prober, table);
+      Rehash rehash = table.plan();
+      if (rehash != null && rehash.isMoving()) {
+        doShare(prober, rehash, Math.max(rehash.chunksPerBatch(), flooded ? CHUNKS_IN_FLOOD : 1));
+      } else if (rehash != null && (flooded || rehash.isUnpaced())) {
+        prefaultOrMove(prober, rehash, 1);
+      } else if (automatic) {
+        prepare(prober, table);
+      }
+      if (flooded) {
+        answerFlood(prober);
+      } else if (heap.retiredTables().count() > 0 && ++prober.turns % TURNS_PER_COLLECTION == 0) {
+        collectIfLate(prober, table.permits);
+      }
+    } catch (VirtualMachineError outOfStackOrHeap) {
+      // The writer's own call has succeeded and must say so.
     }
-    if (heap.retiredTables().count() > 0
-        && table.permits.spent() > LATE_TO_COLLECT
-        && ++prober.turns % TURNS_PER_COLLECTION == 0) {
+  }
+
+  private boolean isLateWithSuspect(Prober prober, Table table) {
+    prober.claimsWithSuspect =
+        floods.hasSuspect() ? prober.claimsWithSuspect + table.permits.batch : 0;
+    return prober.claimsWithSuspect > CLAIMS_BEFORE_ANSWERING;
+  }
+
+  private void answerFlood(Prober prober) {
+    if (heap.retiredTables().count() > 0 && heap.collect(prober)) {
+      return; // The answer may need that memory.
+    }
+    Table table = tables.current();
+    if (table.plan() == null && planner.answerFlood(prober, table, System.nanoTime())) {
+      prober.claimsWithSuspect = 0;
+    }
+  }
+
+  private void collectIfLate(Prober prober, Permits permits) {
+    if (permits.spent() > LATE_SHARE || permits.used() - permits.reserved() > LATE_PERMITS) {
       var _ = heap.collect(prober);
+    } else {
+      heap.reclaimer().hurry(prober); // Ends the grace period before a reader can stall it.
     }
   }
 
@@ -77,7 +124,7 @@ final class Upkeep {
     Rehash rehash = table.plan();
     if (rehash == null) {
       heap.bell().ring();
-      rehash = urgency > LATE ? plan(table, headcount.size()) : null;
+      rehash = urgency > LATE ? planner.plan(table, headcount.size()) : null;
     }
     if (rehash != null) {
       Pages pages = rehash.target.pages;
@@ -94,18 +141,51 @@ final class Upkeep {
     }
   }
 
+  private void prefaultOrMove(Prober prober, Rehash rehash, long chunks) {
+    if (!rehash.target.pages.prefaultSome()) {
+      doShare(prober, rehash, chunks);
+    }
+  }
+
   private void doShare(Prober prober, Rehash rehash, long chunks) {
     if (!rehash.isOthersWork() || ++prober.sharesSkipped % SKIPS_PER_SHARE == 0) {
       tables.advance(prober, rehash, chunks);
     }
   }
 
-  void afterRemovals() {
-    long slots = tables.current().slots();
-    if (automatic && sizing.isSparse(headcount.estimate(), slots)) {
-      heap.bell().ring();
-    } else if (automatic && sizing.isSparse(headcount.lowEstimate(), slots)) {
-      heap.bell().nudge();
+  /** For a writer whose removal has moved the size estimate. Its operation is over. */
+  void afterRemovals(Prober prober) {
+    if (!automatic) {
+      return;
+    }
+    try {
+      Table table = tables.current();
+      if (sizing.isSparse(headcount.estimate(), table.slots())) {
+        heap.bell().ring();
+        shrinkIfLate(prober, table);
+      } else if (sizing.isSparse(headcount.lowEstimate(), table.slots())) {
+        heap.bell().nudge();
+      }
+      if (heap.retiredTables().bytes() > heap.region().blockSize(table.shape.bytes())) {
+        var _ = heap.collect(prober); // A shrink has left more behind than it kept.
+      }
+    } catch (VirtualMachineError outOfStackOrHeap) {
+      // As in pay.
+    }
+  }
+
+  /** Maintenance is late once half of the keys of a sparse table are gone. */
+  private void shrinkIfLate(Prober prober, Table table) {
+    if (!sizing.isSparse(2 * headcount.estimate(), table.slots())) {
+      return;
+    }
+    Rehash rehash = table.plan();
+    if (rehash == null && tables.mayPlan(table, table.slots())) {
+      long size = headcount.size();
+      rehash = sizing.isSparse(2 * size, table.slots()) ? planner.plan(table, size) : null;
+    }
+    if (rehash != null) {
+      prefaultOrMove(prober, rehash, CHUNKS_PER_REPORT);
     }
   }
 
@@ -119,38 +199,12 @@ final class Upkeep {
     if (table.generation > exhausted.generation) {
       return;
     }
-    if (!ensurePlan(table)) {
+    if (!planner.ensurePlan(table)) {
       throw RegionFull.INSTANCE;
     }
     Rehash rehash = table.plan();
     if (rehash != null) {
       tables.advance(prober, rehash, 1);
     }
-  }
-
-  /** Returns false if the table has no successor, and there is no memory for one. */
-  boolean ensurePlan(Table table) {
-    return table.plan() != null
-        || plan(table, headcount.ceiling() + 1) != null
-        || table.plan() != null;
-  }
-
-  /** Plans the rehash that the size calls for, and returns null if that was not possible. */
-  @Nullable Rehash plan(Table table, long size) {
-    Cause cause = causeOfRehash(table, size);
-    if (cause == Cause.PURGE && automatic) {
-      sizing.noteChurn(table.slots());
-    }
-    long slots = sizing.wanted(size, table.slots());
-    long seed = Hasher.SIPHASH.function().applyAsLong(seedsDrawn.incrementAndGet(), secret);
-    return tables.plan(table, new Table.Shape(slots, table.shape.hasher(), seed), cause);
-  }
-
-  private Cause causeOfRehash(Table table, long size) {
-    if (sizing.fitting(size) > table.slots()) {
-      return Cause.GROW;
-    }
-    boolean sparse = sizing.isSparse(size, table.slots());
-    return sparse && sizing.urgency(table, size) <= 0 ? Cause.SHRINK : Cause.PURGE;
   }
 }

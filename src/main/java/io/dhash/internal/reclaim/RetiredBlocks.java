@@ -82,16 +82,23 @@ public final class RetiredBlocks {
   /** Gives back a part that the caller has taken, and returns its size. */
   long freePart(Block block, long offset) {
     long part = Math.min(Region.STEP_BYTES, block.size - offset);
-    if (part < block.size) {
-      region.discard(block.address + offset, part);
+    try {
+      if (part < block.size) {
+        region.discard(block.address + offset, part);
+      }
+    } finally {
+      finishPart(block, part); // Even after a stack overflow: freeing discards what is left.
     }
+    return part;
+  }
+
+  private void finishPart(Block block, long part) {
     // Any sooner, a slow thread could discard the pages of the block's next owner.
     if (block.discarded.addAndGet(part) == block.size) {
       region.free(block.address, block.size);
       count.decrementAndGet();
       bytes.addAndGet(-block.size);
     }
-    return part;
   }
 
   /** A block's place in the queue. */

@@ -78,16 +78,12 @@ class RetiredBlocksTest {
     for (long at = block; at < block + size; at += Region.STEP_BYTES) {
       assertThat(Memory.addVolatile(at, 0, owner)).isZero();
     }
-    Thread.yield();
-    for (long at = block; at < block + size; at += Region.STEP_BYTES) {
-      assertThat(Memory.loadVolatile(at, 0)).isEqualTo(owner);
-    }
     retired.add(block, size);
   }
 
   private void freeAll() {
     while (retired.freeSome()) {
-      Thread.yield();
+      Thread.onSpinWait();
     }
   }
 

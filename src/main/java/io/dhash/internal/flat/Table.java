@@ -98,6 +98,7 @@ final class Table {
 
   /** Returns the key's slot, or else the complement of the empty slot that ended the search. */
   long find(long key, long home) {
+    long checkpoint = home + FloodWatch.SUSPICIOUS_LENGTH;
     for (long index = home; ; index++) {
       long slot = slot(index);
       long found = Slots.key(slot);
@@ -107,8 +108,12 @@ final class Table {
       if (found == Slots.EMPTY) {
         return ~slot;
       }
-      if (index - home >= FloodWatch.SUSPICIOUS_LENGTH && index - home == permits.longestRun()) {
-        floods.suspect(key);
+      // The limit takes a division, which at every slot of a flood would cost more than the search.
+      if (index == checkpoint) {
+        checkpoint = home + permits.longestRun();
+        if (checkpoint <= index) {
+          floods.suspect(key);
+        }
       }
     }
   }

@@ -27,6 +27,7 @@ public final class FlatEngine extends LongEngine {
   private final ZeroKey zero;
   private final Headcount headcount;
   private final Planner planner;
+  private final Upkeep upkeep;
   private final Operations operations;
   private final Autopilot autopilot;
 
@@ -41,7 +42,7 @@ public final class FlatEngine extends LongEngine {
     headcount = new Headcount(census, heap.reclaimer(), zero);
     tables = new Tables(this, heap, floods, words, sizing, headcount, mover);
     planner = new Planner(tables, sizing, headcount, floods, automatic);
-    Upkeep upkeep = new Upkeep(heap, tables, planner, sizing, headcount, floods, automatic);
+    upkeep = new Upkeep(heap, tables, planner, sizing, headcount, floods, automatic);
     operations = new Operations(tables, mover, upkeep, sizing, headcount, words);
     autopilot = new Autopilot(tables, planner, sizing, headcount, floods);
     tables.open(new Table.Shape(sizing.floor(), settings.hasher(), settings.seed()));
@@ -164,6 +165,7 @@ public final class FlatEngine extends LongEngine {
 
   @Override
   protected long reshape(Slot slot, long now) {
+    upkeep.noteMaintenance(now);
     long delay = autopilot.advance((Prober) slot);
     return automatic ? Math.min(delay, autopilot.decide((Prober) slot, now)) : delay;
   }

@@ -1,6 +1,7 @@
 package io.dhash.internal.flat;
 
 import io.dhash.internal.engine.FloodWatch;
+import io.dhash.internal.maintenance.Chore;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.Heap;
 
@@ -43,6 +44,12 @@ final class Upkeep {
   /** For each report of removals. A shrink then ends before half of the keys are gone. */
   private static final int CHUNKS_PER_REPORT = 8;
 
+  /**
+   * Shrinks and floods are left to a maintenance that has run this lately, since a writer's help
+   * would delay its own calls by milliseconds. One with such work steps at least each tick.
+   */
+  private static final long ABSENCE_NANOS = 2 * Chore.TICK;
+
   private final Heap heap;
   private final Tables tables;
   private final Planner planner;
@@ -50,6 +57,8 @@ final class Upkeep {
   private final Headcount headcount;
   private final FloodWatch floods;
   private final boolean automatic;
+
+  private volatile long lastMaintained = System.nanoTime() - ABSENCE_NANOS;
 
   Upkeep(
       Heap heap,
@@ -68,6 +77,14 @@ final class Upkeep {
     this.automatic = automatic;
   }
 
+  void noteMaintenance(long now) {
+    lastMaintained = now;
+  }
+
+  private boolean isUnmaintained() {
+    return System.nanoTime() - lastMaintained >= ABSENCE_NANOS;
+  }
+
   /** Pays for a batch of permits with bounded work. The caller's operation is over. */
   void pay(Prober prober) {
     prober.markPaid();
@@ -77,7 +94,7 @@ final class Upkeep {
       Rehash rehash = table.plan();
       if (rehash != null && rehash.isMoving()) {
         doShare(prober, rehash, Math.max(rehash.chunksPerBatch(), flooded ? CHUNKS_IN_FLOOD : 1));
-      } else if (rehash != null && (flooded || rehash.isUnpaced())) {
+      } else if (rehash != null && (flooded || (rehash.isUnpaced() && isUnmaintained()))) {
         prefaultOrMove(prober, rehash, 1);
       } else if (automatic) {
         prepare(prober, table);
@@ -95,7 +112,7 @@ final class Upkeep {
   private boolean isLateWithSuspect(Prober prober, Table table) {
     prober.claimsWithSuspect =
         floods.hasSuspect() ? prober.claimsWithSuspect + table.permits.batch : 0;
-    return prober.claimsWithSuspect > CLAIMS_BEFORE_ANSWERING;
+    return prober.claimsWithSuspect > CLAIMS_BEFORE_ANSWERING && isUnmaintained();
   }
 
   private void answerFlood(Prober prober) {
@@ -166,7 +183,8 @@ final class Upkeep {
       } else if (sizing.isSparse(headcount.lowEstimate(), table.slots())) {
         heap.bell().nudge();
       }
-      if (heap.retiredTables().bytes() > heap.region().blockSize(table.shape.bytes())) {
+      if (heap.retiredTables().bytes() > heap.region().blockSize(table.shape.bytes())
+          && isUnmaintained()) {
         var _ = heap.collect(prober); // A shrink has left more behind than it kept.
       }
     } catch (VirtualMachineError outOfStackOrHeap) {
@@ -176,7 +194,7 @@ final class Upkeep {
 
   /** Maintenance is late once half of the keys of a sparse table are gone. */
   private void shrinkIfLate(Prober prober, Table table) {
-    if (!sizing.isSparse(2 * headcount.estimate(), table.slots())) {
+    if (!sizing.isSparse(2 * headcount.estimate(), table.slots()) || !isUnmaintained()) {
       return;
     }
     Rehash rehash = table.plan();

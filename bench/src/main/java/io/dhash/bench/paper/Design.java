@@ -35,6 +35,14 @@ enum Design {
     this.rgb = rgb;
   }
 
+  /** Whether it is our version of another author's table, and not an engine of the library. */
+  boolean isBaseline() {
+    return switch (this) {
+      case XU, LINUX, SPLIT_ORDERED, DDDS, RW_LOCK, BUCKET_LOCKS -> true;
+      case DHASH, DHASH_LAZY, GRACE_PER_NODE, RELATIVISTIC, FLAT, FLAT_ALONE -> false;
+    };
+  }
+
   Dictionary open(Layout layout) {
     return switch (this) {
       case DHASH -> MapDictionary.open(Engine.DHASH, layout);

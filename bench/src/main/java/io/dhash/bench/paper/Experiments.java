@@ -38,6 +38,8 @@ record Experiments(int cores) {
 
   private static final int MAX_READERS = 16;
 
+  private static final String TABLE_2 = "Table 2 and Figure 3 of the DHASH paper";
+
   static Experiments ofMachine() {
     return new Experiments(Runtime.getRuntime().availableProcessors());
   }
@@ -87,15 +89,22 @@ record Experiments(int cores) {
         each("", FloodRun.ofTargets(Threat.ATTACK), DHASH, DHASH_LAZY, XU, LINUX, SPLIT_ORDERED));
     series.add(new Series(DHASH, "no attacker", FloodRun.ofTargets(Threat.CHANCE)));
     series.add(new Series(DHASH, "no rebuilds", FloodRun.ofTargets(Threat.NONE)));
-    String title = "DHASH, Table 2 and Figure 3: attacked buckets, " + count(workers, "worker");
+    String title = "lookups of attacked buckets, " + count(workers, "worker");
     return new Experiment(
-        name, title, new Axis("workers", List.of(workers)), millis, List.of(LATENCY), series);
+        name,
+        title,
+        TABLE_2,
+        new Axis("workers", List.of(workers)),
+        millis,
+        List.of(LATENCY),
+        series);
   }
 
   private Experiment table2InRebuilds() {
     return new Experiment(
         "table2-nonstop",
-        "DHASH, Table 2 and Figure 3: rebuilds back to back, " + count(workers(), "worker"),
+        "lookups in back-to-back rebuilds, " + count(workers(), "worker"),
+        TABLE_2,
         new Axis("workers", List.of(workers())),
         800,
         List.of(LATENCY),
@@ -105,7 +114,8 @@ record Experiments(int cores) {
   private static Experiment sweep(String name, Axis axis, IntFunction<Usage> usage) {
     return new Experiment(
         name,
-        "DHASH, Figures 4 to 6: under attack, against " + axis.label(),
+        "tables under attack, by " + axis.label(),
+        "Figures 4 to 6 of the DHASH paper",
         axis,
         200,
         List.of(THROUGHPUT, REBUILD_RATE, LOOKUP_TAIL, WRITE_TAIL),
@@ -123,8 +133,9 @@ record Experiments(int cores) {
       series.addAll(each("", RebuildRun.bySize(workers, 1), GRACE_PER_NODE));
     }
     Axis sizes = new Axis("nodes", List.of(1 << 12, 1 << 14, 1 << 16, 1 << 18));
-    String title = "DHASH, Figure 7: one rebuild beside " + count(workers, "worker");
-    return new Experiment(name, title, sizes, 60, List.of(REBUILD_TIME), series);
+    String title = "one rebuild beside " + count(workers, "worker");
+    return new Experiment(
+        name, title, "Figure 7 of the DHASH paper", sizes, 60, List.of(REBUILD_TIME), series);
   }
 
   private Experiment gracePerNode() {
@@ -132,7 +143,8 @@ record Experiments(int cores) {
         IntStream.of(0, 1, cores - 1, cores, 2 * cores).distinct().sorted().boxed().toList();
     return new Experiment(
         "grace",
-        "DHASH, section 4.4: a rebuild of %d nodes".formatted(RebuildRun.FEW_NODES),
+        "a rebuild of %d nodes".formatted(RebuildRun.FEW_NODES),
+        "section 4.4 of the DHASH paper",
         new Axis("workers", workers),
         60,
         List.of(REBUILD_TIME),
@@ -146,7 +158,8 @@ record Experiments(int cores) {
     }
     return new Experiment(
         "relativistic",
-        "Triplett, McKenney and Walpole, Figures 3 to 7: lookups of 65,536 entries",
+        "lookups of 65,536 entries",
+        "Figures 3 to 7 of Triplett, McKenney and Walpole",
         new Axis("readers", powersOfTwo(Math.min(cores, MAX_READERS))),
         200,
         List.of(THROUGHPUT),
@@ -160,7 +173,8 @@ record Experiments(int cores) {
     series.addAll(each("10 keys", new ContentionRun(10), FLAT, BUCKET_LOCKS));
     return new Experiment(
         "contention",
-        "Martin and Davis, Figure 9: lookup and modify",
+        "looking up and modifying",
+        "Figure 9 of Martin and Davis",
         new Axis("threads", upToTwiceTheCores()),
         150,
         List.of(THROUGHPUT),
@@ -170,7 +184,8 @@ record Experiments(int cores) {
   private static Experiment rehashes() {
     return new Experiment(
         "rehashes",
-        "Martin and Davis, Figure 11: one thread in a growing table",
+        "one thread in a growing table",
+        "Figure 11 of Martin and Davis",
         new Axis("threads", List.of(1)),
         1500,
         List.of(PACE, SLOTS),

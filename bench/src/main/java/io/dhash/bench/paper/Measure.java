@@ -1,6 +1,7 @@
 package io.dhash.bench.paper;
 
-import io.dhash.bench.suite.Report;
+import io.dhash.bench.results.Numbers;
+import java.util.Locale;
 
 /** What an experiment yields. */
 enum Measure {
@@ -30,6 +31,11 @@ enum Measure {
     this.unit = unit;
   }
 
+  /** Its name in a results file. */
+  String key() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
   boolean isOverTime() {
     return this == PACE || this == SLOTS;
   }
@@ -45,7 +51,7 @@ enum Measure {
 
   /** Counts are exact, and measurements have three digits. */
   String format(double value) {
-    return unit.matches("count|slots") ? Long.toString(Math.round(value)) : Report.number(value);
+    return unit.matches("count|slots") ? Long.toString(Math.round(value)) : Numbers.shown(value);
   }
 
   Reading at(double x, double value) {

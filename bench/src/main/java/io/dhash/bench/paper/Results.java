@@ -1,12 +1,12 @@
 package io.dhash.bench.paper;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.io.IOException;
+import io.dhash.bench.results.Numbers;
+import io.dhash.bench.results.Result;
+import io.dhash.bench.results.Run;
+import io.dhash.bench.results.Spread;
 import java.io.PrintStream;
-import java.math.BigDecimal;
-import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -14,20 +14,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.apache.commons.csv.CSVFormat;
-import org.apache.commons.csv.CSVPrinter;
 
 /** The readings of one experiment, over all of its runs. */
 final class Results {
-  /** The median of the readings at one point, and their quartiles. */
-  record Point(double x, double median, double low, double high, int runs) {
-    static Point of(double x, List<Double> values) {
-      List<Double> sorted = values.stream().sorted().toList();
-      int runs = sorted.size();
-      double median = (sorted.get((runs - 1) / 2) + sorted.get(runs / 2)) / 2;
-      return new Point(x, median, sorted.get(runs / 4), sorted.get(runs - 1 - runs / 4), runs);
-    }
-  }
+  /** The readings of all runs at one place on the axis. */
+  private record Point(double x, Spread spread) {}
 
   final Experiment experiment;
   private final Map<Series, List<Reading>> readings = new HashMap<>();
@@ -50,18 +41,20 @@ final class Results {
     return failed.contains(series);
   }
 
-  List<Point> points(Series series, Measure measure) {
+  private List<Point> points(Series series, Measure measure) {
     Map<Double, List<Double>> byX = new TreeMap<>();
     for (Reading reading : readings.getOrDefault(series, List.of())) {
       if (reading.measure() == measure && !failed.contains(series)) {
         byX.computeIfAbsent(reading.x(), _ -> new ArrayList<>()).add(reading.value());
       }
     }
-    return byX.entrySet().stream().map(at -> Point.of(at.getKey(), at.getValue())).toList();
+    return byX.entrySet().stream()
+        .map(at -> new Point(at.getKey(), Spread.of(at.getValue())))
+        .toList();
   }
 
   /** The places at which any series has a point, in order. */
-  List<Double> places(Measure measure) {
+  private List<Double> places(Measure measure) {
     return experiment.series().stream()
         .flatMap(series -> points(series, measure).stream())
         .map(Point::x)
@@ -70,26 +63,50 @@ final class Results {
         .toList();
   }
 
-  void writeCsv(Path file) throws IOException {
-    try (CSVPrinter csv = CSVFormat.DEFAULT.print(file, UTF_8)) {
-      csv.printRecord("table", "measure", "unit", "axis", "x", "median", "q1", "q3", "runs");
-      for (Measure measure : Measure.values()) {
-        for (Series series : experiment.series()) {
-          for (Point point : points(series, measure)) {
-            csv.printRecord(
-                series.label(),
-                measure.label,
-                measure.unit,
-                measure.axisIn(experiment),
-                exact(point.x),
-                measure.format(point.median),
-                measure.format(point.low),
-                measure.format(point.high),
-                point.runs);
-          }
+  /** The lines for a results file. A series that failed has none. */
+  List<Result> lines(Run run) {
+    List<Result> lines = new ArrayList<>();
+    for (Measure measure : Measure.values()) {
+      for (Series series : experiment.series()) {
+        for (Point point : points(series, measure)) {
+          String x = Numbers.stored(point.x);
+          lines.add(
+              new Result(
+                  run,
+                  experiment.name(),
+                  series.label(),
+                  measure.key(),
+                  measure.unit,
+                  x,
+                  point.spread));
         }
       }
     }
+    for (Measure measure : List.of(Measure.THROUGHPUT, Measure.WRITE_TAIL)) {
+      // If a rival has failed, the better of the two is not known.
+      if (experiment.charted().contains(measure) && failed.isEmpty()) {
+        lines.addAll(ratiosToLockingTables(lines, measure));
+      }
+    }
+    return lines;
+  }
+
+  /** The DHASH paper's claims set DHASH beside the better of its two rivals that lock. */
+  private static List<Result> ratiosToLockingTables(List<Result> lines, Measure measure) {
+    List<Result> measured = lines.stream().filter(l -> l.measure().equals(measure.key())).toList();
+    Comparator<Spread> ascending = Comparator.comparingDouble(Spread::median);
+    Set<String> rivals = Set.of(Design.XU.label, Design.LINUX.label);
+    List<Result> ratios = new ArrayList<>();
+    for (Result ours : measured) {
+      if (ours.subject().equals(Design.DHASH.label)) {
+        measured.stream()
+            .filter(line -> rivals.contains(line.subject()) && line.x().equals(ours.x()))
+            .map(Result::spread)
+            .max(measure == Measure.THROUGHPUT ? ascending : ascending.reversed())
+            .ifPresent(best -> ratios.add(ours.over("the better of Xu and Linux", best)));
+      }
+    }
+    return ratios;
   }
 
   /** Prints the medians, but for the long courses over time. */
@@ -99,19 +116,15 @@ final class Results {
       if (!places.isEmpty() && !measure.isOverTime()) {
         out.println();
         String heading = measure.caption() + " by " + measure.axisIn(experiment);
-        printRow(out, heading, places.stream().map(Results::exact));
+        printRow(out, heading, places.stream().map(Numbers::stored));
         for (Series series : experiment.series()) {
           Stream<String> medians =
-              points(series, measure).stream().map(p -> measure.format(p.median));
+              points(series, measure).stream().map(p -> measure.format(p.spread.median()));
           printRow(
               out, "  " + series.label(), failed.contains(series) ? Stream.of("failed") : medians);
         }
       }
     }
-  }
-
-  static String exact(double x) {
-    return BigDecimal.valueOf(x).stripTrailingZeros().toPlainString();
   }
 
   private static void printRow(PrintStream out, String name, Stream<String> cells) {

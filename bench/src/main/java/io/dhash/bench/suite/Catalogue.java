@@ -29,6 +29,10 @@ import java.util.stream.Stream;
  * rows.
  */
 final class Catalogue {
+  /** The rows that no change to the library may slow by more than 5%. */
+  static final String STANDING =
+      "^(flat-)?(get-10m|batch-10m|get-50k|mixed|orders|grow|slowest-put|resident|rebuild-.*|allocation)$";
+
   private static final int M = 1_000_000;
   private static final int CROWD = 4 * Runtime.getRuntime().availableProcessors();
 
@@ -81,6 +85,7 @@ final class Catalogue {
         Row.of("grow-g1", GROW, DHASH).beside(CHM_G1).target(2),
         Row.of("slowest-put", TIMED_GROW, DHASH, Metric.SLOWEST_PUT).beside(CHM).target(1 / 50.0),
         Row.of("resident", GROW, DHASH, Metric.RESIDENT).target(48),
+        Row.of("resident-chm", GROW, DHASH, Metric.RESIDENT).beside(CHM),
         Row.of("rebuild-p50", REBUILDS, DHASH, Metric.MEDIAN_IN_REBUILD)
             .beside("at rest", Metric.MEDIAN_AT_REST)
             .target(1.5),

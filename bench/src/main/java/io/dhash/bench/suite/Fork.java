@@ -13,19 +13,27 @@ public final class Fork {
   /** Starts the JVM, with its errors in its output. */
   public static Process start(List<String> flags, Class<?> main, List<String> args)
       throws IOException {
+    return start(Build.current(), flags, main, args);
+  }
+
+  private static Process start(Build build, List<String> flags, Class<?> main, List<String> args)
+      throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home", ""), "bin", "java").toString());
     command.addAll(flags);
-    command.addAll(List.of("-cp", System.getProperty("java.class.path", ""), main.getName()));
+    command.addAll(List.of("-cp", build.classPath(), main.getName()));
     command.addAll(args);
-    return new ProcessBuilder(command).redirectErrorStream(true).start();
+    return new ProcessBuilder(command)
+        .directory(build.root().toFile())
+        .redirectErrorStream(true)
+        .start();
   }
 
-  /** Waits for its end too, and returns what it printed. */
-  public static String run(List<String> flags, Class<?> main, List<String> args)
+  /** Runs the class of that name in a build, waits for its end, and returns what it printed. */
+  static String run(Build build, List<String> flags, Class<?> main, List<String> args)
       throws ForkFailure {
     try {
-      Process fork = start(flags, main, args);
+      Process fork = start(build, flags, main, args);
       String output;
       try (Reader reader = fork.inputReader()) {
         output = reader.readAllAsString();

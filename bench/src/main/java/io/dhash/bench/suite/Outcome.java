@@ -1,25 +1,28 @@
 package io.dhash.bench.suite;
 
+import io.dhash.bench.results.Spread;
 import java.util.Comparator;
 import java.util.Optional;
 
-/** A row with its medians. */
-record Outcome(Row row, double ours, Optional<Peer> peer) {
+/** A row with its figures. */
+record Outcome(Row row, Spread ours, Optional<Peer> peer) {
   /** The best of the row's peers. */
-  record Peer(Figure figure, double median) {}
+  record Peer(Figure figure, Spread spread) {}
 
   static Outcome of(Row row, Samples samples) {
-    Comparator<Peer> ascending = Comparator.comparingDouble(Peer::median);
+    Comparator<Peer> ascending = Comparator.comparingDouble(peer -> peer.spread().median());
     Optional<Peer> best =
         row.peers().stream()
-            .map(figure -> new Peer(figure, samples.median(figure)))
+            .map(figure -> new Peer(figure, samples.spread(figure)))
             .max(row.ours().metric().isMoreBetter() ? ascending : ascending.reversed());
-    return new Outcome(row, samples.median(row.ours()), best);
+    return new Outcome(row, samples.spread(row.ours()), best);
   }
 
-  /** What the target bounds: the ratio to the peer, or our figure if there is none. */
+  /**
+   * What the target bounds: the median of the ratios to the peer, or our figure if there is none.
+   */
   double score() {
-    return peer.map(best -> ours / best.median()).orElse(ours);
+    return peer.map(best -> ours.over(best.spread())).orElse(ours).median();
   }
 
   /** 100 or more when the target is met, whichever way is better. */

@@ -10,9 +10,11 @@ import java.util.stream.Collectors;
 /** A {@link Probe} in a JVM of its own. */
 record ProbeWorkload(Probe probe, int entries) implements Workload {
   @Override
-  public Map<Metric, Double> run(Contender contender, Settings settings) throws ForkFailure {
+  public Map<Metric, Double> run(Build build, Contender contender, Settings settings)
+      throws ForkFailure {
     String size = Integer.toString(settings.scaled(entries));
     return Fork.run(
+            build,
             ForkFlags.of(contender, entries, settings),
             Probe.class,
             List.of(probe.name(), contender.name(), size))

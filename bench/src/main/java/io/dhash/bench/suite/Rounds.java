@@ -1,6 +1,7 @@
 package io.dhash.bench.suite;
 
 import io.dhash.bench.probe.Metric;
+import io.dhash.bench.results.Numbers;
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -29,7 +30,8 @@ final class Rounds {
           ++started, schedule.size(), names.get(trial), trial.contender().label());
       long start = System.nanoTime();
       try {
-        Map<Metric, Double> figures = trial.workload().run(trial.contender(), settings);
+        Map<Metric, Double> figures =
+            trial.workload().run(Build.current(), trial.contender(), settings);
         samples.add(trial, figures);
         long seconds = Math.round((System.nanoTime() - start) / 1e9);
         progress.println(describe(figures) + " (" + seconds + " s)");
@@ -65,10 +67,10 @@ final class Rounds {
     return schedule;
   }
 
-  private static String describe(Map<Metric, Double> figures) {
+  static String describe(Map<Metric, Double> figures) {
     return new EnumMap<>(figures)
         .entrySet().stream()
-            .map(figure -> Report.number(figure.getValue()) + " " + figure.getKey().unit())
+            .map(figure -> Numbers.shown(figure.getValue()) + " " + figure.getKey().unit())
             .collect(Collectors.joining(", "));
   }
 }

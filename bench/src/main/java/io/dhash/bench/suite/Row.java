@@ -1,8 +1,12 @@
 package io.dhash.bench.suite;
 
 import io.dhash.bench.probe.Metric;
+import io.dhash.bench.results.Result;
+import io.dhash.bench.results.Run;
 import io.dhash.bench.store.Contender;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.OptionalDouble;
 import java.util.stream.Stream;
 
@@ -52,6 +56,24 @@ record Row(String name, Figure ours, List<Figure> peers, OptionalDouble target, 
 
   Row once() {
     return new Row(name, ours, peers, target, 1);
+  }
+
+  /** Our figure, each peer's, and the ratio to the best peer. A row that failed has none. */
+  List<Result> results(Run run, Samples samples) {
+    if (trials().anyMatch(samples::hasFailed)) {
+      return List.of();
+    }
+    List<Result> results = new ArrayList<>();
+    for (Figure figure : Stream.concat(Stream.of(ours), peers.stream()).toList()) {
+      String measure = figure.metric().name().toLowerCase(Locale.ROOT);
+      String unit = figure.metric().unit();
+      results.add(new Result(run, name, figure.label(), measure, unit, "", samples.spread(figure)));
+    }
+    Outcome.of(this, samples)
+        .peer()
+        .ifPresent(
+            best -> results.add(results.getFirst().over(best.figure().label(), best.spread())));
+    return results;
   }
 
   Stream<Trial> trials() {

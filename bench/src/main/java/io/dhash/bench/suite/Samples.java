@@ -1,6 +1,7 @@
 package io.dhash.bench.suite;
 
 import io.dhash.bench.probe.Metric;
+import io.dhash.bench.results.Spread;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,16 +27,10 @@ final class Samples {
     return failed.contains(trial);
   }
 
-  /** One value for each fork, in ascending order. */
-  double[] sorted(Figure figure) {
-    return forks.getOrDefault(figure.trial(), List.of()).stream()
-        .mapToDouble(fork -> fork.getOrDefault(figure.metric(), Double.NaN))
-        .sorted()
-        .toArray();
-  }
-
-  double median(Figure figure) {
-    double[] values = sorted(figure);
-    return (values[(values.length - 1) / 2] + values[values.length / 2]) / 2;
+  Spread spread(Figure figure) {
+    return Spread.of(
+        forks.getOrDefault(figure.trial(), List.of()).stream()
+            .map(fork -> fork.getOrDefault(figure.metric(), Double.NaN))
+            .toList());
   }
 }

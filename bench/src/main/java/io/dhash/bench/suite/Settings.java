@@ -1,5 +1,6 @@
 package io.dhash.bench.suite;
 
+import io.dhash.bench.results.Numbers;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -13,9 +14,10 @@ import java.util.regex.PatternSyntaxException;
  * @param quick whether iterations are short
  * @param forks the JVMs per contender and workload
  * @param scale multiplies every size; below 1 it is for smoke tests
+ * @param against the commit to compare this build with, or empty to compare it with the peers
  */
-public record Settings(Pattern only, boolean quick, int forks, double scale) {
-  private static final Set<String> NAMES = Set.of("ONLY", "QUICK", "FORKS", "SCALE");
+public record Settings(Pattern only, boolean quick, int forks, double scale, String against) {
+  private static final Set<String> NAMES = Set.of("ONLY", "QUICK", "FORKS", "SCALE", "AGAINST");
 
   /** Leaves each thread more keys than one call of a benchmark removes in a row. */
   private static final int MIN_ENTRIES = 2000;
@@ -26,14 +28,17 @@ public record Settings(Pattern only, boolean quick, int forks, double scale) {
     for (String arg : args) {
       String[] parts = arg.split("=", 2);
       if (parts.length < 2 || !NAMES.contains(parts[0])) {
-        throw new IllegalArgumentException(arg + " is not ONLY=, QUICK=, FORKS= or SCALE=");
+        throw new IllegalArgumentException(
+            arg + " is not ONLY=, QUICK=, FORKS=, SCALE= or AGAINST=");
       }
       if (!parts[1].isEmpty()) {
         given.put(parts[0], parts[1]);
       }
     }
     boolean quick = !given.getOrDefault("QUICK", "0").matches("(?i)0|no|false");
-    String forks = given.getOrDefault("FORKS", quick ? "1" : "3");
+    String against = given.getOrDefault("AGAINST", "");
+    int usualForks = !against.isEmpty() ? Verdict.FEWEST_ROUNDS : quick ? 1 : 3;
+    String forks = given.getOrDefault("FORKS", Integer.toString(usualForks));
     if (!forks.matches("[1-9]\\d?")) {
       throw new IllegalArgumentException("FORKS must be from 1 to 99, not " + forks);
     }
@@ -41,8 +46,16 @@ public record Settings(Pattern only, boolean quick, int forks, double scale) {
     if (!scale.matches("1(\\.0*)?|0?\\.0*[1-9]\\d*")) {
       throw new IllegalArgumentException("SCALE must be above 0 and at most 1, not " + scale);
     }
-    Pattern only = regex(given.getOrDefault("ONLY", ""));
-    return new Settings(only, quick, Integer.parseInt(forks), Double.parseDouble(scale));
+    Pattern only = regex(given.getOrDefault("ONLY", against.isEmpty() ? "" : Catalogue.STANDING));
+    return new Settings(only, quick, Integer.parseInt(forks), Double.parseDouble(scale), against);
+  }
+
+  /** What must be given to make to measure in the same way again. */
+  public String variables() {
+    return (quick ? "QUICK=1 " : "")
+        + "FORKS="
+        + forks
+        + (scale < 1 ? " SCALE=" + Numbers.stored(scale) : "");
   }
 
   int scaled(int entries) {

@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
@@ -30,15 +31,16 @@ class PaperTest {
   void everyExperimentGivesFiguresAndAChart() throws IOException {
     List<Experiment> experiments = TWO_CORES.all().stream().map(PaperTest::firstPoint).toList();
     assertThat(run(experiments, trial -> trial, "QUICK=1", "SCALE=0.02")).isTrue();
+    String csv = Files.readString(folder.resolve("results.csv")).replace("\"", "");
     for (Experiment experiment : experiments) {
-      String csv = Files.readString(folder.resolve(experiment.name() + ".csv"));
       BufferedImage chart = ImageIO.read(folder.resolve(experiment.name() + ".png").toFile());
       int[] pixels =
           chart.getRGB(0, 0, chart.getWidth(), chart.getHeight(), null, 0, chart.getWidth());
       for (Series series : experiment.series()) {
         assertThat(pixels).contains(0xFF000000 | series.design().rgb);
         for (Measure measure : experiment.charted()) {
-          assertThat(csv.replace("\"", "")).contains(series.label() + "," + measure.label + ",");
+          assertThat(csv)
+              .contains(String.join(",", experiment.name(), series.label(), measure.key(), ""));
         }
       }
     }
@@ -72,12 +74,27 @@ class PaperTest {
             };
     Experiment hits = firstPoint(TWO_CORES.select(Pattern.compile("hits")).getFirst());
     assertThat(run(List.of(hits), opener, "FORKS=2")).isFalse();
-    assertThat(Files.readAllLines(folder.resolve("hits.csv")))
-        .contains("DHASH,throughput,Mops/s,lookups that hit (%),0,6,2,9,6")
-        .noneMatch(line -> line.startsWith("Xu"));
+    assertThat(Files.readAllLines(folder.resolve("results.csv")))
+        .contains("hits,DHASH,throughput,Mops/s,0,6,1,30,5 1 30 7 2 9")
+        .noneMatch(line -> line.contains("Xu"));
     assertThat(output.toString(UTF_8))
         .contains("[ 14/14]", "wrong answer")
         .containsPattern("Xu  +failed");
+  }
+
+  @Test
+  void dhashIsSetBesideTheBetterOfTheTablesThatLock() throws IOException {
+    Map<Design, Double> figures = Map.of(Design.DHASH, 8.0, Design.XU, 2.0, Design.LINUX, 4.0);
+    Station.Opener opener =
+        trial ->
+            x -> {
+              double figure = figures.getOrDefault(trial.series().design(), 100.0);
+              return List.of(Measure.THROUGHPUT.at(x, figure), Measure.WRITE_TAIL.at(x, figure));
+            };
+    run(TWO_CORES.select(Pattern.compile("hits")), opener, "QUICK=1");
+    assertThat(Files.readAllLines(folder.resolve("results.csv")))
+        .contains("hits,DHASH / the better of Xu and Linux,throughput,x,100,2,,,2")
+        .contains("hits,DHASH / the better of Xu and Linux,write_tail,x,100,4,,,4");
   }
 
   @Test
@@ -116,7 +133,13 @@ class PaperTest {
     Experiment.Axis axis =
         new Experiment.Axis(whole.axis().label(), whole.axis().points().subList(0, 1));
     return new Experiment(
-        whole.name(), whole.title(), axis, whole.millis(), whole.charted(), whole.series());
+        whole.name(),
+        whole.title(),
+        whole.model(),
+        axis,
+        whole.millis(),
+        whole.charted(),
+        whole.series());
   }
 
   private boolean run(List<Experiment> experiments, Station.Opener opener, String... settings)

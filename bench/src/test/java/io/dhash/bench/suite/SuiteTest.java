@@ -9,17 +9,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.dhash.bench.probe.Metric;
 import io.dhash.bench.probe.Probe;
+import io.dhash.bench.results.Run;
 import io.dhash.bench.store.Contender;
+import io.dhash.bench.workload.Lookups;
 import java.io.ByteArrayOutputStream;
-import java.io.IOException;
 import java.io.PrintStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -29,38 +27,38 @@ class SuiteTest {
   private static final Workload ANY = new ProbeWorkload(Probe.GROWTH, 1);
 
   private final Samples samples = new Samples();
-  @TempDir Path folder;
 
   @Test
-  void throughputIsComparedWithTheFastestPeersMedian() throws IOException {
+  void throughputIsComparedWithTheFastestPeersMedian() {
     record(DHASH, Metric.THROUGHPUT, 90, 1, 30);
     record(CHM, Metric.THROUGHPUT, 10, 500, 10);
-    record(JCTOOLS, Metric.THROUGHPUT, 15, 25);
-    assertThat(csv(Row.of("x", ANY, DHASH).beside(CHM, JCTOOLS).target(2)))
-        .isEqualTo("x,dhash,Mops/s,30,1..90,JCTools,20,15..25,1.5,>= 2x,75");
+    record(JCTOOLS, Metric.THROUGHPUT, 15, 25, 20);
+    assertThat(printed(Row.of("x", ANY, DHASH).beside(CHM, JCTOOLS).target(2)))
+        .isEqualTo("x dhash Mops/s 30 1..90 JCTools 20 15..25 1.5 >= 2x 75");
   }
 
   @Test
-  void lessIsBetterForLatency() throws IOException {
+  void lessIsBetterForLatency() {
     record(DHASH, Metric.SLOWEST_PUT, 4);
     record(CHM, Metric.SLOWEST_PUT, 100);
     record(JCTOOLS, Metric.SLOWEST_PUT, 200);
-    assertThat(csv(Row.of("x", ANY, DHASH, Metric.SLOWEST_PUT).beside(CHM, JCTOOLS).target(0.02)))
-        .isEqualTo("x,dhash,ms,4,,CHM,100,,0.04,<= 0.02x,50");
+    assertThat(
+            printed(Row.of("x", ANY, DHASH, Metric.SLOWEST_PUT).beside(CHM, JCTOOLS).target(0.02)))
+        .isEqualTo("x dhash ms 4 CHM 100 0.04 <= 0.02x 50");
   }
 
   @ParameterizedTest
   @CsvSource({"0, 0, 100", "0.001, 0, 0", "32, 48, 150", "48.1, 48, 99"})
-  void aRowWithoutPeersBoundsOurOwnFigure(double ours, double bound, int percent)
-      throws IOException {
+  void aRowWithoutPeersBoundsOurOwnFigure(double ours, double bound, int percent) {
     record(DHASH, Metric.RESIDENT, ours);
-    assertThat(csv(Row.of("x", ANY, DHASH, Metric.RESIDENT).target(bound))).endsWith("," + percent);
+    assertThat(printed(Row.of("x", ANY, DHASH, Metric.RESIDENT).target(bound)))
+        .endsWith(" " + percent);
   }
 
   @Test
-  void aFailedPeerVoidsTheRow() throws IOException {
+  void aFailedPeerVoidsTheRow() {
     Workload failing =
-        (contender, _) -> {
+        (_, contender, _) -> {
           if (contender == CHM) {
             throw new ForkFailure("wrong answer", null);
           }
@@ -69,7 +67,9 @@ class SuiteTest {
     List<Row> rows = List.of(Row.of("x", failing, DHASH).beside(CHM).target(1));
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     PrintStream out = new PrintStream(bytes, true, UTF_8);
-    new Report(rows, Rounds.run(rows, TINY, out)).print(out);
+    Samples measured = Rounds.run(rows, TINY, out);
+    new Report(rows, measured).print(out);
+    assertThat(rows.getFirst().results(Run.startingNow(""), measured)).isEmpty();
     assertThat(bytes.toString(UTF_8)).contains("wrong answer").containsPattern("Mops/s +failed");
   }
 
@@ -92,13 +92,27 @@ class SuiteTest {
 
   @Test
   void aForkedProbeReturnsItsFigures() throws ForkFailure {
-    assertThat(new ProbeWorkload(Probe.SLOWEST_PUT, 1).run(DHASH, TINY))
+    assertThat(new ProbeWorkload(Probe.SLOWEST_PUT, 1).run(Build.current(), DHASH, TINY))
         .hasEntrySatisfying(Metric.SLOWEST_PUT, millis -> assertThat(millis).isPositive());
   }
 
   @Test
+  void aJmhForkReturnsItsFigures() throws ForkFailure {
+    assertThat(new JmhWorkload(Lookups.class, "hits", 1, 1).run(Build.current(), DHASH, TINY))
+        .containsKey(Metric.ALLOCATION)
+        .hasEntrySatisfying(Metric.THROUGHPUT, speed -> assertThat(speed).isPositive());
+  }
+
+  @Test
+  void aRunKnowsThatItIsScaledDown() {
+    assertThat(Run.startingNow(TINY.variables()).isSmokeTest()).isTrue();
+    assertThat(Run.startingNow(Settings.parse("SCALE=1").variables()).isSmokeTest()).isFalse();
+  }
+
+  @Test
   void aForkThatThrowsShowsWhy() {
-    assertThatThrownBy(() -> new ProbeWorkload(Probe.REBUILD_LATENCY, 1).run(CHM, TINY))
+    assertThatThrownBy(
+            () -> new ProbeWorkload(Probe.REBUILD_LATENCY, 1).run(Build.current(), CHM, TINY))
         .isInstanceOf(ForkFailure.class)
         .hasMessageContaining("DhashStore");
   }
@@ -109,9 +123,9 @@ class SuiteTest {
     }
   }
 
-  private String csv(Row row) throws IOException {
-    Path file = folder.resolve("results.csv");
-    new Report(List.of(row), samples).writeCsv(file);
-    return Files.readAllLines(file).get(1);
+  private String printed(Row row) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    new Report(List.of(row), samples).print(new PrintStream(bytes, true, UTF_8));
+    return bytes.toString(UTF_8).lines().toList().get(1).replaceAll(" +", " ");
   }
 }

@@ -61,9 +61,10 @@ final class Turnstile {
   }
 
   private static List<Map<Metric, Double>> run(List<Build> builds, Player player, Path folder)
-      throws IOException, InterruptedException, ExecutionException {
+      throws IOException, InterruptedException, ExecutionException, ForkFailure {
     Path socket = folder.resolve("socket");
     List<Future<Map<Metric, Double>>> forks = new ArrayList<>();
+    boolean allTookTurns;
     try (ExecutorService threads = Executors.newCachedThreadPool();
         ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
       server.bind(UnixDomainSocketAddress.of(socket));
@@ -79,16 +80,20 @@ final class Turnstile {
                   }
                 }));
       }
-      giveTurns(server, builds.size());
+      allTookTurns = giveTurns(server, builds.size());
     }
     List<Map<Metric, Double>> figures = new ArrayList<>();
     for (Future<Map<Metric, Double>> fork : forks) {
       figures.add(fork.get());
     }
+    if (!allTookTurns) {
+      throw new ForkFailure("The forks did not take turns, so each has disturbed the other", null);
+    }
     return figures;
   }
 
-  private static void giveTurns(ServerSocketChannel server, int forks) throws IOException {
+  /** Returns whether all the forks have connected. */
+  private static boolean giveTurns(ServerSocketChannel server, int forks) throws IOException {
     Queue<SocketChannel> waiting = new ArrayDeque<>();
     try {
       while (waiting.size() < forks) {
@@ -97,6 +102,7 @@ final class Turnstile {
     } catch (ClosedChannelException _) {
       // A fork has failed, and reports why. Those that have connected still run to their end.
     }
+    boolean all = waiting.size() == forks;
     while (!waiting.isEmpty()) {
       SocketChannel fork = waiting.remove();
       if (wantsAnotherTurnAfterThis(fork)) {
@@ -105,6 +111,7 @@ final class Turnstile {
         fork.close();
       }
     }
+    return all;
   }
 
   private static boolean wantsAnotherTurnAfterThis(SocketChannel fork) {

@@ -86,19 +86,26 @@ class ComparisonTest {
 
   @Test
   void forksTakeTurns() throws Exception {
-    StringBuffer turns = new StringBuffer();
+    List<String> turns = Collections.synchronizedList(new ArrayList<>());
     Turnstile.run(
         List.of(OLD, NEW),
         (build, profiler) -> {
           try (TurnTaker taker = new TurnTaker(profiler.substring(profiler.indexOf(':') + 1))) {
             for (int turn = 0; turn < 50; turn++) {
               taker.awaitTurn();
-              turns.append(build.classPath().endsWith("old") ? 'o' : 'n');
+              turns.add(build.classPath().endsWith("old") ? "o" : "n");
             }
           }
           return Map.of();
         });
-    assertThat(turns.toString()).matches("(on){50}|(no){50}");
+    assertThat(String.join("", turns)).matches("(on){50}|(no){50}");
+  }
+
+  @Test
+  void forksThatTakeNoTurnsGiveNoFigures() {
+    assertThatThrownBy(() -> Turnstile.run(List.of(OLD, NEW), (_, _) -> Map.of()))
+        .isInstanceOf(ForkFailure.class)
+        .hasMessageContaining("did not take turns");
   }
 
   @Test

@@ -45,7 +45,8 @@ enum dhash_result {
   DHASH_E_SEATS = -14,                       /* The map has DHASH_ROSTER_MAX_SEATS readers. */
   DHASH_E_ROOM = -15,                        /* The value is longer than the buffer. */
   DHASH_E_READ_ONLY = -16,                   /* A write to a map that was attached by file. */
-  DHASH_E_BUSY = -17                         /* A detach while readers are registered. */
+  DHASH_E_BUSY = -17,                        /* A detach while readers are registered. */
+  DHASH_E_FORKED = -18                       /* The map's address is of the parent process. */
 };
 
 /* An attached map, which threads can share. It must not move while it is attached. */
@@ -56,7 +57,11 @@ typedef struct dhashi_reader dhash_reader;
 
 static inline const char *dhash_strerror(int result);
 
-/* Attaches to a map of this process, by what its nativeAddress() returned. */
+/*
+ * Attaches to a map of this process, by what its nativeAddress() returned. In a child of fork, this
+ * and every call on such an attachment return DHASH_E_FORKED, except that the child may idle,
+ * unregister and detach, which leaves the parent as it is. A child can attach by file.
+ */
 static inline int dhash_attach(dhash_map *map, uint64_t address);
 
 /* Attaches to a map that was built with sharedFile(path), for reading. */
@@ -66,9 +71,9 @@ static inline int dhash_attach_file(dhash_map *map, const char *path);
 static inline int dhash_detach(dhash_map *map);
 
 /*
- * Returns DHASH_OK, DHASH_E_CLOSED or DHASH_E_ABANDONED. It takes a system call, so lookups do not
- * ask: after a death they show the last entries, until some reader calls this or a new owner starts.
- * To follow a new owner, detach and attach again.
+ * Returns DHASH_OK, DHASH_E_CLOSED, DHASH_E_ABANDONED or DHASH_E_FORKED. It takes a system call, so
+ * lookups do not ask: after a death they show the last entries, until some reader calls this or a
+ * new owner starts. To follow a new owner, detach and attach again.
  */
 static inline int dhash_owner_status(dhash_map *map);
 

@@ -79,7 +79,9 @@ static inline int dhashi_open_anchor(dhash_map *map, unsigned char *anchor) {
   map->ticket = DHASH_TICKET_OWNER;
   map->region = (unsigned char *)(uintptr_t)dhashi_load_fixed(anchor + DHASH_ANCHOR_REGION);
   map->bytes = dhashi_load_fixed(anchor + DHASH_ANCHOR_REGION_BYTES);
-  return dhashi_read_header(map);
+  /* A child of fork finds a private region zeroed. That of a file fails later, at its epoch. */
+  bool forked = dhashi_load(map->region + DHASH_HEADER_MAGIC) == 0;
+  return forked ? DHASH_E_FORKED : dhashi_read_header(map);
 }
 
 /* The file is mostly holes, which mlockall, reading ahead or a core dump would fill with pages. */

@@ -22,6 +22,7 @@ static inline const char *dhash_strerror(int result) {
     case DHASH_E_ROOM: return "the value is longer than the buffer";
     case DHASH_E_READ_ONLY: return "only the owner's process can write";
     case DHASH_E_BUSY: return "readers are still registered";
+    case DHASH_E_FORKED: return "a child of fork cannot use its parent's map by address";
     default: return "not a result of dhash.h";
   }
 }

@@ -63,8 +63,11 @@ static inline void dhash_idle(dhash_reader *reader) {
 }
 
 /* What an epoch says of the owner. */
-static inline int dhashi_status_of(uint64_t epoch) {
+static inline int dhashi_status_of(const dhash_map *map, uint64_t epoch) {
   switch ((int64_t)epoch) {
+    case 0:
+      /* The kernel zeroes the roster of an attachment by address in a child of fork. */
+      return map->anchor != NULL ? DHASH_E_FORKED : DHASH_E_CORRUPT;
     case DHASH_EPOCH_CLOSED:
       return DHASH_E_CLOSED;
     case DHASH_EPOCH_ABANDONED:
@@ -74,11 +77,15 @@ static inline int dhashi_status_of(uint64_t epoch) {
   }
 }
 
+static inline bool dhashi_is_forked(const dhash_map *map) {
+  return dhashi_status_of(map, dhashi_load(map->roster + DHASH_ROSTER_EPOCH)) == DHASH_E_FORKED;
+}
+
 /* Announces the epoch, and reads the current table, which then stays until the next announcement. */
 static inline int dhashi_enter(dhash_reader *reader, struct dhashi_table *table) {
   const dhash_map *map = reader->map;
   uint64_t epoch = dhashi_load(reader->epoch_word);
-  int status = dhashi_status_of(epoch);
+  int status = dhashi_status_of(map, epoch);
   if (status != DHASH_OK) {
     dhash_idle(reader);
     return status;

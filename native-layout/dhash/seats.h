@@ -37,7 +37,7 @@ static inline int dhash_owner_status(dhash_map *map) {
       dhashi_cas(epoch, last, (uint64_t)DHASH_EPOCH_ABANDONED);
     }
   }
-  return dhashi_status_of(dhashi_load(epoch));
+  return dhashi_status_of(map, dhashi_load(epoch));
 }
 
 /* Takes the first seat that is free, or whose reader has died. */
@@ -75,6 +75,9 @@ static inline int dhash_register(dhash_map *map, dhash_reader *reader) {
   dhashi_reset_reader(reader);
   if (map == NULL || map->region == NULL) {
     return DHASH_E_ARGUMENT;
+  }
+  if (dhashi_is_forked(map)) {
+    return DHASH_E_FORKED;
   }
   if ((reader->seat = dhashi_take_seat(map)) == NULL) {
     return DHASH_E_SEATS;

@@ -11,6 +11,9 @@ static inline int dhashi_write(dhash_reader *reader, int upcall, uint64_t a, uin
   if (anchor == NULL) {
     return DHASH_E_READ_ONLY;
   }
+  if (dhashi_is_forked(reader->map)) {
+    return DHASH_E_FORKED; /* The JVM's threads are not in this process. */
+  }
   /* A write to a full map waits for the readers, and must not wait for its own. */
   dhash_idle(reader);
   const uint64_t *stubs = (const uint64_t *)(uintptr_t)dhashi_load(anchor + DHASH_ANCHOR_UPCALLS);

@@ -13,6 +13,7 @@ import io.dhash.internal.maintenance.Chore;
 import io.dhash.internal.memory.Budget;
 import io.dhash.internal.memory.FileSpec;
 import io.dhash.internal.memory.NativeAccess;
+import io.dhash.internal.memory.ProcessLimits;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.relativistic.RelativisticEngine;
 import io.dhash.internal.share.Sharing;
@@ -218,6 +219,7 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
 
   final MapFullException noRoomFor(String what) {
     String where = file == null ? "" : " in the file system of " + file.path();
-    return new MapFullException("there is no memory for " + what + where);
+    return new MapFullException(
+        "there is no memory for " + what + where + ProcessLimits.describeRecentRefusal());
   }
 }

@@ -16,15 +16,22 @@ public final class FileRegion extends MappedRegion {
   private static final int BUDGETS_FOR_TABLES = 3;
 
   private static final int PUNCH_HOLE_KEEP_SIZE = 0x3;
-  private static final int MAP_FIXED = 0x10;
+
+  /** The file, the padding around it, its lock, its roster, and the split for a private roster. */
+  private static final int MAPPINGS = 7;
 
   private final FileSpec spec;
   private final OpenFile file;
   private final AtomicBoolean owned = new AtomicBoolean(true);
   private volatile boolean hasMetFullFileSystem;
 
-  private FileRegion(long mapping, long bytes, long budget, FileSpec spec, OpenFile file) {
-    super(mapping, bytes, budget);
+  /** The address of the block that {@link #mapAgain} has mapped, or 0. */
+  private volatile long secondView;
+
+  /** The file's layout is the same on every system, so it ignores the size of their huge pages. */
+  private FileRegion(
+      long mapping, long bytes, long budget, Account account, FileSpec spec, OpenFile file) {
+    super(mapping, bytes, budget, account, HugePages.USUAL_SIZE, /* isPrivate= */ false);
     this.spec = spec;
     this.file = file;
     confined(this);
@@ -61,17 +68,51 @@ public final class FileRegion extends MappedRegion {
     file.check(Libc.FALLOCATE.call(descriptor, PUNCH_HOLE_KEEP_SIZE, SLAB_BYTES, SLAB_BYTES));
     file.check(Libc.FCHMOD.call(descriptor, spec.mode()));
     // Slabs must be aligned in memory as they are in the file, so the address space comes first.
-    long mapping =
-        file.check(Libc.MMAP.call(0, bytes + HUGE_PAGE, 0, Linux.MAP_PRIVATE_ANONYMOUS, -1, 0));
-    FileRegion region = new FileRegion(mapping, bytes, budget, spec, file);
-    int flags = Linux.MAP_SHARED | MAP_FIXED;
-    long result = Libc.MMAP.call(region.base(), bytes, Linux.PROT_READ_WRITE, flags, descriptor, 0);
+    Account account = new Account(ProcessLimits.OF_THIS_PROCESS);
+    long mapping = account.reserve(bytes + LARGE_BLOCK, MAPPINGS, /* canFallBack= */ false);
+    if (mapping == 0) {
+      throw RegionFull.INSTANCE;
+    }
+    FileRegion region = new FileRegion(mapping, bytes, budget, account, spec, file);
+    int flags = Linux.MAP_SHARED | Linux.MAP_FIXED;
+    long result = Libc.MMAP.call(region.base(), bytes, Linux.PROT_NONE, flags, descriptor, 0);
     if (result < 0) {
       Linux.unmap(mapping, region.mappingBytes());
+      account.close();
       file.check(result);
     }
     Linux.adviseSparse(region.base(), bytes);
     return region;
+  }
+
+  /**
+   * Returns a second address for a block from {@link #allocateUncounted}, or 0. It leads to the
+   * file until {@link #close}, even after {@link #coverPrivately}. Only one block can have one.
+   */
+  public long mapAgain(long block) {
+    long view =
+        Libc.MMAP.call(
+            0,
+            SLAB_BYTES,
+            Linux.PROT_READ_WRITE,
+            Linux.MAP_SHARED,
+            file.descriptor(),
+            block - base());
+    secondView = Math.max(view, 0);
+    return secondView;
+  }
+
+  /**
+   * Puts zeroed private memory at the address of such a block, and returns whether it could. Other
+   * processes do not see it, and a child of {@code fork} finds zeros there.
+   */
+  public boolean coverPrivately(long block) {
+    int flags = Linux.MAP_PRIVATE_ANONYMOUS | Linux.MAP_FIXED;
+    if (Libc.MMAP.call(block, SLAB_BYTES, Linux.PROT_READ_WRITE, flags, -1, 0) < 0) {
+      return false;
+    }
+    hideFromChildren(block, SLAB_BYTES);
+    return true;
   }
 
   @Override
@@ -81,7 +122,7 @@ public final class FileRegion extends MappedRegion {
       return block;
     }
     hasMetFullFileSystem = true;
-    discardPages(block, size);
+    discardBlock(block, size);
     addFree(block, size);
     return 0;
   }
@@ -105,7 +146,8 @@ public final class FileRegion extends MappedRegion {
 
   @Override
   public String describeShortage() {
-    return hasMetFullFileSystem ? "; the file system of " + spec.path() + " has run full" : "";
+    return super.describeShortage()
+        + (hasMetFullFileSystem ? "; the file system of " + spec.path() + " has run full" : "");
   }
 
   /** Whether a reader holds the lock on this byte. The caller holds a slot. */
@@ -123,6 +165,9 @@ public final class FileRegion extends MappedRegion {
   @Override
   public void close() {
     disown();
+    if (secondView != 0) {
+      Linux.unmap(secondView, SLAB_BYTES);
+    }
     super.close();
     file.close();
   }

@@ -6,6 +6,7 @@ import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
+import java.nio.file.FileSystemException;
 
 /**
  * A mapping of somebody else's file. Unlike {@link Memory}, it checks every access: an offset that
@@ -19,20 +20,36 @@ public final class FileView implements AutoCloseable {
           .varHandle()
           .withInvokeExactBehavior();
 
+  /** The file on both sides of its roster, the roster, and the lock of the reader's ticket. */
+  private static final int MAPPINGS = 4;
+
   private final OpenFile file;
+  private final Account account = new Account(ProcessLimits.OF_THIS_PROCESS);
   private final Arena arena = Arena.ofShared();
   private final MemorySegment bytes;
 
   /** Maps the start of a file, read-only. */
   @SuppressWarnings("restricted")
   public FileView(OpenFile file, long size) throws IOException {
-    long address =
-        file.check(
-            Libc.MMAP.call(0, size, Linux.PROT_READ, Linux.MAP_SHARED, file.descriptor(), 0));
-    Linux.adviseSparse(address, size);
+    long address = account.reserve(size, MAPPINGS, /* canFallBack= */ false);
+    if (address == 0) {
+      throw new FileSystemException(
+          file.path().toString(), null, "it cannot be mapped: " + account.describeRefusal());
+    }
     this.file = file;
     this.bytes =
         MemorySegment.ofAddress(address).reinterpret(size, arena, _ -> Linux.unmap(address, size));
+    try {
+      // After mlockall(MCL_FUTURE), a mapping that starts out readable would fill every hole.
+      int flags = Linux.MAP_SHARED | Linux.MAP_FIXED;
+      file.check(Libc.MMAP.call(address, size, Linux.PROT_NONE, flags, file.descriptor(), 0));
+      Libc.MUNLOCK.call(address, size);
+      Linux.adviseSparse(address, size);
+      file.check(Libc.MPROTECT.call(address, size, Linux.PROT_READ));
+    } catch (IOException failure) {
+      close();
+      throw failure;
+    }
   }
 
   /** Call it before any store to these pages. */
@@ -79,5 +96,6 @@ public final class FileView implements AutoCloseable {
   @Override
   public void close() {
     arena.close();
+    account.close();
   }
 }

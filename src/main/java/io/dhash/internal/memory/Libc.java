@@ -32,6 +32,7 @@ enum Libc {
   PWRITE,
   MMAP,
   MPROTECT,
+  MUNLOCK,
   STRERROR;
 
   static final int ENOENT = 2;

@@ -10,17 +10,22 @@ import java.util.Set;
 
 /** The Linux calls that reserve address space and hand pages back. */
 final class Linux {
+  static final int PROT_NONE = 0;
   static final int PROT_READ = 0x1;
   static final int PROT_READ_WRITE = 0x3;
   static final int MAP_SHARED = 0x1;
-  static final int MADV_DONTNEED = 4;
+  static final int MAP_FIXED = 0x10;
+  static final int MADV_DONTFORK = 10;
   static final int MADV_HUGEPAGE = 14;
   static final int MADV_NOHUGEPAGE = 15;
+  static final int MADV_WIPEONFORK = 18;
   static final int MADV_POPULATE_WRITE = 23;
   static final int MAP_PRIVATE_ANONYMOUS = 0x22;
 
   private static final int MADV_RANDOM = 1;
+  private static final int MADV_DONTNEED = 4;
   private static final int MADV_DONTDUMP = 16;
+  private static final int MADV_DONTNEED_LOCKED = 24;
   private static final String ARCH = System.getProperty("os.arch", "");
 
   /** The one flag whose value differs among the architectures that {@link #isPresent} accepts. */
@@ -41,12 +46,20 @@ final class Linux {
     }
   }
 
-  /** Reserves zeroed memory that is committed when first written. Returns 0 on failure. */
-  static long map(long bytes) {
+  /** Reserves address space, which is zeroed memory once it is accessible. Returns 0 on failure. */
+  static long reserve(long bytes) {
     try {
       int flags = MAP_PRIVATE_ANONYMOUS | MAP_NORESERVE;
-      long address = (long) Calls.MMAP.invokeExact(0L, bytes, PROT_READ_WRITE, flags, -1, 0L);
+      long address = (long) Calls.MMAP.invokeExact(0L, bytes, PROT_NONE, flags, -1, 0L);
       return address == -1 ? 0 : address;
+    } catch (Throwable e) {
+      throw rethrow(e);
+    }
+  }
+
+  static boolean protect(long address, long bytes, int protection) {
+    try {
+      return (int) Calls.MPROTECT.invokeExact(address, bytes, protection) == 0;
     } catch (Throwable e) {
       throw rethrow(e);
     }
@@ -60,12 +73,24 @@ final class Linux {
     }
   }
 
+  /** At the limit of mappings, an unmapping that splits one fails. The pages at least can go. */
+  static void unmapOrDiscard(long address, long bytes) {
+    if (!unmap(address, bytes)) {
+      discard(address, bytes);
+    }
+  }
+
   static boolean advise(long address, long bytes, int advice) {
     try {
       return (int) Calls.MADVISE.invokeExact(address, bytes, advice) == 0;
     } catch (Throwable e) {
       throw rethrow(e);
     }
+  }
+
+  /** Drops private pages. Before Linux 5.18, this fails for those that are locked in memory. */
+  static boolean discard(long address, long bytes) {
+    return advise(address, bytes, MADV_DONTNEED) || advise(address, bytes, MADV_DONTNEED_LOCKED);
   }
 
   /** For a mapped file: reading ahead, or a core dump, would fill its holes with pages. */
@@ -91,6 +116,8 @@ final class Linux {
                 JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_INT, JAVA_INT, JAVA_INT, JAVA_LONG));
     static final MethodHandle MUNMAP =
         link("munmap", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG));
+    static final MethodHandle MPROTECT =
+        link("mprotect", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG, JAVA_INT));
     static final MethodHandle MADVISE =
         link("madvise", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG, JAVA_INT));
 

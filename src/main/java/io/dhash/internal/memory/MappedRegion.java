@@ -1,38 +1,47 @@
 package io.dhash.internal.memory;
 
-import java.lang.foreign.MemorySegment;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A region that is one Linux mapping, reserved at the start and committed page by page.
+ * A region that is one Linux mapping, reserved at the start and made accessible as it fills.
  *
- * <p>It has two zones. The low one holds blocks below a huge page, slabs above all. The high one
+ * <p>It has two {@link Zone}s. The low one holds blocks below 2 MiB, slabs above all. The high one
  * holds the large bucket arrays. Each zone hands out fresh addresses in order, and a freed block
  * waits, without its pages, for the next request of its size. Free blocks do not merge, so the high
  * zone can run out before the budget does; a large block then gets a mapping of its own, an
  * <em>annex</em>, whose offset may be negative. Native readers follow no such offset, so a region
  * is <em>confined</em> before it is shared, and then goes without the block.
+ *
+ * <p>A child of {@code fork} finds zeros in place of private memory. A copy would be frozen, and
+ * native readers there would take its values for current ones.
  */
 public sealed class MappedRegion extends Region permits FileRegion {
-  /** That of x86-64, and of ARM64 with 4 KiB pages. Elsewhere it is only an alignment. */
-  static final long HUGE_PAGE = 2L << 20;
+  /** The smallest block of the high zone, and the alignment of the base and of both zones. */
+  static final long LARGE_BLOCK = HugePages.USUAL_SIZE;
 
-  /** Small maps stay on small pages: a huge one would be resident in full after one write. */
-  private static final long SMALL_PAGE_BYTES = 8L << 20;
+  /**
+   * The low zone has small pages for the length of this many huge ones, since a huge page is
+   * resident in full after one write.
+   */
+  private static final int SMALL_START_IN_HUGE_PAGES = 4;
+
+  /** Blocks that are aligned to a larger huge page leave gaps, for which this many are added. */
+  private static final int PADDING_IN_HUGE_PAGES = 2;
 
   /** Room in the low zone, beyond the budget, for small tables that were freed and for padding. */
   private static final long LOW_ZONE_SLACK = 32L << 20;
 
   private final long mapping;
   private final long bytes;
+  private final long hugePage;
+  private final HugePages slabPages;
   private final Zone low;
   private final Zone high;
   private final Map<Long, Long> annexes = new ConcurrentHashMap<>();
@@ -52,39 +61,49 @@ public sealed class MappedRegion extends Region permits FileRegion {
     CONFINED
   }
 
-  /** The mapping is a huge page longer than {@code bytes}, to have room for alignment. */
-  MappedRegion(long mapping, long bytes, long budget) {
-    super(alignUp(mapping, HUGE_PAGE), budget, Linux.pageSize());
+  /** The mapping is {@link #LARGE_BLOCK} longer than {@code bytes}, to have room for alignment. */
+  MappedRegion(
+      long mapping, long bytes, long budget, Account account, long hugePage, boolean isPrivate) {
+    super(alignUp(mapping, LARGE_BLOCK), budget, Linux.pageSize(), account);
     this.mapping = mapping;
     this.bytes = bytes;
+    this.hugePage = hugePage;
     long split = base() + lowZoneBytes(budget);
-    low = new Zone(base(), split);
-    high = new Zone(split, base() + bytes);
+    long end = base() + bytes;
+    long hugeStart =
+        Math.min(alignUp(base() + SMALL_START_IN_HUGE_PAGES * hugePage, hugePage), split);
+    slabPages = new HugePages(isPrivate ? hugeStart : base(), split, isPrivate);
+    low = new Zone(account, base(), hugeStart, split, hugePage, isPrivate);
+    high = new Zone(account, split, end, end, hugePage, isPrivate);
   }
 
-  /** Returns null if the system refuses the address space. */
-  static @Nullable MappedRegion reserve(long budget) {
+  /** Returns null if the process cannot spare the address space. The account then tells why. */
+  static @Nullable MappedRegion reserve(long budget, Account account, long hugePage) {
+    boolean hasGaps = hugePage > LARGE_BLOCK && budget >= hugePage;
     // A table takes at most a quarter of the budget, so the high zone has room for two of every
     // size.
-    long bytes = bytesFor(budget, 1);
-    long mapping = Linux.map(bytes + HUGE_PAGE);
+    long bytes = bytesFor(budget, 1) + (hasGaps ? PADDING_IN_HUGE_PAGES * hugePage : 0);
+    long mapping = account.reserve(bytes + LARGE_BLOCK, 1, /* canFallBack= */ true);
     if (mapping == 0) {
       return null;
     }
-    MappedRegion region = new MappedRegion(mapping, bytes, budget);
-    // Both are hints, which a kernel without huge pages refuses.
-    long huge = region.base() + SMALL_PAGE_BYTES;
-    Linux.advise(mapping, huge - mapping, Linux.MADV_NOHUGEPAGE);
-    Linux.advise(huge, mapping + region.mappingBytes() - huge, Linux.MADV_HUGEPAGE);
-    return region;
+    // The same advice throughout keeps a small map at two mappings: the open part and the rest.
+    Linux.advise(mapping, bytes + LARGE_BLOCK, Linux.MADV_NOHUGEPAGE);
+    hideFromChildren(mapping, bytes + LARGE_BLOCK);
+    return new MappedRegion(mapping, bytes, budget, account, hugePage, /* isPrivate= */ true);
+  }
+
+  /** Makes whole private pages read as zeros in a child of {@code fork}, from Linux 4.14 on. */
+  public static void hideFromChildren(long address, long bytes) {
+    Linux.advise(address, bytes, Linux.MADV_WIPEONFORK);
   }
 
   static long bytesFor(long budget, int budgetsInHighZone) {
-    return lowZoneBytes(budget) + budgetsInHighZone * alignUp(budget, HUGE_PAGE);
+    return lowZoneBytes(budget) + budgetsInHighZone * alignUp(budget, LARGE_BLOCK);
   }
 
   private static long lowZoneBytes(long budget) {
-    return alignUp(budget, HUGE_PAGE) + LOW_ZONE_SLACK;
+    return alignUp(budget, LARGE_BLOCK) + LOW_ZONE_SLACK;
   }
 
   /** The length of the region from its base, without annexes. */
@@ -97,7 +116,7 @@ public sealed class MappedRegion extends Region permits FileRegion {
   }
 
   public final long mappingBytes() {
-    return bytes + HUGE_PAGE;
+    return bytes + LARGE_BLOCK;
   }
 
   /** Returns the region, which from now on keeps every block within {@link #bytes}, or throws. */
@@ -116,7 +135,7 @@ public sealed class MappedRegion extends Region permits FileRegion {
   static UnsupportedOperationException unsupported() {
     return new UnsupportedOperationException(
         "sharing a map needs one Linux mapping: x86-64, ARM64 or little-endian Power, address space"
-            + " for twice maxBytes, and no -D"
+            + " for twice maxBytes within the limits of the process, and no -D"
             + PORTABLE_PROPERTY);
   }
 
@@ -138,32 +157,56 @@ public sealed class MappedRegion extends Region permits FileRegion {
   long acquire(long size) {
     Long used = freeBlocks(size).pollFirst();
     if (used != null) {
+      if (size == SLAB_BYTES) {
+        slabPages.afterHoleReused();
+      }
       return used;
     }
-    if (size < HUGE_PAGE) {
+    if (size < LARGE_BLOCK) {
+      if (low.reachesHugePages(size)) {
+        slabPages.beforeGrowth();
+      }
       return low.take(size);
     }
     long block = high.take(size);
-    return block != 0 || !trySettle(Extent.ANNEXED) ? block : mapAnnex(size);
+    boolean needsAnnex = block == 0 && !high.hasRoomFor(size);
+    return needsAnnex && trySettle(Extent.ANNEXED) ? mapAnnex(size) : block;
   }
 
   private long mapAnnex(long size) {
-    long block = Linux.map(size);
-    if (block != 0) {
-      Linux.advise(block, size, Linux.MADV_HUGEPAGE);
-      annexes.put(block, size);
+    long block = account.reserve(size, 1, /* canFallBack= */ false);
+    if (block == 0) {
+      return 0;
     }
+    if (size >= hugePage) {
+      Linux.advise(block, size, Linux.MADV_HUGEPAGE);
+    }
+    hideFromChildren(block, size);
+    if (!account.tryOpen(block, size, /* isPrivate= */ true, 0)) {
+      Linux.unmap(block, size);
+      account.giveBack(size, 0, 1);
+      return 0;
+    }
+    annexes.put(block, size);
     return block;
   }
 
   @Override
-  @SuppressWarnings("restricted")
   void release(long address, long size) {
-    if (!discardPages(address, size)) {
-      // The pages are locked in memory (mlockall), and the next user still needs zeros.
-      MemorySegment.ofAddress(address).reinterpret(size).fill((byte) 0);
+    if (!discardBlock(address, size)) {
+      // The pages are locked in memory on an older kernel, and the next user still needs zeros.
+      zero(address, size);
     }
     addFree(address, size);
+  }
+
+  /** Drops the pages of a block on its way to {@link #addFree}, and returns whether it could. */
+  final boolean discardBlock(long address, long size) {
+    // Other blocks of the low zone are few, and may never be used again.
+    if (size == SLAB_BYTES) {
+      slabPages.beforeHole();
+    }
+    return discardPages(address, size);
   }
 
   final void addFree(long address, long size) {
@@ -186,53 +229,24 @@ public sealed class MappedRegion extends Region permits FileRegion {
   }
 
   boolean discardPages(long address, long bytes) {
-    return Linux.advise(address, bytes, Linux.MADV_DONTNEED);
+    return Linux.discard(address, bytes);
   }
 
   @Override
   public void close() {
     long count = users;
     if (count == 0 || Memory.addVolatile(count, 0, -1) == 1) {
-      unmap(mapping, mappingBytes());
+      Linux.unmapOrDiscard(mapping, mappingBytes());
     }
-    annexes.forEach(this::unmap);
-  }
-
-  private void unmap(long address, long bytes) {
-    if (!Linux.unmap(address, bytes)) {
-      // The process is at its limit of mappings. The pages at least can go.
-      Linux.advise(address, bytes, Linux.MADV_DONTNEED);
-    }
+    annexes.forEach(Linux::unmapOrDiscard);
+    account.close();
   }
 
   private Deque<Long> freeBlocks(long size) {
     return freeBySizeBit.get(Long.numberOfTrailingZeros(size));
   }
 
-  private static long alignUp(long value, long alignment) {
+  static long alignUp(long value, long alignment) {
     return (value + alignment - 1) & -alignment;
-  }
-
-  private static final class Zone {
-    private final AtomicLong next;
-    private final long end;
-
-    Zone(long start, long end) {
-      this.next = new AtomicLong(start);
-      this.end = end;
-    }
-
-    long take(long size) {
-      while (true) {
-        long seen = next.get();
-        long start = alignUp(seen, Math.min(size, SLAB_BYTES));
-        if (start + size > end) {
-          return 0;
-        }
-        if (next.compareAndSet(seen, start + size)) {
-          return start;
-        }
-      }
-    }
   }
 }

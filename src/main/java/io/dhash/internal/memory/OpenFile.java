@@ -10,13 +10,16 @@ import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * A Linux file descriptor, open for reading and writing.
  *
- * <p>Its locks are those of the open file description, which the JDK does not offer. They exclude
- * other descriptors of the same process, and outlast the closing of those. The kernel drops them
- * when the descriptor is closed and unmapped, as it is when the process dies.
+ * <p>Its lock is that of an open file description, which the JDK does not offer. It excludes other
+ * descriptions of the same process, and outlasts the closing of those. The kernel drops it when
+ * nothing refers to the description, as when the process dies. A child of {@code fork} inherits
+ * every descriptor, and would keep the lock of a dead parent. So the lock has a description of its
+ * own, to which only a mapping refers that children do not get.
  */
 public final class OpenFile implements AutoCloseable {
   /** O_RDWR, O_NOCTTY, O_NONBLOCK and O_CLOEXEC, which are also safe for what is not a file. */
@@ -35,6 +38,9 @@ public final class OpenFile implements AutoCloseable {
 
   private final Path path;
   private final int descriptor;
+
+  /** The address of the mapping that keeps the lock, or 0. */
+  private final AtomicLong lockPage = new AtomicLong();
 
   private OpenFile(Path path, int flags) throws IOException {
     if (!Region.mayUseLinux()) {
@@ -63,17 +69,39 @@ public final class OpenFile implements AutoCloseable {
     return descriptor;
   }
 
-  /** Returns false if another descriptor has this byte locked. */
+  /**
+   * Returns false if this byte is locked already. An object holds one lock at a time.
+   *
+   * @throws NoSuchFileException if the path no longer leads to this file
+   */
   public boolean tryLock(long position) throws IOException {
-    long result = fcntl(F_OFD_SETLK, lock(F_WRLCK, position));
-    return result != -Libc.EAGAIN && result != -Libc.EACCES && check(result) == 0;
+    try (OpenFile holder = open(path)) {
+      if (!holder.status().isSameFile(status())) {
+        throw new NoSuchFileException(path.toString(), null, "it has just been replaced");
+      }
+      long result = holder.fcntl(F_OFD_SETLK, lock(F_WRLCK, position));
+      if (result == -Libc.EAGAIN || result == -Libc.EACCES) {
+        return false;
+      }
+      check(result);
+      // Linux rounds the length up to a page, which nothing reads.
+      long page =
+          check(Libc.MMAP.call(0, 1, Linux.PROT_NONE, Linux.MAP_SHARED, holder.descriptor, 0));
+      Linux.advise(page, 1, Linux.MADV_DONTFORK);
+      lockPage.set(page);
+      return true;
+    }
   }
 
-  void unlock(long position) {
-    fcntl(F_OFD_SETLK, lock(F_UNLCK, position));
+  /** Drops the lock, if this holds one. */
+  void unlock() {
+    long page = lockPage.getAndSet(0);
+    if (page != 0) {
+      Linux.unmap(page, 1);
+    }
   }
 
-  /** Whether another descriptor has this byte locked. In doubt, it has. */
+  /** Whether this byte is locked, be it by this object. In doubt, it is. */
   public boolean isLocked(long position) {
     long[] lock = lock(F_WRLCK, position);
     return fcntl(F_OFD_GETLK, lock) != 0 || (short) lock[0] != F_UNLCK;
@@ -90,22 +118,29 @@ public final class OpenFile implements AutoCloseable {
 
   /** The file's size, or -1 if it is not a regular file. */
   public long size() throws IOException {
-    Status status = status(descriptor, "", AT_EMPTY_PATH);
+    Status status = status();
     return status.isRegular ? status.size : -1;
   }
 
   /** Whether the path still names this very file, and not through a link. */
   boolean isAtPath() throws IOException {
-    Status own = status(descriptor, "", AT_EMPTY_PATH);
+    Status own = status();
     try {
-      Status named = status(AT_FDCWD, path.toString(), AT_SYMLINK_NOFOLLOW);
-      return named.inode == own.inode && named.device == own.device;
+      return status(AT_FDCWD, path.toString(), AT_SYMLINK_NOFOLLOW).isSameFile(own);
     } catch (NoSuchFileException gone) {
       return false;
     }
   }
 
-  private record Status(boolean isRegular, long inode, long size, long device) {}
+  private record Status(boolean isRegular, long inode, long size, long device) {
+    boolean isSameFile(Status other) {
+      return inode == other.inode && device == other.device;
+    }
+  }
+
+  private Status status() throws IOException {
+    return status(descriptor, "", AT_EMPTY_PATH);
+  }
 
   /** Unlike {@code struct stat}, {@code struct statx} is the same on every architecture. */
   private Status status(int directory, String name, int flags) throws IOException {
@@ -170,6 +205,7 @@ public final class OpenFile implements AutoCloseable {
   /** Call it once: the number may then stand for another file. */
   @Override
   public void close() {
+    unlock();
     Libc.CLOSE.call(descriptor);
   }
 }

@@ -39,7 +39,7 @@ final class Ownership {
     }
   }
 
-  /** Removes the file's name and lets go of the lock. A mapping would otherwise keep it. */
+  /** Removes the file's name and lets go of the lock. The file stays open. */
   static void giveUp(OpenFile file) {
     try {
       if (file.isAtPath()) {
@@ -48,7 +48,7 @@ final class Ownership {
     } catch (IOException e) {
       // The file stays, as after a crash, and the next owner deals with it.
     }
-    file.unlock(Ticket.OWNER);
+    file.unlock();
   }
 
   private static @Nullable OpenFile tryCreate(Path path) throws IOException {
@@ -71,6 +71,8 @@ final class Ownership {
         kept = true;
       }
       return kept;
+    } catch (NoSuchFileException removedByRival) {
+      return false;
     } finally {
       if (!kept) {
         if (locked) {

@@ -1,5 +1,8 @@
 package io.dhash.internal.memory;
 
+import java.lang.System.Logger.Level;
+import java.lang.foreign.MemorySegment;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -22,12 +25,17 @@ public abstract sealed class Region permits MappedRegion, ArenaRegion {
   /** Among the supported systems. */
   static final int SMALLEST_PAGE = 4096;
 
+  private static final AtomicBoolean HAS_LOGGED_FALLBACK = new AtomicBoolean();
+
+  final Account account;
+
   private final long base;
   private final long budget;
   private final int pageSize;
   private final AtomicLong committed = new AtomicLong();
 
-  Region(long base, long budget, int pageSize) {
+  Region(long base, long budget, int pageSize, Account account) {
+    this.account = account;
     this.base = base;
     this.budget = budget;
     this.pageSize = pageSize;
@@ -35,13 +43,33 @@ public abstract sealed class Region permits MappedRegion, ArenaRegion {
 
   /** Opens the best kind of region that this system grants. */
   public static Region open(long budget) {
+    return open(budget, ProcessLimits.OF_THIS_PROCESS);
+  }
+
+  static Region open(long budget, ProcessLimits limits) {
     if (mayUseLinux()) {
-      Region mapped = MappedRegion.reserve(budget);
+      Account account = new Account(limits);
+      Region mapped = MappedRegion.reserve(budget, account, HugePages.SYSTEM_SIZE);
       if (mapped != null) {
         return mapped;
       }
+      logFallback(budget, account.describeRefusal());
     }
-    return new ArenaRegion(budget);
+    return new ArenaRegion(budget, new Account(limits));
+  }
+
+  private static void logFallback(long budget, String reason) {
+    if (!HAS_LOGGED_FALLBACK.getAndSet(true)) {
+      System.getLogger("io.dhash")
+          .log(
+              Level.WARNING,
+              "A map with a maxBytes of "
+                  + budget
+                  + " cannot reserve its address range: "
+                  + reason
+                  + ". It falls back to allocating in pieces, with which it is slower and"
+                  + " has no nativeAddress(). Later maps that fall back are not logged.");
+    }
   }
 
   static boolean mayUseLinux() {
@@ -76,11 +104,15 @@ public abstract sealed class Region permits MappedRegion, ArenaRegion {
         return 0;
       }
     } while (!committed.compareAndSet(before, before + size));
-    long address = acquire(size);
-    if (address == 0) {
-      committed.addAndGet(-size);
+    long address = 0;
+    try {
+      address = acquire(size);
+      return address;
+    } finally {
+      if (address == 0) {
+        committed.addAndGet(-size);
+      }
     }
-    return address;
   }
 
   /** Like {@link #allocate}, for the bookkeeping that must not fail on a full map. */
@@ -102,7 +134,8 @@ public abstract sealed class Region permits MappedRegion, ArenaRegion {
 
   /** What to add to the message for a full map, if the budget is not the only limit. */
   public String describeShortage() {
-    return "";
+    String refusal = account.describeRefusal();
+    return refusal.isEmpty() ? "" : "; " + refusal;
   }
 
   /** Backs part of a block with pages, so that writers do not wait for them. Changes no word. */
@@ -113,6 +146,11 @@ public abstract sealed class Region permits MappedRegion, ArenaRegion {
 
   /** Frees every block. No thread may be inside the region, now or later. */
   public abstract void close();
+
+  @SuppressWarnings("restricted")
+  static void zero(long address, long bytes) {
+    MemorySegment.ofAddress(address).reinterpret(bytes).fill((byte) 0);
+  }
 
   abstract long acquire(long size);
 

@@ -1,10 +1,11 @@
 package io.dhash.internal.reclaim;
 
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Readers that have no {@link Slot}, since they are not Java or not in this JVM. They read a copy
- * of the epoch, and announce it in native memory. All methods but the last need a slot.
+ * of the epoch, and announce it in native memory. Only {@link #laggards} needs no slot.
  */
 public interface Guests {
   /** For a map that is not shared. */
@@ -24,5 +25,33 @@ public interface Guests {
   /** Names the guests that have not announced this epoch. */
   default List<String> laggards(long epoch) {
     return List.of();
+  }
+
+  /** The guests of both. */
+  static Guests both(Guests first, Guests second) {
+    return new Guests() {
+      @Override
+      public boolean haveAnnounced(long epoch) {
+        return first.haveAnnounced(epoch) && second.haveAnnounced(epoch);
+      }
+
+      @Override
+      public void publish(long epoch) {
+        first.publish(epoch);
+        second.publish(epoch);
+      }
+
+      @Override
+      public void evictDead(long epoch) {
+        first.evictDead(epoch);
+        second.evictDead(epoch);
+      }
+
+      @Override
+      public List<String> laggards(long epoch) {
+        return Stream.concat(first.laggards(epoch).stream(), second.laggards(epoch).stream())
+            .toList();
+      }
+    };
   }
 }

@@ -9,18 +9,26 @@ import io.dhash.internal.memory.FileRegion;
 import io.dhash.internal.memory.MappedRegion;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.RegionFull;
+import io.dhash.internal.reclaim.Guests;
 import io.dhash.internal.reclaim.Heap;
 import java.lang.foreign.Arena;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Opens one map of the DHASH engine to readers outside it. Until then it costs the map nothing.
  * {@link #close} comes before the map's own, so while this is open, the region is there.
+ *
+ * <p>Readers that attach by address have a roster in private memory, which a child of {@code fork}
+ * finds zeroed. So their lookups fail there, and they take no seat from the parent. In a map with a
+ * file, that roster covers the file's own, which the owner watches through a second mapping.
  */
 public final class Sharing {
   private final Heap heap;
   private final @Nullable Fingerprint fingerprint;
-  private @Nullable SeatWatch seats;
+  private final List<SeatWatch> watches = new ArrayList<>();
+  private long roster;
   private long anchor;
   private boolean closed;
 
@@ -32,8 +40,13 @@ public final class Sharing {
 
   /** Lets readers attach to the map's file, if it has one. Throws {@link RegionFull}. */
   public synchronized void openFile() {
-    if (heap.region() instanceof FileRegion region) {
-      admitReaders(region);
+    if (heap.region() instanceof FileRegion region && watches.isEmpty()) {
+      long view = region.mapAgain(roster(region));
+      if (view == 0) {
+        throw RegionFull.INSTANCE;
+      }
+      watch(new SeatWatch(view, region::isLocked));
+      publishHeader(region);
     }
   }
 
@@ -44,27 +57,43 @@ public final class Sharing {
     }
     if (anchor == 0) {
       MappedRegion region = MappedRegion.confined(heap.region());
-      admitReaders(region);
+      admitByAddress(region);
       anchor = newAnchor(region);
       Upcalls.register(anchor, writes);
     }
     return anchor;
   }
 
-  private void admitReaders(MappedRegion region) {
-    if (seats != null) {
-      return;
+  private void admitByAddress(MappedRegion region) {
+    openFile();
+    long block = roster(region);
+    if (region instanceof FileRegion file && !file.coverPrivately(block)) {
+      throw RegionFull.INSTANCE;
     }
-    long roster = region.allocateUncounted();
+    // These readers have the owner's ticket, and live as long as it does.
+    watch(new SeatWatch(block, _ -> true));
+    if (!(region instanceof FileRegion)) {
+      publishHeader(region);
+    }
+  }
+
+  private long roster(MappedRegion region) {
+    if (roster == 0) {
+      roster = region.allocateUncounted();
+    }
     if (roster == 0) {
       throw RegionFull.INSTANCE;
     }
-    SeatWatch watch =
-        new SeatWatch(roster, ticket -> region instanceof FileRegion file && file.isLocked(ticket));
-    seats = watch;
-    heap.reclaimer().receive(watch);
-    watch.publish(heap.reclaimer().epoch());
+    return roster;
+  }
 
+  private void watch(SeatWatch watch) {
+    heap.reclaimer().receive(watches.isEmpty() ? watch : Guests.both(watches.getFirst(), watch));
+    watches.add(watch);
+    watch.publish(heap.reclaimer().epoch());
+  }
+
+  private void publishHeader(MappedRegion region) {
     long header = region.base();
     Memory.storePlain(header, Header.KIND, fingerprint == null ? Kind.LONGS : Kind.BYTES);
     Memory.storePlain(header, Header.REGION_BYTES, region.bytes());
@@ -97,9 +126,7 @@ public final class Sharing {
       return;
     }
     closed = true;
-    if (seats != null) {
-      seats.close();
-    }
+    watches.forEach(SeatWatch::close);
     if (anchor != 0) {
       Upcalls.unregister(anchor);
     }

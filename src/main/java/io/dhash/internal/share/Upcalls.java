@@ -5,7 +5,9 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import io.dhash.internal.layout.Layout.Outcome;
 import io.dhash.internal.layout.Layout.Upcall;
+import io.dhash.internal.memory.MappedRegion;
 import io.dhash.internal.memory.Memory;
+import io.dhash.internal.memory.Region;
 import java.lang.System.Logger.Level;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
@@ -82,7 +84,10 @@ public final class Upcalls {
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("no method dispatch", e);
     }
-    long table = Arena.global().allocate(JAVA_LONG, Upcall.COUNT).address();
+    // A child of fork has no JVM to call, and a write there could damage its parent's file. dhash.h
+    // does not try, and any other caller finds null pointers. A slab is whole pages everywhere.
+    long table = Arena.global().allocate(Region.SLAB_BYTES, Region.SLAB_BYTES).address();
+    MappedRegion.hideFromChildren(table, Region.SLAB_BYTES);
     for (int upcall = 0; upcall < Upcall.COUNT; upcall++) {
       MethodHandle bound = MethodHandles.insertArguments(dispatch, 0, upcall);
       long stub = Linker.nativeLinker().upcallStub(bound, SIGNATURE, Arena.global()).address();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.dhash.testing.Actor;
 import io.dhash.testing.Portable;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -45,6 +46,28 @@ class RegionTest {
       Memory.storePlain(block + bytes - Long.BYTES, 0, -1);
       region.free(block, bytes);
     }
+    assertThat(region.committedBytes()).isZero();
+  }
+
+  @Test
+  void threadsThatTakeAndFreeSlabsNeverShareOne() {
+    Actor.inParallel(
+        4,
+        id -> {
+          for (int round = 0; round < 30; round++) {
+            long[] slabs = new long[2 * round];
+            for (int i = 0; i < slabs.length; i++) {
+              slabs[i] = region.allocate(Region.SLAB_BYTES);
+              assertThat(slabs[i]).isPositive();
+              assertThat(slabs[i] % Region.SLAB_BYTES).isZero();
+              assertThat(Memory.addVolatile(slabs[i], Region.SLAB_BYTES - 8, id + 1)).isZero();
+            }
+            for (long slab : slabs) {
+              assertThat(Memory.loadVolatile(slab, Region.SLAB_BYTES - 8)).isEqualTo(id + 1);
+              region.free(slab, Region.SLAB_BYTES);
+            }
+          }
+        });
     assertThat(region.committedBytes()).isZero();
   }
 

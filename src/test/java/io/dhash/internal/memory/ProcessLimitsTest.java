@@ -1,0 +1,140 @@
+package io.dhash.internal.memory;
+
+import static io.dhash.internal.memory.Region.SLAB_BYTES;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.dhash.testing.Portable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * A folder stands in for {@code /proc}, since strict overcommit is a setting of the whole system.
+ */
+class ProcessLimitsTest {
+  private static final long MIB = 1 << 20;
+  private static final long GIB = 1 << 30;
+
+  @TempDir Path proc;
+
+  @Test
+  void withoutTheFilesThereIsNoLimit() {
+    assertThat(limits().claim(1L << 46, 1L << 46, 1_000_000, true)).isNull();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void strictOvercommitStopsGrowthUntilThereIsRoomAgain(boolean portable) throws IOException {
+    write("sys/vm/overcommit_memory", "2\n");
+    commit(GIB, 0);
+    Region region = Portable.forcedIf(portable, () -> Region.open(8 * GIB, limits()));
+    try {
+      assertThat(region.allocate(4 * MIB)).isPositive();
+      commit(GIB, GIB - 16 * MIB);
+      assertThat(region.allocate(4 * MIB)).isZero();
+      assertThat(region.committedBytes()).isEqualTo(4 * MIB);
+      assertThat(region.describeShortage()).contains("vm.overcommit_memory");
+      commit(GIB, GIB / 2);
+      assertThat(region.allocate(4 * MIB)).isPositive();
+      assertThat(region.describeShortage()).isEmpty();
+    } finally {
+      region.close();
+    }
+  }
+
+  @Test
+  void theCommitLimitMeansNothingInOtherModes() throws IOException {
+    write("sys/vm/overcommit_memory", "0\n");
+    commit(GIB, 2 * GIB);
+    assertThat(limits().claim(0, GIB, 0, false)).isNull();
+  }
+
+  @Test
+  void theHeadroomForDataIsAtMostAQuarterOfTheLimit() throws IOException {
+    write("self/limits", "Max data size  " + 400 * MIB + "  unlimited  bytes\n");
+    assertThat(limits().claim(0, 300 * MIB, 0, false)).isNull();
+    assertThat(limits().claim(0, 301 * MIB, 0, false)).isEqualTo(Limit.DATA_QUOTA);
+  }
+
+  @Test
+  void aReservationLeavesMoreThanTheFallbackDoes() throws IOException {
+    leaveAddresses(300 * MIB);
+    assertThat(limits().claim(100 * MIB, 0, 0, true)).isEqualTo(Limit.ADDRESS_QUOTA);
+    assertThat(limits().claim(100 * MIB, 0, 0, false)).isNull();
+    assertThat(limits().claim(200 * MIB, 0, 0, false)).isEqualTo(Limit.ADDRESS_QUOTA);
+  }
+
+  @Test
+  void aJvmThatStartsNearItsQuotaStillGetsSmallMaps() throws IOException {
+    leaveAddresses(30 * MIB);
+    assertThat(limits().claim(MIB, 0, 0, false)).isNull();
+    assertThat(limits().claim(10 * MIB, 0, 0, false)).isEqualTo(Limit.ADDRESS_QUOTA);
+  }
+
+  @Test
+  void aClaimThatIsUnderWayCountsAgainstTheNext() throws IOException {
+    leaveAddresses(400 * MIB);
+    ProcessLimits limits = limits();
+    assertThat(limits.claim(200 * MIB, 0, 0, false)).isNull();
+    assertThat(limits.claim(200 * MIB, 0, 0, false)).isEqualTo(Limit.ADDRESS_QUOTA);
+    limits.settle(200 * MIB, 0);
+    assertThat(limits.claim(200 * MIB, 0, 0, false)).isNull();
+  }
+
+  @Test
+  void reservationsStopBeforeTheAddressSpaceEnds() throws IOException {
+    write("self/stat", "1 (a (b) c) S" + " 0".repeat(24) + " " + 512 * GIB + " 0 0\n");
+    assertThat(limits().claim(400 * GIB, 0, 0, true)).isNull();
+    assertThat(limits().claim(490 * GIB, 0, 0, true)).isEqualTo(Limit.ADDRESS_SPACE);
+    assertThat(limits().claim(490 * GIB, 0, 0, false)).isNull();
+  }
+
+  @Test
+  void mappingsAreRefusedFirstToThoseWhoCanFallBack() throws IOException {
+    write("sys/vm/max_map_count", "800\n");
+    write("self/maps", "a mapping\n".repeat(650));
+    assertThat(limits().claim(0, 0, 1, true)).isEqualTo(Limit.MAPPINGS);
+    assertThat(limits().claim(0, 0, 50, false)).isNull();
+    assertThat(limits().claim(0, 0, 51, false)).isEqualTo(Limit.MAPPINGS);
+  }
+
+  @Test
+  void withoutMappingsToSpareAMapStaysSmall() throws IOException {
+    assumeTrue(Region.mayUseLinux());
+    write("sys/vm/max_map_count", "800\n");
+    write("self/maps", "a mapping\n".repeat(750));
+    Region region = Region.open(GIB, limits());
+    try {
+      assertThat(region).isInstanceOf(ArenaRegion.class);
+      assertThat(region.allocate(SLAB_BYTES)).isPositive();
+      assertThat(region.allocate(MIB)).isZero();
+      assertThat(region.describeShortage()).contains("vm.max_map_count");
+    } finally {
+      region.close();
+    }
+  }
+
+  private ProcessLimits limits() {
+    return new ProcessLimits(proc.toFile());
+  }
+
+  private void leaveAddresses(long bytes) throws IOException {
+    write("self/limits", "Max address space  " + (GIB + bytes) + "  unlimited  bytes\n");
+    write("self/status", "VmPeak:\t 9999999 kB\nVmSize:\t " + GIB / 1024 + " kB\n");
+  }
+
+  private void commit(long limit, long used) throws IOException {
+    write(
+        "meminfo", "CommitLimit: " + limit / 1024 + " kB\nCommitted_AS: " + used / 1024 + " kB\n");
+  }
+
+  private void write(String name, String text) throws IOException {
+    Files.createDirectories(proc.resolve(name).getParent());
+    Files.writeString(proc.resolve(name), text);
+  }
+}

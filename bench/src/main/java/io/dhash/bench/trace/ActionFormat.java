@@ -23,6 +23,11 @@ final class ActionFormat implements Format {
         >= 2;
   }
 
+  /** Whether any field of the row is an action. */
+  static boolean hasAction(Line line) {
+    return new Header(line).has("created", "changed", "deleted");
+  }
+
   @Override
   public void parse(Line line, Events batch) {
     Action what =
@@ -33,7 +38,6 @@ final class ActionFormat implements Format {
           default -> throw line.bad(action, "action", "is not created, changed or deleted");
         };
     long order = line.whole(id, "id");
-    boolean omitted = what == Action.REMOVE && line.cell(volume).isEmpty();
-    batch.add(what, order, omitted ? 0 : line.amount(volume, "volume"), line.number());
+    batch.add(what, order, line.volume(volume, "volume", what), line.number());
   }
 }

@@ -30,7 +30,7 @@ record Layout(Format format, @Nullable Header header, char delimiter, long lines
       text.mark(MAX_LINE + 2);
       String raw = text.readLine();
       if (raw == null) {
-        throw title == null ? new TraceException("the file is empty") : unknown(title);
+        throw title == null ? new TraceException("the file is empty") : unknown(title, "");
       }
       if (raw.length() > MAX_LINE) {
         throw new TraceException(number, "is too long for a header or an event");
@@ -50,8 +50,11 @@ record Layout(Format format, @Nullable Header header, char delimiter, long lines
         continue;
       }
       if (looksLikeEvent(line)) {
-        if (title != null || line.width() < LobsterFormat.FIELDS || hasAction(header)) {
-          throw unknown(title == null ? line : title);
+        if (line.width() < LobsterFormat.FIELDS || ActionFormat.hasAction(line)) {
+          throw unknown(title == null ? line : title, "");
+        }
+        if (title != null) {
+          throw unknown(title, "; if that is a title, delete it, or start it with \"# \"");
         }
         text.reset();
         return new Layout(new LobsterFormat(), null, line.delimiter(), number - 1);
@@ -65,21 +68,21 @@ record Layout(Format format, @Nullable Header header, char delimiter, long lines
     if (line.isBlankOrComment()) {
       return;
     }
-    if (header != null) {
-      if (header.isRepeatedBy(line)) {
-        return;
-      }
-      header.checkWidth(line);
+    if (header != null && header.isRepeatedBy(line)) {
+      return;
     }
-    format.parse(line, batch);
+    try {
+      if (header != null) {
+        header.checkWidth(line);
+      }
+      format.parse(line, batch);
+    } catch (TraceException error) {
+      throw StrayRows.explain(line, header != null, error);
+    }
   }
 
   private static boolean looksLikeEvent(Line line) {
     return line.width() >= 3 && line.cells().stream().filter(LobsterFormat::isNumeric).count() >= 2;
-  }
-
-  private static boolean hasAction(Header words) {
-    return words.has("created", "changed", "deleted");
   }
 
   /** Splits at the delimiter that gives the most fields. */
@@ -101,10 +104,11 @@ record Layout(Format format, @Nullable Header header, char delimiter, long lines
     return best;
   }
 
-  private static TraceException unknown(Line line) {
+  private static TraceException unknown(Line line, String advice) {
     return line.bad(
         "expected a header with id, volume and action, or a LOBSTER row"
             + " (time, type, id, size, price, side), but found "
-            + TraceException.quote(String.join(String.valueOf(line.delimiter()), line.cells())));
+            + line.quoted()
+            + advice);
   }
 }

@@ -1,6 +1,7 @@
 package io.dhash.bench.trace;
 
 import java.util.List;
+import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVRecord;
 
@@ -14,6 +15,9 @@ import org.apache.commons.csv.CSVRecord;
 record Line(long number, List<String> cells, char delimiter) {
   /** Beyond white space: no-break and zero-width spaces, a stray BOM, and DOS's end of file. */
   private static final String PADDING = "\u00a0\u202f\u200b\ufeff\u001a";
+
+  /** How R, pandas, spreadsheets and databases write a missing value. */
+  private static final Pattern MISSING = Pattern.compile("(?i)|NA|<NA>|#?N/A|NaN|NULL|None|\\\\N");
 
   static CSVFormat dialect(char delimiter) {
     return CSVFormat.RFC4180
@@ -53,12 +57,24 @@ record Line(long number, List<String> cells, char delimiter) {
     }
   }
 
-  long amount(int column, String name) {
+  /** Reads a volume. It may be missing, and is then 0, if the action makes no use of it. */
+  long volume(int column, String name, Action action) {
+    if (MISSING.matcher(cell(column)).matches()) {
+      if (action == Action.REMOVE || action == Action.NONE) {
+        return 0;
+      }
+      throw bad(column, name, "stands for a missing value, but this event needs one");
+    }
     long amount = whole(column, name);
     if (amount < 0) {
       throw bad(column, name, "is negative");
     }
     return amount;
+  }
+
+  /** The row as a message shows it. */
+  String quoted() {
+    return TraceException.quote(String.join(String.valueOf(delimiter), cells));
   }
 
   TraceException bad(int column, String name, String problem) {

@@ -56,7 +56,7 @@ final class LobsterFormat implements Format {
     if (positional && action != Action.NONE && Math.abs(line.whole(SIDE, "side")) != 1) {
       throw line.bad(SIDE, "side", "is not 1 or -1");
     }
-    batch.add(action, line.whole(id, "id"), line.amount(size, "size"), line.number());
+    batch.add(action, line.whole(id, "id"), line.volume(size, "size", action), line.number());
   }
 
   /**

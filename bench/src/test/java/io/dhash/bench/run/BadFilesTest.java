@@ -25,6 +25,14 @@ class BadFilesTest {
           x,5,created                   | id "x" is not a number
           ,5,created                    | id is empty
           2,,created                    | volume is empty
+          2,NA,changed                  | volume "NA" stands for a missing value
+          NA,NA,deleted                 | id "NA" is not a number
+          total,5,created               | id "total" is not a number
+          Total,10,                     | "Total,10," looks like a row of totals; delete it
+          ,Grand total:,10              | looks like a row of totals
+          SUM,10                        | looks like a row of totals
+          -,BTC,-                       | "-,BTC,-" looks like a row of units
+          ,[1e-8 BTC],                  | looks like a row of units
           2,-5,changed                  | volume "-5" is negative
           2,0.5,created                 | is not a whole number
           2,5,traded                    | action "traded" is not created, changed or deleted
@@ -56,6 +64,15 @@ class BadFilesTest {
     String good = "1.0,1,1,5,100,1\n";
     replay(row + "\n" + good).assertRefused("line 1: ", problem);
     replay("\n" + good + row).assertRefused("line 3: ", problem);
+  }
+
+  @Test
+  void titlesTotalsAndUnitsInALobsterFile() throws IOException {
+    String good = "1.0,1,1,5,100,1\n";
+    replay("AAPL, June\n" + good).assertRefused("line 1: ", "if that is a title");
+    replay(good + "Total,,,5,100,\n").assertRefused("line 2: ", "a row of totals");
+    replay("time,type,id,size,price,side\ns,,,shares,USD,\n" + good)
+        .assertRefused("line 2: ", "a row of units");
   }
 
   @Test

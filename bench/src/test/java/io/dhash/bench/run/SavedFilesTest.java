@@ -18,6 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** However a trace was saved, it gives the same result. */
 class SavedFilesTest {
@@ -90,6 +91,14 @@ class SavedFilesTest {
       Invocation.of(folder, bytes).assertResult(8, 2, 3, 750);
       Invocation.of(folder, Invocation.gzip(bytes)).assertResult(8, 2, 3, 750);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "NA", "\"NA\"", "n/a", "#N/A", "<NA>", "NaN", "NULL", "None", "\\N"})
+  void aVolumeThatIsNotUsedMayBeMissing(String missing) throws IOException {
+    replay(ACTIONS.replace(",100,deleted", "," + missing + ",deleted")).assertResult(8, 2, 3, 750);
+    String lobster = LOBSTER.replace(",3,9,10,", ",3,9," + missing + ",");
+    replay(lobster.replace(",5,1,100,", ",5,1," + missing + ",")).assertResult(8, 2, 3, 750);
   }
 
   @Test

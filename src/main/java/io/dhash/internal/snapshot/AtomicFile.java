@@ -1,15 +1,12 @@
 package io.dhash.internal.snapshot;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
-import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
-import static java.nio.file.attribute.PosixFilePermission.GROUP_EXECUTE;
-import static java.nio.file.attribute.PosixFilePermission.GROUP_READ;
-import static java.nio.file.attribute.PosixFilePermission.GROUP_WRITE;
-import static java.nio.file.attribute.PosixFilePermission.OWNER_READ;
-import static java.nio.file.attribute.PosixFilePermission.OWNER_WRITE;
 
+import io.dhash.internal.memory.Directories;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -18,28 +15,15 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.nio.file.attribute.FileAttribute;
-import java.nio.file.attribute.PosixFileAttributeView;
-import java.nio.file.attribute.PosixFileAttributes;
-import java.nio.file.attribute.PosixFilePermission;
-import java.nio.file.attribute.PosixFilePermissions;
-import java.util.HashSet;
 import java.util.Objects;
-import java.util.Set;
 import java.util.UUID;
-import org.jspecify.annotations.Nullable;
 
 /** A temporary file that takes the place of another all at once, or not at all. */
 final class AtomicFile implements Closeable {
   /** As in Linux. */
   private static final int MAX_LINKS = 40;
 
-  private static final FileAttribute<?> PRIVATE =
-      PosixFilePermissions.asFileAttribute(Set.of(OWNER_READ, OWNER_WRITE));
-
-  private final @Nullable PosixFileAttributes old;
   private final Path target;
   private final Path directory;
   private final Path temporary;
@@ -54,10 +38,11 @@ final class AtomicFile implements Closeable {
       throw new NoSuchFileException(file.toString(), null, "its directory does not exist");
     }
     temporary = directory.resolve(".dhash-" + UUID.randomUUID() + ".tmp");
-    old = exists && isPosix() ? Files.readAttributes(target, PosixFileAttributes.class) : null;
-    FileAttribute<?>[] attributes =
-        old == null ? new FileAttribute<?>[0] : new FileAttribute<?>[] {PRIVATE};
-    channel = FileChannel.open(temporary, Set.of(CREATE_NEW, WRITE), attributes);
+    // A first snapshot is created like any other file, under the umask or the default ACL.
+    channel =
+        exists
+            ? FileAccess.createPrivate(temporary)
+            : FileChannel.open(temporary, CREATE_NEW, WRITE);
   }
 
   /** Unlike {@code Files.exists}, this throws for a link that the system refuses to follow. */
@@ -90,19 +75,23 @@ final class AtomicFile implements Closeable {
     }
   }
 
-  /** The contents reach the disk before the name does, so that no crash shows half a file. */
+  /**
+   * The contents reach the disk before the name does, so that no crash shows half a file. The old
+   * file's rights are read only now, so that a change during a long save counts.
+   */
   void commit() throws IOException {
-    if (old != null) {
-      inherit(old);
+    if (Files.isRegularFile(target, NOFOLLOW_LINKS)) {
+      FileAccess.copy(target, temporary);
     }
     channel.force(true);
     channel.close();
-    Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);
-    // Elsewhere, as on Windows, a directory cannot be opened.
-    if (isPosix()) {
-      try (FileChannel names = FileChannel.open(directory, READ)) {
-        names.force(true);
-      }
+    Files.move(temporary, target, ATOMIC_MOVE, REPLACE_EXISTING);
+    try {
+      Directories.sync(directory);
+    } catch (IOException failure) {
+      throw new IOException(
+          target + " has the new snapshot, but a crash may undo that: its directory failed to sync",
+          failure);
     }
   }
 
@@ -113,26 +102,5 @@ final class AtomicFile implements Closeable {
     } finally {
       Files.deleteIfExists(temporary);
     }
-  }
-
-  /** A snapshot is never more widely readable than the one that it replaces. */
-  private void inherit(PosixFileAttributes before) {
-    var view = Files.getFileAttributeView(temporary, PosixFileAttributeView.class, NOFOLLOW_LINKS);
-    Set<PosixFilePermission> permissions = new HashSet<>(before.permissions());
-    try {
-      view.setGroup(before.group());
-    } catch (IOException notAMember) {
-      permissions.removeAll(Set.of(GROUP_READ, GROUP_WRITE, GROUP_EXECUTE));
-    }
-    try {
-      view.setPermissions(permissions);
-      view.setOwner(before.owner());
-    } catch (IOException notAllowed) {
-      // Only root can give a file away, and some file systems have no permissions.
-    }
-  }
-
-  private boolean isPosix() {
-    return target.getFileSystem().supportedFileAttributeViews().contains("posix");
   }
 }

@@ -2,14 +2,15 @@ import org.jspecify.annotations.NullMarked;
 
 /**
  * A lock-free hash table in native memory. Start at {@link io.dhash.LongMap} or {@link
- * io.dhash.BytesMap}, and run the JVM with {@code --enable-native-access=io.dhash}.
+ * io.dhash.BytesMap}, and run the JVM with {@code --enable-native-access=io.dhash}. Of the JDK it
+ * needs only {@code java.base}.
  */
 @NullMarked
 module io.dhash {
   requires transitive org.agrona;
   requires static org.jspecify;
-  requires jdk.jfr;
-  requires jdk.management;
+  requires static jdk.jfr;
+  requires static jdk.management;
 
   exports io.dhash;
 }

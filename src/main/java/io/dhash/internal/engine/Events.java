@@ -1,5 +1,6 @@
 package io.dhash.internal.engine;
 
+import io.dhash.internal.memory.OptionalModules;
 import jdk.jfr.Category;
 import jdk.jfr.DataAmount;
 import jdk.jfr.Event;
@@ -9,19 +10,37 @@ import jdk.jfr.Label;
 import jdk.jfr.Name;
 import jdk.jfr.StackTrace;
 import jdk.jfr.Timespan;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a map tells Java Flight Recorder. Loading an event class starts JFR's machinery, which takes
- * a long time, so none is loaded until a recorder exists.
+ * a long time, so none is loaded until a recorder exists. A runtime without {@code jdk.jfr} never
+ * has one.
  */
 @SuppressWarnings({"UnusedVariable", "NullAway.Init"}) // JFR reads the fields.
 public final class Events {
+  /**
+   * Whether the runtime has JFR, once that is known. Threads that race store the same value. This
+   * is not a constant, because a writer may be the first to ask, and a class initializer that
+   * overflows that writer's stack would make every later rebuild fail.
+   */
+  private static @Nullable Boolean hasJfr;
+
   private Events() {}
+
+  private static boolean hasRecorder() {
+    Boolean known = hasJfr;
+    if (known == null) {
+      known = OptionalModules.isReadable("jdk.jfr");
+      hasJfr = known;
+    }
+    return known && FlightRecorder.isInitialized();
+  }
 
   static void rebuilt(
       Cause cause, long oldBuckets, long newBuckets, String hash, long elapsedNanos) {
     // A writer can end a rebuild, and should allocate no event that nobody records.
-    if (FlightRecorder.isInitialized() && Rebuild.TYPE.isEnabled()) {
+    if (hasRecorder() && Rebuild.TYPE.isEnabled()) {
       Rebuild event = new Rebuild();
       event.cause = cause.name();
       event.oldBuckets = oldBuckets;
@@ -33,7 +52,7 @@ public final class Events {
   }
 
   static void flooded(int chainLength, String oldHash, String newHash) {
-    if (FlightRecorder.isInitialized()) {
+    if (hasRecorder()) {
       Flood event = new Flood();
       event.chainLength = chainLength;
       event.oldHash = oldHash;
@@ -43,7 +62,7 @@ public final class Events {
   }
 
   static void stalled(String reader, long pendingBytes) {
-    if (FlightRecorder.isInitialized()) {
+    if (hasRecorder()) {
       StalledReader event = new StalledReader();
       event.reader = reader;
       event.pendingBytes = pendingBytes;

@@ -1,7 +1,6 @@
 package io.dhash.internal.memory;
 
-import com.sun.management.OperatingSystemMXBean;
-import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
 
 /** The limits of a region's budget. */
 public final class Budget {
@@ -30,12 +29,8 @@ public final class Budget {
     return Math.clamp(bytes, least, MAX);
   }
 
-  /** Asked once and only on demand, since the first answer takes tens of milliseconds. */
+  /** Asked once and only on demand, since the first answer takes milliseconds. */
   private static final class Machine {
-    static final long BYTES =
-        ManagementFactory.getOperatingSystemMXBean() instanceof OperatingSystemMXBean system
-                && system.getTotalMemorySize() > 0
-            ? Math.min(system.getTotalMemorySize(), MAX_DEFAULT)
-            : MAX_DEFAULT;
+    static final long BYTES = Math.min(new MachineMemory(Path.of("/")).bytes(), MAX_DEFAULT);
   }
 }

@@ -7,7 +7,7 @@ JAVA := "$(JAVA_HOME)/bin/java"
 MVN := mvn --batch-mode --no-transfer-progress $(MVN_FLAGS)
 MVN_ALL := $(MVN) --file .mvn/parent.xml
 
-include bench/targets.mk native-layout/targets.mk stress/targets.mk
+include bench/targets.mk compat/targets.mk native-layout/targets.mk stress/targets.mk
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

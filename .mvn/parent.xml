@@ -18,6 +18,7 @@
   <modules>
     <module>..</module>
     <module>../bench</module>
+    <module>../compat</module>
     <module>../stress</module>
   </modules>
 

@@ -1,0 +1,8 @@
+# The make target of the compat module.
+.PHONY: compat
+
+compat: tools ## Check that what the commits in compat/releases promise still works
+	@$(MVN_ALL) --quiet --projects :dhash-compat --also-make compile \
+	  dependency:build-classpath -DincludeScope=runtime -DexcludeGroupIds=io.dhash \
+	  -Dmdep.outputFile=target/jars.classpath
+	@compat/check

@@ -6,7 +6,6 @@
     <groupId>io.dhash</groupId>
     <artifactId>dhash-parent</artifactId>
     <version>0.1.0</version>
-    <relativePath>../.mvn/parent.xml</relativePath>
   </parent>
 
   <artifactId>dhash-bench</artifactId>

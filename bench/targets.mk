@@ -4,7 +4,7 @@
 # Lists the jars that bench needs. Its age is that of the last build.
 BENCH_JARS := bench/target/jars.classpath
 # Folders are listed too, so that a deleted file counts as a change.
-BENCH_SOURCES := $(shell find src/main bench/src/main) pom.xml bench/pom.xml .mvn/parent.xml \
+BENCH_SOURCES := $(shell find src/main bench/src/main) pom.xml src/pom.xml bench/pom.xml \
   stress/src/main/java/io/dhash/Backstage.java
 BENCH_JAVA = $(JAVA) --enable-native-access=ALL-UNNAMED \
   -cp "bench/target/classes:target/classes:$$(cat $(BENCH_JARS))"
@@ -49,7 +49,5 @@ chart: $(BENCH_JARS) ## Draw the README's chart from the results of the last mak
 $(BENCH_JARS): $(BENCH_SOURCES) | tools
 	@echo "Building (the first time, Maven downloads what it needs)..." >&2
 	@MAVEN_OPTS="$$MAVEN_OPTS -Djansi.noreset=true" \
-	  $(MVN_ALL) --quiet --projects :dhash-bench --also-make compile \
-	  dependency:build-classpath -DincludeScope=runtime -DexcludeGroupIds=io.dhash \
-	  -Dmdep.outputFile=target/$(@F) >&2
+	  $(MVN_ALL) --quiet --projects :dhash-bench --also-make compile $(LIST_JARS) >&2
 	@touch $@

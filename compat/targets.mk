@@ -2,7 +2,5 @@
 .PHONY: compat
 
 compat: tools ## Check that what the commits in compat/releases promise still works
-	@$(MVN_ALL) --quiet --projects :dhash-compat --also-make compile \
-	  dependency:build-classpath -DincludeScope=runtime -DexcludeGroupIds=io.dhash \
-	  -Dmdep.outputFile=target/jars.classpath
+	@$(MVN_ALL) --quiet --projects :dhash-compat --also-make compile $(LIST_JARS)
 	@compat/check

@@ -1,7 +1,7 @@
 # The make targets of the C reader. Makefile in this folder builds its programs.
 .PHONY: native-cross native-tools native-example native-layout
 
-NATIVE_TEST = $(MVN) --quiet test -Dsurefire.includeJUnit5Engines=junit-jupiter
+NATIVE_TEST = $(MVN_LIBRARY) --quiet test -Dsurefire.includeJUnit5Engines=junit-jupiter
 
 native-cross: tools native-tools ## Run the C reader for x86-64, aarch64 and ppc64le against a live map
 	@$(NATIVE_TEST) -Dtest=CrossTest -Ddhash.native.cross=true

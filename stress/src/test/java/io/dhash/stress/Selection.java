@@ -8,7 +8,10 @@ import java.util.List;
 public final class Selection {
   private Selection() {}
 
-  /** Whether to run in full, and not the quick share of {@code make test}. */
+  /**
+   * Whether to run in full, and not the quick share of {@code make test} and {@code make
+   * test-slow}.
+   */
   public static boolean isFull() {
     return "full".equals(System.getProperty("dhash.stress"));
   }

@@ -34,7 +34,9 @@ import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 import java.util.stream.LongStream;
 import org.agrona.MutableDirectBuffer;
+import org.junit.jupiter.api.Tag;
 
+@Tag("slow")
 class CloseFaultsTest {
   /** These need not look at the map: they do nothing, never work, or can answer from identity. */
   private static final Set<String> NEED_NOT_THROW =

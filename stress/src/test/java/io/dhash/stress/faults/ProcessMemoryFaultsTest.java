@@ -18,11 +18,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 
 /** Faults that show in what the operating system charges to the process. */
 @EnabledOnOs(OS.LINUX)
+@Tag("slow")
 class ProcessMemoryFaultsTest {
   /** Enough that what the JIT compiler takes and gives back is small beside the map. */
   private static final int LARGE = 2_000_000;

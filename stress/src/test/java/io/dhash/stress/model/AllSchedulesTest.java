@@ -7,12 +7,14 @@ import io.dhash.stress.seam.Theatre;
 import io.dhash.stress.subject.Subject;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** G1, G2, G3, G6, G7 and G8 for two threads, in every schedule with few preemptions. */
+@Tag("slow")
 class AllSchedulesTest {
   @RegisterExtension static final Theatre THEATRE = new Theatre();
 

@@ -19,6 +19,7 @@ import java.util.regex.Pattern;
 import org.jetbrains.kotlinx.lincheck.Actor;
 import org.jetbrains.kotlinx.lincheck.execution.ExecutionScenario;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -26,6 +27,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * G1, G2 and G3 under Lincheck's model checker. It shares no scheduler and no linearizability check
  * with {@link Run}, and it switches threads at plain fields too.
  */
+@Tag("slow")
 public class LincheckTest {
   private static final int QUICK_SCHEDULES = 200;
   private static final int FULL_SCHEDULES = 800;

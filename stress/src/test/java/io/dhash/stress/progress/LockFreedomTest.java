@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * operation on every key without parking once, and the results are linearizable (G1) when the first
  * has gone on. Where writers take locks, the other makes every lookup.
  */
+@Tag("slow")
 class LockFreedomTest {
   @RegisterExtension static final Theatre THEATRE = new Theatre();
 

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,6 +20,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Runs every {@link Regimen} on every subject, with all results and all memory checked. */
 @ParameterizedClass
 @MethodSource("subjects")
+@Tag("slow")
 class TortureTest {
   private static final long SEED = Selection.seed();
   private static final int MILLIS = Selection.isFull() ? 12_000 : 1000;

@@ -76,10 +76,7 @@ final class ArenaRegion extends Region {
     chunkBytes.addAndGet(bytes);
     Chunk chunk = null;
     try {
-      chunk =
-          usesLinux && bytes >= DIRECTLY_MAPPED_BYTES
-              ? Chunk.map(blockBytes, blocks)
-              : Chunk.allocate(blockBytes, blocks);
+      chunk = mapsDirectly(bytes) ? Chunk.map(blockBytes, blocks) : Chunk.allocate(blockBytes, blocks);
     } finally {
       account.settle(cost, cost, mappingsFor(cost), chunk != null);
       chunkBytes.addAndGet(chunk == null ? -bytes : 0);
@@ -92,6 +89,11 @@ final class ArenaRegion extends Region {
       slabChunks.add(chunk);
     }
     return chunk.address;
+  }
+
+  /** A large map maps its last small chunks too, for which glibc would open another 64 MiB. */
+  private boolean mapsDirectly(long bytes) {
+    return usesLinux && Math.max(bytes, committedBytes() / CHUNK_DIVISOR) >= DIRECTLY_MAPPED_BYTES;
   }
 
   private static int mappingsFor(long cost) {

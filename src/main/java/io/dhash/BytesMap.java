@@ -126,7 +126,7 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
 
   /** As {@link LongMap#nativeAddress}. */
   public long nativeAddress() {
-    return fingerprints.lifetime.sharing().address(NativeWrites.to(this));
+    return fingerprints.share(NativeWrites.to(this));
   }
 
   /** As {@link LongMap#close}. A value that a reader has in view stays until that returns. */

@@ -10,6 +10,7 @@ import io.dhash.internal.engine.Walk;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.share.Upcalls;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.file.Path;
@@ -182,13 +183,23 @@ public final class LongMap extends LongOperations implements AutoCloseable {
    * address. Native calls get an error code after that, and the memory goes with the last detach.
    *
    * @throws UnsupportedOperationException if the engine is not {@link Engine#DHASH}, or the system
-   *     is not Linux
+   *     is not Linux, or a limit of the process kept the map from reserving its range of addresses
+   * @throws MapFullException if a limit of the process leaves no memory for the readers
    * @throws IllegalStateException if the map has already outgrown its range of addresses, which
    *     takes many rebuilds of a table that is near its largest size
    */
   public long nativeAddress() {
     checkOpen();
-    return lifetime.sharing().address(NativeWrites.to(this));
+    return share(NativeWrites.to(this));
+  }
+
+  /** Returns the address for native readers, whose writes go to that target. */
+  long share(Upcalls.Target writes) {
+    try {
+      return lifetime.sharing().address(writes);
+    } catch (RegionFull full) {
+      throw full();
+    }
   }
 
   /**

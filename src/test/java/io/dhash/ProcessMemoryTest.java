@@ -91,6 +91,28 @@ class ProcessMemoryTest extends SharedFixture {
   }
 
   @Test
+  void anAddressThatFindsNoMemoryCanBeAskedForAgain() {
+    run(AddressUnderQuota.class);
+  }
+
+  static final class AddressUnderQuota {
+    public static void main(String[] arguments) {
+      setQuota(RLIMIT_DATA, (bytesOf("VmData") + 30 * MIB) * 4 / 3);
+      try (LongMap small = LongMap.builder().maxBytes(MIB).build()) {
+        try (AnyMap large = AnyMap.kinds().getLast().apply(1024 * MIB)) {
+          assertThat(large.fill()).hasMessageContaining("ulimit -d");
+          // The last step that was refused leaves a few MiB, which this takes.
+          var _ = Arena.global().allocate(8 * MIB);
+          assertThatExceptionOfType(MapFullException.class)
+              .isThrownBy(small::nativeAddress)
+              .withMessageContaining("ulimit -d");
+        }
+        assertThat(small.nativeAddress()).isPositive();
+      }
+    }
+  }
+
+  @Test
   void theFallbackTakesAboutItsBudgetAndGivesItBack() {
     run(Fallback.class);
   }

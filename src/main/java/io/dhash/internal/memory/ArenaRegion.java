@@ -76,7 +76,8 @@ final class ArenaRegion extends Region {
     chunkBytes.addAndGet(bytes);
     Chunk chunk = null;
     try {
-      chunk = mapsDirectly(bytes) ? Chunk.map(blockBytes, blocks) : Chunk.allocate(blockBytes, blocks);
+      chunk =
+          mapsDirectly(bytes) ? Chunk.map(blockBytes, blocks) : Chunk.allocate(blockBytes, blocks);
     } finally {
       account.settle(cost, cost, mappingsFor(cost), chunk != null);
       chunkBytes.addAndGet(chunk == null ? -bytes : 0);

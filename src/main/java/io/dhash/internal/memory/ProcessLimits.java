@@ -175,12 +175,16 @@ public final class ProcessLimits {
       otherMappings = KernelFiles.countLines(new File(proc, "self/maps")) - ownMappingsThen;
     }
 
-    /** The first thread's stack is at the top of the addresses that Linux hands out unasked. */
+    /**
+     * Linux puts the first thread's stack just below the power of two where addresses end. An
+     * emulator may put it anywhere, and then the end is unknown.
+     */
     private long stackAddress() {
       String stat = read("self/stat");
       String[] fields = stat.substring(stat.lastIndexOf(')') + 1).split(" ", -1);
       long address = fields.length > STACK_FIELD ? numberAfter("", fields[STACK_FIELD]) : ABSENT;
-      return address > 0 ? address : ABSENT;
+      long end = 2 * Long.highestOneBit(address);
+      return address > 0 && end - address < end / FREE_ADDRESSES_DIVISOR ? address : ABSENT;
     }
 
     boolean hasDrifted() {

@@ -88,10 +88,16 @@ class ProcessLimitsTest {
 
   @Test
   void reservationsStopBeforeTheAddressSpaceEnds() throws IOException {
-    write("self/stat", "1 (a (b) c) S" + " 0".repeat(24) + " " + 512 * GIB + " 0 0\n");
+    putStackAt(511 * GIB);
     assertThat(limits().claim(400 * GIB, 0, 0, true)).isNull();
     assertThat(limits().claim(490 * GIB, 0, 0, true)).isEqualTo(Limit.ADDRESS_SPACE);
     assertThat(limits().claim(490 * GIB, 0, 0, false)).isNull();
+  }
+
+  @Test
+  void anEmulatorsStackSaysNothingOfTheAddressSpace() throws IOException {
+    putStackAt(340 * GIB);
+    assertThat(limits().claim(1024 * GIB, 0, 0, true)).isNull();
   }
 
   @Test
@@ -126,6 +132,10 @@ class ProcessLimitsTest {
   private void leaveAddresses(long bytes) throws IOException {
     write("self/limits", "Max address space  " + (GIB + bytes) + "  unlimited  bytes\n");
     write("self/status", "VmPeak:\t 9999999 kB\nVmSize:\t " + GIB / 1024 + " kB\n");
+  }
+
+  private void putStackAt(long address) throws IOException {
+    write("self/stat", "1 (a (b) c) S" + " 0".repeat(24) + " " + address + " 0 0\n");
   }
 
   private void commit(long limit, long used) throws IOException {

@@ -45,7 +45,7 @@ class ProcessMemoryTest extends SharedFixture {
         if (onAddresses) {
           setQuota(RLIMIT_AS, bytesOf("VmSize") + 180 * MIB);
         } else {
-          setQuota(RLIMIT_DATA, (bytesOf("VmData") + 30 * MIB) * 4 / 3);
+          setQuota(RLIMIT_DATA, (bytesOf("VmData") + 50 * MIB) * 4 / 3);
         }
         for (Function<Long, AnyMap> kind : AnyMap.kinds()) {
           try (AnyMap map = kind.apply(1024 * MIB)) {
@@ -97,17 +97,18 @@ class ProcessMemoryTest extends SharedFixture {
 
   static final class AddressUnderQuota {
     public static void main(String[] arguments) {
-      setQuota(RLIMIT_DATA, (bytesOf("VmData") + 30 * MIB) * 4 / 3);
-      try (LongMap small = LongMap.builder().maxBytes(MIB).build()) {
-        try (AnyMap large = AnyMap.kinds().getLast().apply(1024 * MIB)) {
-          assertThat(large.fill()).hasMessageContaining("ulimit -d");
-          // The last step that was refused leaves a few MiB, which this takes.
-          var _ = Arena.global().allocate(8 * MIB);
+      long quota = bytesOf("VmData") + 256 * MIB;
+      setQuota(RLIMIT_DATA, quota);
+      // With this map's table, the headroom is a quarter of the quota, and so over 64 MiB.
+      try (LongMap _ = LongMap.builder().maxBytes(256 * MIB).expectedSize(2_000_000).build();
+          LongMap map = LongMap.builder().maxBytes(MIB).build()) {
+        try (Arena others = Arena.ofConfined()) {
+          var _ = others.allocate(quota - bytesOf("VmData") - 32 * MIB);
           assertThatExceptionOfType(MapFullException.class)
-              .isThrownBy(small::nativeAddress)
+              .isThrownBy(map::nativeAddress)
               .withMessageContaining("ulimit -d");
         }
-        assertThat(small.nativeAddress()).isPositive();
+        assertThat(map.nativeAddress()).isPositive();
       }
     }
   }

@@ -1,21 +1,26 @@
 package io.dhash;
 
-import static io.dhash.Arguments.notNull;
+import static io.dhash.internal.map.Arguments.notNull;
 
-import io.dhash.internal.bytes.ArrayShortcut;
+import io.dhash.internal.bytes.ArrayFastPath;
 import io.dhash.internal.bytes.BytesStore;
-import io.dhash.internal.bytes.EntryWalk;
+import io.dhash.internal.dhash.DhashEngine;
 import io.dhash.internal.hash.Fingerprint;
 import io.dhash.internal.layout.Layout;
+import io.dhash.internal.map.BytesCalls;
+import io.dhash.internal.map.BytesCursor;
+import io.dhash.internal.map.FastPathRegistration;
+import io.dhash.internal.map.MapAccess;
+import io.dhash.internal.map.NativeWrites;
+import io.dhash.internal.map.SnapshotLoader;
+import io.dhash.internal.map.SnapshotSaver;
 import io.dhash.internal.memory.RegionFull;
-import io.dhash.internal.reclaim.Lease;
-import io.dhash.internal.reclaim.Slot;
-import io.dhash.internal.table.DhashEngine;
+import io.dhash.internal.view.CodedEntries;
+import io.dhash.internal.view.MapView;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.util.concurrent.ConcurrentMap;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -43,11 +48,21 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
   /** The length of the longest value: 64 MiB. */
   public static final int MAX_VALUE_BYTES = Layout.Entry.MAX_VALUE_BYTES;
 
-  private final LongMap fingerprints;
+  private final MapAccess access;
 
-  private BytesMap(LongMap fingerprints, BytesStore store) {
-    super(fingerprints, store);
-    this.fingerprints = fingerprints;
+  private BytesMap(BytesCalls calls) {
+    super(calls);
+    this.access = calls.access;
+  }
+
+  @Override
+  int tryCopyValue(byte[] key, byte[] target) {
+    return calls.tryCopyValue(key, target);
+  }
+
+  @Override
+  long tryOverwrite(byte[] key, byte[] value) {
+    return calls.tryOverwrite(key, value);
   }
 
   /** {@return a builder with the default settings} */
@@ -57,13 +72,12 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
 
   /** {@return a new handle, which belongs to the first thread that uses it} */
   public Handle handle() {
-    return new Handle(fingerprints.handle(), store);
+    return new Handle(new BytesCalls(access.forNewHandle(), calls.store));
   }
 
-  /** {@return the number of entries: exact when no write is under way, and never negative} */
+  /** {@return the number of entries, as {@link LongMap#size} counts them} */
   public long size() {
-    index.checkOpen();
-    return store.size();
+    return calls.size();
   }
 
   /** {@return whether {@link #size} is 0} */
@@ -73,7 +87,7 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
 
   /** Calls {@code action} with copies of each key and its value. It may change the map. */
   public void forEach(BiConsumer<byte[], byte[]> action) {
-    present("action", action);
+    checks.present("action", action);
     for (Cursor cursor = cursor(); cursor.next(); ) {
       action.accept(cursor.key(), cursor.value());
     }
@@ -81,31 +95,28 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
 
   /** {@return a cursor that stands before the first entry} */
   public Cursor cursor() {
-    index.checkOpen();
-    return new Cursor(index, store.walk(/* withValues= */ true));
+    return new Cursor(calls.cursor());
   }
 
   /** Removes every key that is present throughout the call, one by one. */
   public void clear() {
-    index.checkOpen();
-    for (Cursor keys = new Cursor(index, store.walk(/* withValues= */ false)); keys.next(); ) {
-      remove(keys.key());
-    }
+    calls.clear();
   }
 
   /** As {@link LongMap#rebuild()}. No key or value is copied or hashed again. */
   public void rebuild() {
-    fingerprints.rebuild();
+    access.reseed();
   }
 
   /** As {@link LongMap#rebuild(long, LongHash, int)}. The hash gets the keys' fingerprints. */
   public void rebuild(long expectedSize, LongHash hash, int threads) {
-    fingerprints.rebuild(expectedSize, hash, threads);
+    access.checkOpen();
+    access.rebuild(expectedSize, MapBuilder.hasherOf(notNull("hash", hash)), threads);
   }
 
   /** {@return the map's figures as of now} */
   public MapStats stats() {
-    return fingerprints.stats().withSize(store.size());
+    return new MapStats(access.statistics().withSize(calls.store.size()));
   }
 
   /**
@@ -113,45 +124,44 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
    * cannot encode is absent for a lookup or a removal, and is refused by every write.
    */
   public <K, V> ConcurrentMap<K, V> asMap(Codec<K> keys, Codec<V> values) {
-    index.checkOpen();
+    access.checkOpen();
     return new MapView<>(
-        new CodedEntries<>(this, notNull("keys", keys), notNull("values", values)));
+        new CodedEntries<>(
+            calls, notNull("keys", keys).encoding, notNull("values", values).encoding));
   }
 
   /** As {@link LongMap#save}. Versions are not saved. */
   public void save(Path file) throws IOException {
-    index.checkOpen();
-    Snapshots.save(this, notNull("file", file));
+    access.checkOpen();
+    SnapshotSaver.save(calls, notNull("file", file));
   }
 
   /** As {@link LongMap#nativeAddress}. */
   public long nativeAddress() {
-    return fingerprints.share(NativeWrites.to(this));
+    return access.share(NativeWrites.to(calls, MapFullException.class));
   }
 
   /** As {@link LongMap#close}. A value that a reader has in view stays until that returns. */
   @Override
   public void close() {
-    fingerprints.close();
+    access.lifetime.end();
   }
 
   /** One thread's fast path to a map, under the rules of {@link LongMap.Handle}. */
   public static final class Handle extends BytesOperations implements AutoCloseable {
-    private final LongMap.Handle handle;
-    private final Lease lease;
-    private final ArrayShortcut shortcut;
+    private final FastPathRegistration registration;
+    private final ArrayFastPath fastPath;
 
-    private Handle(LongMap.Handle handle, BytesStore store) {
-      super(handle, store);
-      this.handle = handle;
-      this.lease = handle.lease;
-      this.shortcut = new ArrayShortcut(store);
+    private Handle(BytesCalls calls) {
+      super(calls);
+      this.registration = calls.access.registration();
+      this.fastPath = new ArrayFastPath(calls.store);
     }
 
     @Override
     int tryCopyValue(byte[] key, byte[] target) {
       try {
-        return lease.isCurrent() ? shortcut.get(key, target) : ArrayShortcut.UNSURE;
+        return registration.isCurrent() ? fastPath.get(key, target) : ArrayFastPath.FALLBACK;
       } finally {
         Reference.reachabilityFence(this);
       }
@@ -160,8 +170,8 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
     @Override
     long tryOverwrite(byte[] key, byte[] value) {
       try {
-        return lease.isCurrent()
-            ? shortcut.overwrite(lease.currentSlot(), key, value)
+        return registration.isCurrent() && registration.fastPathIfAny() != null
+            ? fastPath.overwrite(registration.currentSlot(), key, value)
             : BytesStore.ABSENT;
       } finally {
         Reference.reachabilityFence(this);
@@ -170,26 +180,22 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
 
     /** Takes the handle offline until its next call. */
     public void idle() {
-      handle.idle();
+      calls.access.idle();
     }
 
     /** Takes the handle offline for good. It never throws, and the map stays open. */
     @Override
     public void close() {
-      handle.close();
+      registration.close();
     }
   }
 
   /** A position among the entries of a map, for one thread at a time. It needs no closing. */
   public static final class Cursor {
-    private final LongOperations index;
-    private final EntryWalk walk;
-    private final AtomicBoolean moving = new AtomicBoolean();
-    private EntryWalk.@Nullable Entry entry;
+    private final BytesCursor cursor;
 
-    private Cursor(LongOperations index, EntryWalk walk) {
-      this.index = index;
-      this.walk = walk;
+    private Cursor(BytesCursor cursor) {
+      this.cursor = cursor;
     }
 
     /**
@@ -198,48 +204,17 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
      * @throws IllegalStateException if another call is moving this cursor
      */
     public boolean next() {
-      index.engine.reclaimer().checkOpen();
-      if (!moving.compareAndSet(false, true)) {
-        throw new IllegalStateException("a cursor serves one thread at a time");
-      }
-      try {
-        EntryWalk.Entry next = walk.poll();
-        while (next == null && advance()) {
-          next = walk.poll();
-        }
-        entry = next;
-        return next != null;
-      } finally {
-        moving.setRelease(false);
-      }
+      return cursor.next();
     }
 
     /** {@return the key of the entry that {@link #next} moved to; the same array at each call} */
     public byte[] key() {
-      return entry().key();
+      return cursor.key();
     }
 
     /** {@return the value that the entry had then; the same array at each call} */
     public byte[] value() {
-      return entry().value();
-    }
-
-    private boolean advance() {
-      Slot slot = index.enter();
-      try {
-        return walk.advance(slot);
-      } finally {
-        index.exit(slot);
-      }
-    }
-
-    private EntryWalk.Entry entry() {
-      index.engine.reclaimer().checkOpen();
-      EntryWalk.Entry current = entry;
-      if (current == null) {
-        throw new IllegalStateException("the cursor is at no entry: next() must return true first");
-      }
-      return current;
+      return cursor.value();
     }
   }
 
@@ -269,9 +244,7 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
      * @throws IllegalCallerException if the JVM denies native access; it names the flag to add
      */
     public BytesMap build() {
-      BytesMap map = build(0);
-      admitReaders(map.fingerprints);
-      return map;
+      return finish(open(0));
     }
 
     /**
@@ -282,11 +255,7 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
      * @throws MapFullException if the entries do not fit in {@code maxBytes}
      */
     public BytesMap load(Path file) throws IOException {
-      BytesMap map = Snapshots.loadBytes(notNull("file", file), this::buildToLoad);
-      map.store.setLoading(false);
-      endPresizing(map.index.engine);
-      admitReaders(map.fingerprints);
-      return map;
+      return finish(SnapshotLoader.loadBytes(notNull("file", file), this::open));
     }
 
     /** The quick function is nearly linear, so it needs a hash after it that hides its results. */
@@ -294,13 +263,12 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
       return hash().equals(LongHash.FAST) ? Fingerprint.universal() : Fingerprint.cryptographic();
     }
 
-    private BytesMap buildToLoad(long entries) {
-      BytesMap map = build(entries);
-      map.store.setLoading(true);
-      return map;
+    private BytesMap finish(BytesCalls map) {
+      makeReady(map.access);
+      return new BytesMap(map);
     }
 
-    private BytesMap build(long entries) {
+    private BytesCalls open(long entries) {
       if (engine() != Engine.DHASH) {
         throw new IllegalArgumentException(
             "engine must be DHASH for a BytesMap, but is " + engine());
@@ -314,8 +282,7 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
         engine.close();
         throw noRoomFor("an empty map");
       }
-      return new BytesMap(
-          new LongMap(engine, startLifetime(engine, store.chore(), fingerprint)), store);
+      return new BytesCalls(start(engine, store.task(), fingerprint), store);
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.dhash;
 
 import io.dhash.internal.layout.Layout.Kind;
+import io.dhash.internal.map.Arguments;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;

@@ -1,8 +1,9 @@
 package io.dhash;
 
-import static io.dhash.Arguments.notNull;
+import static io.dhash.internal.map.Arguments.notNull;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.dhash.internal.view.Encoding;
 import java.lang.invoke.MethodType;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -37,15 +38,10 @@ public final class Codec<T> {
 
   private static final Codec<UUID> UUIDS = of(UUID.class, Codec::fromUuid, Codec::toUuid);
 
-  private final Class<?> type;
-  private final Function<? super T, byte[]> encoder;
-  private final Function<byte[], ? extends T> decoder;
+  final Encoding<T> encoding;
 
-  private Codec(
-      Class<?> type, Function<? super T, byte[]> encoder, Function<byte[], ? extends T> decoder) {
-    this.type = type;
-    this.encoder = encoder;
-    this.decoder = decoder;
+  private Codec(Encoding<T> encoding) {
+    this.encoding = encoding;
   }
 
   /**
@@ -60,7 +56,8 @@ public final class Codec<T> {
       Function<? super T, byte[]> encoder,
       Function<byte[], ? extends T> decoder) {
     Class<?> boxed = MethodType.methodType(notNull("type", type)).wrap().returnType();
-    return new Codec<>(boxed, notNull("encoder", encoder), notNull("decoder", decoder));
+    return new Codec<>(
+        new Encoding<T>(boxed, notNull("encoder", encoder), notNull("decoder", decoder)));
   }
 
   /** {@return the codec of strings as UTF-8, which refuses an unpaired surrogate} */
@@ -90,16 +87,12 @@ public final class Codec<T> {
 
   /** Returns the bytes of {@code object}. */
   public byte[] encode(T object) {
-    return notNull("the encoder's result", encoder.apply(notNull("object", object)));
+    return encoding.encode(object);
   }
 
   /** Returns the object that {@code bytes} stand for. */
   public T decode(byte[] bytes) {
-    return notNull("the decoder's result", decoder.apply(notNull("bytes", bytes)));
-  }
-
-  boolean accepts(Object object) {
-    return type.isInstance(object);
+    return encoding.decode(bytes);
   }
 
   /** {@code getBytes} would write a question mark, and so merge different keys. */

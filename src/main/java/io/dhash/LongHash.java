@@ -12,13 +12,13 @@ import io.dhash.internal.hash.Hasher;
 @FunctionalInterface
 public interface LongHash {
   /** The default: two multiplications. It is keyed, but not cryptographic. */
-  LongHash FAST = new BuiltInHash(Hasher.FAST);
+  LongHash FAST = new MapBuilder.BuiltInHash(Hasher.FAST);
 
   /** Bob Jenkins' lookup3 ({@code hashlittle2}) of the key's little-endian bytes. */
-  LongHash JENKINS = new BuiltInHash(Hasher.JENKINS);
+  LongHash JENKINS = new MapBuilder.BuiltInHash(Hasher.JENKINS);
 
   /** SipHash-2-4 of the key's little-endian bytes, for keys that an adversary chooses. */
-  LongHash SIPHASH = new BuiltInHash(Hasher.SIPHASH);
+  LongHash SIPHASH = new MapBuilder.BuiltInHash(Hasher.SIPHASH);
 
   /** Returns the hash of {@code key} under {@code seed}. */
   long hash(long key, long seed);

@@ -1,16 +1,19 @@
 package io.dhash;
 
-import static io.dhash.Arguments.inRange;
-import static io.dhash.Arguments.notNull;
+import static io.dhash.internal.map.Arguments.notNull;
 
+import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.engine.LongEngine;
-import io.dhash.internal.engine.Shortcut;
-import io.dhash.internal.engine.ShortcutLease;
-import io.dhash.internal.engine.Walk;
-import io.dhash.internal.memory.RegionFull;
-import io.dhash.internal.reclaim.Reclaimer;
-import io.dhash.internal.reclaim.Slot;
-import io.dhash.internal.share.Upcalls;
+import io.dhash.internal.map.FastPathRegistration;
+import io.dhash.internal.map.LongCalls;
+import io.dhash.internal.map.LongCursor;
+import io.dhash.internal.map.MapAccess;
+import io.dhash.internal.map.NativeWrites;
+import io.dhash.internal.map.SnapshotLoader;
+import io.dhash.internal.map.SnapshotSaver;
+import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.view.BoxedLongs;
+import io.dhash.internal.view.MapView;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.file.Path;
@@ -34,16 +37,15 @@ import java.util.concurrent.ConcurrentMap;
  * {@link IllegalStateException}. A map that becomes unreachable is closed for you.
  *
  * <p>Iteration visits exactly once each key that is present throughout, whatever rebuilds run
- * meanwhile. It may or may not visit a key that comes or goes, and it holds nothing up.
+ * meanwhile. It may or may not visit a key that comes or goes, but visits none twice. It holds
+ * nothing up.
  */
 public final class LongMap extends LongOperations implements AutoCloseable {
-  private final Reclaimer reclaimer;
-  final Lifetime lifetime;
+  private final MapAccess access;
 
-  LongMap(LongEngine engine, Lifetime lifetime) {
-    super(engine);
-    this.reclaimer = engine.reclaimer();
-    this.lifetime = lifetime;
+  LongMap(LongCalls calls) {
+    super(calls);
+    this.access = calls.access;
   }
 
   /** {@return a builder with the default settings} */
@@ -52,32 +54,33 @@ public final class LongMap extends LongOperations implements AutoCloseable {
   }
 
   @Override
-  Slot enter() {
-    return reclaimer.pin();
-  }
-
-  @Override
-  @SuppressWarnings("ReachabilityFenceUsage") // Callers call this from a finally block.
-  void exit(Slot slot) {
-    reclaimer.unpin(slot);
-    Reference.reachabilityFence(this);
-  }
-
-  @Override
   public long get(long key) {
-    return lookUp(key);
+    return calls.get(key);
+  }
+
+  @Override
+  long insert(long key, long value, boolean onlyIfAbsent) {
+    return calls.insert(key, value, onlyIfAbsent);
+  }
+
+  @Override
+  long update(long key, long expected, long value) {
+    return calls.update(key, expected, value);
   }
 
   /** {@return a new handle, which belongs to the first thread that uses it} */
   public Handle handle() {
-    checkOpen();
-    return new Handle(this);
+    return new Handle(access.forNewHandle());
   }
 
-  /** {@return the number of entries: exact when no write is under way, and never negative} */
+  /**
+   * Returns the number of entries. It is exact when no write is under way. Otherwise it may count
+   * keys that come or go during the call, and counts every key that is present throughout.
+   *
+   * @return a number that is never negative
+   */
   public long size() {
-    checkOpen();
-    return engine.size();
+    return calls.size();
   }
 
   /** {@return whether {@link #size} is 0} */
@@ -88,20 +91,19 @@ public final class LongMap extends LongOperations implements AutoCloseable {
   /** Calls {@code action} for each entry, in no particular order. It may change the map. */
   public void forEach(EntryConsumer action) {
     notNull("action", action);
-    for (Cursor cursor = cursor(); cursor.next(); ) {
-      action.accept(cursor.walk.key(), cursor.walk.value());
+    for (LongCursor cursor = calls.cursor(); cursor.next(); ) {
+      action.accept(cursor.key(), cursor.value());
     }
   }
 
   /** {@return a cursor that stands before the first entry} */
   public Cursor cursor() {
-    checkOpen();
-    return new Cursor(this);
+    return new Cursor(calls.cursor());
   }
 
   /** Removes every key that is present throughout the call, one by one. */
   public void clear() {
-    forEach((key, _) -> remove(key));
+    calls.clear();
   }
 
   /**
@@ -112,67 +114,47 @@ public final class LongMap extends LongOperations implements AutoCloseable {
    * @throws MapFullException if there is no memory for a second table
    */
   public void rebuild() {
-    try {
-      engine.reseed();
-    } catch (RegionFull full) {
-      throw full();
-    } finally {
-      Reference.reachabilityFence(this);
-    }
+    access.reseed();
   }
 
   /**
    * Like {@link #rebuild()}, and changes the size and the hash too.
    *
    * @param expectedSize takes the place of the builder's; the table always fits the present entries
-   * @param hash the new hash; if it throws for a key in the map, nothing changes
+   * @param hash the new hash. If it throws for a key in the map, nothing changes. If it throws for
+   *     a key that is added meanwhile, the default hash places that key, and this throws at the
+   *     end.
    * @param threads how many threads move entries, the caller among them, from 1 to 64
    * @throws IllegalArgumentException if the engine is {@link Engine#RELATIVISTIC}, and {@code hash}
    *     does not equal the one that the map was built with
    * @throws MapFullException if there is no memory for a second table
    */
   public void rebuild(long expectedSize, LongHash hash, int threads) {
-    checkOpen();
-    inRange("expectedSize", expectedSize, 0, engine.capacity());
-    inRange("threads", threads, 1, LongEngine.MAX_MOVERS);
-    if (!(notNull("hash", hash) instanceof BuiltInHash) && engine.canChangeHash()) {
-      // A rebuild cannot be undone, so a hash that rejects a key must fail before it begins.
-      forEach((key, _) -> hash.hash(key, 0));
-    }
-    try {
-      engine.rebuild(expectedSize, BuiltInHash.hasherOf(hash), threads);
-    } catch (RegionFull full) {
-      throw full();
-    } finally {
-      Reference.reachabilityFence(this);
-    }
+    access.checkOpen();
+    access.rebuild(expectedSize, MapBuilder.hasherOf(notNull("hash", hash)), threads);
   }
 
   /** {@return the map's figures as of now} */
   public MapStats stats() {
-    Slot slot = enter();
-    try {
-      return new MapStats(engine.statistics(slot));
-    } finally {
-      exit(slot);
-    }
+    return new MapStats(access.statistics());
   }
 
   /** {@return a live view that boxes keys and values, and permits no nulls} */
   public ConcurrentMap<Long, Long> asMap() {
-    return new MapView<>(new BoxedLongs(this));
+    return new MapView<>(new BoxedLongs(calls));
   }
 
   /**
    * Writes a snapshot for {@link Builder#load}, while other threads go on. It holds what an
-   * iteration sees: each key that is present throughout, with a value that it had meanwhile.
+   * iteration sees: each key that is present throughout, with a value that it had meanwhile. It
+   * loads into a map with the settings of this one.
    *
    * <p>The file is replaced atomically, and is on the disk when this returns. If the call fails or
    * the process dies, the file is the old snapshot or the new one, whole.
    */
   public void save(Path file) throws IOException {
-    checkOpen();
-    Snapshots.save(this, notNull("file", file));
+    access.checkOpen();
+    SnapshotSaver.save(calls, notNull("file", file));
   }
 
   /**
@@ -183,23 +165,13 @@ public final class LongMap extends LongOperations implements AutoCloseable {
    * address. Native calls get an error code after that, and the memory goes with the last detach.
    *
    * @throws UnsupportedOperationException if the engine is not {@link Engine#DHASH}, or the system
-   *     is not Linux, or a limit of the process kept the map from reserving its range of addresses
-   * @throws MapFullException if a limit of the process leaves no memory for the readers
+   *     is not Linux
    * @throws IllegalStateException if the map has already outgrown its range of addresses, which
    *     takes many rebuilds of a table that is near its largest size
    */
   public long nativeAddress() {
-    checkOpen();
-    return share(NativeWrites.to(this));
-  }
-
-  /** Returns the address for native readers, whose writes go to that target. */
-  long share(Upcalls.Target writes) {
-    try {
-      return lifetime.sharing().address(writes);
-    } catch (RegionFull full) {
-      throw full();
-    }
+    access.checkOpen();
+    return access.share(NativeWrites.to(calls, MapFullException.class));
   }
 
   /**
@@ -209,7 +181,7 @@ public final class LongMap extends LongOperations implements AutoCloseable {
    */
   @Override
   public void close() {
-    lifetime.end();
+    access.lifetime.end();
   }
 
   /** Receives the entries of a map. */
@@ -233,141 +205,102 @@ public final class LongMap extends LongOperations implements AutoCloseable {
    * but may close it.
    */
   public static final class Handle extends LongOperations implements AutoCloseable {
-    private final LongMap map;
-    final ShortcutLease lease;
+    final FastPathRegistration registration;
 
-    private Handle(LongMap map) {
-      super(map.engine);
-      this.map = map;
-      this.lease = new ShortcutLease(map.engine, this);
+    private Handle(MapAccess access) {
+      super(new LongCalls(access));
+      this.registration = access.registration();
     }
 
-    @Override
-    Slot enter() {
-      return lease.enter();
-    }
-
-    @Override
-    @SuppressWarnings("ReachabilityFenceUsage") // Callers call this from a finally block.
-    void exit(Slot slot) {
-      lease.exit(slot);
-      Reference.reachabilityFence(this);
-    }
-
-    // The shortcut comes first, and the general way is called in one place. C2 inlines in that
-    // order until a budget is spent, which the general way can do alone once other hashes use it.
+    // The fast path comes first, and the slow path is called in one place. C2 inlines in that
+    // order until a budget is spent, which the slow path can do alone once other hashes use it.
     @Override
     public long get(long key) {
-      ShortcutLease own = lease; // The field would be loaded again after a volatile read.
+      FastPathRegistration own =
+          registration; // The field would be loaded again after a volatile read.
       if (own.isCurrent()) {
         try {
-          Shortcut shortcut = own.shortcutIfAny();
-          long value = shortcut != null ? shortcut.get(key) : engine.getUnaided(key);
-          if (value != Shortcut.UNSURE) {
+          FastPath fastPath = own.fastPathIfAny();
+          long value = fastPath != null ? fastPath.get(key) : engine.getUnaided(key);
+          if (value != FastPath.FALLBACK) {
             return value;
           }
         } finally {
           Reference.reachabilityFence(this);
         }
       }
-      return lookUp(key);
+      return calls.get(key);
     }
 
     @Override
     long insert(long key, long value, boolean onlyIfAbsent) {
-      ShortcutLease own = lease;
-      Shortcut shortcut;
-      if (own.isCurrent() && (shortcut = own.shortcutIfAny()) != null) {
+      FastPathRegistration own = registration;
+      FastPath fastPath;
+      if (own.isCurrent() && (fastPath = own.fastPathIfAny()) != null) {
         try {
-          long before = shortcut.put(own.currentSlot(), key, value, onlyIfAbsent);
-          if (before != Shortcut.UNSURE) {
+          long before = fastPath.put(own.currentSlot(), key, value, onlyIfAbsent);
+          if (before != FastPath.FALLBACK) {
             return before;
           }
         } finally {
           Reference.reachabilityFence(this);
         }
       }
-      return super.insert(key, value, onlyIfAbsent);
+      return calls.insert(key, value, onlyIfAbsent);
     }
 
     @Override
     long update(long key, long expected, long value) {
-      ShortcutLease own = lease;
-      Shortcut shortcut;
-      if (own.isCurrent() && (shortcut = own.shortcutIfAny()) != null) {
-        Slot slot = own.currentSlot();
+      FastPathRegistration own = registration;
+      FastPath fastPath;
+      if (own.isCurrent() && (fastPath = own.fastPathIfAny()) != null) {
+        ThreadRecord thread = own.currentSlot();
         try {
-          long before = shortcut.update(slot, key, expected, value);
-          if (before != Shortcut.UNSURE) {
+          long before = fastPath.update(thread, key, expected, value);
+          if (before != FastPath.FALLBACK) {
             return before;
           }
         } finally {
-          own.exit(slot); // A removal can meet a user's hash, which can take this handle offline.
+          own.exit(thread); // A removal can meet a user's hash, which can take this handle offline.
           Reference.reachabilityFence(this);
         }
       }
-      return super.update(key, expected, value);
+      return calls.update(key, expected, value);
     }
 
     /** Takes the handle offline until its next call. */
     public void idle() {
-      try {
-        lease.idle();
-      } finally {
-        Reference.reachabilityFence(map);
-      }
+      calls.access.idle();
     }
 
     /** Takes the handle offline for good. It never throws, and the map stays open. */
     @Override
     public void close() {
-      lease.close();
+      registration.close();
     }
   }
 
   /** A position among the entries of a map, for one thread at a time. It needs no closing. */
   public static final class Cursor {
-    private final LongMap map;
-    private final Walk walk;
-    private boolean atEntry;
+    private final LongCursor cursor;
 
-    private Cursor(LongMap map) {
-      this.map = map;
-      this.walk = map.engine.walk();
+    private Cursor(LongCursor cursor) {
+      this.cursor = cursor;
     }
 
     /** Moves to the next entry, and returns false if there is none. */
     public boolean next() {
-      Walk.Step step;
-      do {
-        Slot slot = map.enter();
-        try {
-          step = walk.advance(slot);
-        } finally {
-          map.exit(slot);
-        }
-      } while (step == Walk.Step.SEARCHING);
-      atEntry = step == Walk.Step.ENTRY;
-      return atEntry;
+      return cursor.next();
     }
 
     /** {@return the key of the entry that {@link #next} moved to} */
     public long key() {
-      checkAtEntry();
-      return walk.key();
+      return cursor.key();
     }
 
     /** {@return the value that the entry had when {@link #next} moved to it} */
     public long value() {
-      checkAtEntry();
-      return walk.value();
-    }
-
-    private void checkAtEntry() {
-      map.reclaimer.checkOpen();
-      if (!atEntry) {
-        throw new IllegalStateException("the cursor is at no entry: next() must return true first");
-      }
+      return cursor.value();
     }
   }
 
@@ -399,9 +332,7 @@ public final class LongMap extends LongOperations implements AutoCloseable {
      * @throws IllegalCallerException if the JVM denies native access; it names the flag to add
      */
     public LongMap build() {
-      LongMap map = build(0);
-      admitReaders(map);
-      return map;
+      return finish(open(0));
     }
 
     /**
@@ -413,15 +344,17 @@ public final class LongMap extends LongOperations implements AutoCloseable {
      * @throws MapFullException if the entries do not fit in {@code maxBytes}
      */
     public LongMap load(Path file) throws IOException {
-      LongMap map = Snapshots.loadLongs(notNull("file", file), this::build);
-      endPresizing(map.engine);
-      admitReaders(map);
-      return map;
+      return finish(SnapshotLoader.loadLongs(notNull("file", file), this::open));
     }
 
-    private LongMap build(long entries) {
+    private LongCalls open(long entries) {
       LongEngine engine = openEngine(missingValue, entries);
-      return new LongMap(engine, startLifetime(engine, engine, null));
+      return new LongCalls(start(engine, engine, null));
+    }
+
+    private LongMap finish(LongCalls map) {
+      makeReady(map.access);
+      return new LongMap(map);
     }
   }
 }

@@ -1,11 +1,11 @@
 package io.dhash;
 
-import static io.dhash.Arguments.notNull;
+import static io.dhash.internal.map.Arguments.notNull;
 
 import io.dhash.internal.engine.LongEngine;
-import io.dhash.internal.engine.Shortcut;
-import io.dhash.internal.memory.RegionFull;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.map.Arguments;
+import io.dhash.internal.map.LongCalls;
+import io.dhash.internal.map.RecursionGuard;
 import java.util.function.LongBinaryOperator;
 import java.util.function.LongUnaryOperator;
 
@@ -16,7 +16,8 @@ import java.util.function.LongUnaryOperator;
  * #missingValue} in place of null. Each is linearizable per key, is lock-free unless its {@link
  * Engine} says otherwise, and allocates nothing on the Java heap, but for a few kilobytes when more
  * threads meet in a map than ever before, or when a writer does what maintenance is late with. A
- * function that you pass may run more than once, may throw, and may call the map.
+ * function that you pass may run more than once, may throw, and may call the map. One that keeps
+ * writing its own key ends in {@link IllegalStateException}.
  *
  * <p>Every operation throws {@link IllegalStateException} once the map is closed. One that stores a
  * value throws {@link IllegalArgumentException} for the missing value. One that adds a key throws
@@ -24,22 +25,21 @@ import java.util.function.LongUnaryOperator;
  * most, for memory that removals have freed.
  */
 public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
+  final LongCalls calls;
+
+  // Copies, which save the fast path of a handle some loads.
   final LongEngine engine;
   private final long missing;
 
-  LongOperations(LongEngine engine) {
-    this.engine = engine;
-    this.missing = engine.missingValue();
+  LongOperations(LongCalls calls) {
+    this.calls = calls;
+    this.engine = calls.access.engine;
+    this.missing = calls.missing;
   }
-
-  /** Returns a slot that keeps the map's memory in place until {@link #exit}. */
-  abstract Slot enter();
-
-  abstract void exit(Slot slot);
 
   /** {@return the value that stands for "absent"} */
   public final long missingValue() {
-    checkOpen();
+    calls.access.checkOpen();
     return missing;
   }
 
@@ -63,19 +63,7 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
   public final int getAll(long[] keys, long[] values) {
     int count = notNull("keys", keys).length;
     Arguments.inRange("values.length", notNull("values", values).length, count, Integer.MAX_VALUE);
-    int found = 0;
-    int from = 0;
-    do {
-      int to = from + Math.min(LongEngine.BATCH, count - from);
-      Slot slot = enter();
-      try {
-        found += engine.getAll(slot, keys, values, from, to);
-      } finally {
-        exit(slot);
-      }
-      from = to;
-    } while (from < count);
-    return found;
+    return calls.getAll(keys, values);
   }
 
   /** Sets the value of {@code key}, and returns the one before, or the missing value. */
@@ -148,9 +136,9 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
    */
   public final long compute(long key, LongBinaryOperator function) {
     notNull("function", function);
-    while (true) {
+    for (int failures = 0; ; failures++) {
       long before = get(key);
-      long after = function.applyAsLong(key, before);
+      long after = apply(failures, key, function, key, before);
       if (transition(key, before, after)) {
         return after;
       }
@@ -164,29 +152,20 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
   public final long merge(long key, long value, LongBinaryOperator function) {
     storable(value);
     notNull("function", function);
-    while (true) {
+    for (int failures = 0; ; failures++) {
       long before = get(key);
-      long after = before == missing ? value : function.applyAsLong(before, value);
+      long after = before == missing ? value : apply(failures, key, function, before, value);
       if (transition(key, before, after)) {
         return after;
       }
     }
   }
 
-  /** The whole of {@link #get}. A handle has a shorter way, for when it is online. */
-  final long lookUp(long key) {
-    Slot slot = enter();
-    try {
-      Shortcut shortcut = engine.shortcutIfAny();
-      long value = shortcut != null ? shortcut.get(key) : engine.getUnaided(key);
-      return value != Shortcut.UNSURE ? value : engine.get(slot, key);
-    } finally {
-      exit(slot);
-    }
-  }
-
-  final void checkOpen() {
-    exit(enter());
+  /** Runs the function of a retry loop whose attempts have failed so many times. */
+  private long apply(int failures, long key, LongBinaryOperator function, long left, long right) {
+    return RecursionGuard.mustWatch(failures)
+        ? calls.access.guard.watch(key, () -> function.applyAsLong(left, right))
+        : function.applyAsLong(left, right);
   }
 
   /** A compare-and-set in which either side may be "absent". */
@@ -198,58 +177,21 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
   }
 
   private boolean updateIfEqual(long key, long expected, long value) {
-    if (expected == missing) {
-      checkOpen();
-      return false;
-    }
-    return update(key, expected, value) == expected;
+    return expected == missing
+        ? calls.updateIfEqual(key, expected, value)
+        : update(key, expected, value) == expected;
   }
 
-  long insert(long key, long value, boolean onlyIfAbsent) {
-    while (true) {
-      Slot slot = enter();
-      try {
-        Shortcut shortcut = engine.shortcutIfAny();
-        long before =
-            shortcut == null ? Shortcut.UNSURE : shortcut.put(slot, key, value, onlyIfAbsent);
-        return before != Shortcut.UNSURE ? before : engine.put(slot, key, value, onlyIfAbsent);
-      } catch (RegionFull full) {
-        // Room is made outside the slot, which would hold up reclamation.
-      } finally {
-        exit(slot);
-      }
-      if (!engine.makeRoom()) {
-        throw full();
-      }
-    }
-  }
+  /** Does {@link LongCalls#insert}. */
+  abstract long insert(long key, long value, boolean onlyIfAbsent);
 
-  long update(long key, long expected, long value) {
-    Slot slot = enter();
-    try {
-      Shortcut shortcut = engine.shortcutIfAny();
-      long before =
-          shortcut == null ? Shortcut.UNSURE : shortcut.update(slot, key, expected, value);
-      return before != Shortcut.UNSURE ? before : engine.update(slot, key, expected, value);
-    } finally {
-      exit(slot);
-    }
-  }
-
-  final MapFullException full() {
-    return new MapFullException(engine.describeShortage());
-  }
+  /** Does {@link LongCalls#update}. */
+  abstract long update(long key, long expected, long value);
 
   private long storable(long value) {
     if (value == missing) {
-      throw unstorable();
+      throw calls.unstorable();
     }
     return value;
-  }
-
-  private IllegalArgumentException unstorable() {
-    checkOpen();
-    return new IllegalArgumentException(
-        "value must be any long but " + missing + ", which is this map's missingValue");
   }
 }

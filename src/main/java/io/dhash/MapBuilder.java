@@ -1,15 +1,22 @@
 package io.dhash;
 
-import static io.dhash.Arguments.inRange;
-import static io.dhash.Arguments.notNull;
+import static io.dhash.internal.map.Arguments.inRange;
+import static io.dhash.internal.map.Arguments.notNull;
 
+import io.dhash.internal.dhash.BucketKind;
+import io.dhash.internal.dhash.DhashEngine;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Settings;
 import io.dhash.internal.engine.Tuning;
 import io.dhash.internal.flat.FlatEngine;
 import io.dhash.internal.hash.Fingerprint;
+import io.dhash.internal.hash.Hasher;
 import io.dhash.internal.hash.Seeds;
-import io.dhash.internal.maintenance.Chore;
+import io.dhash.internal.maintenance.MaintenanceTask;
+import io.dhash.internal.maintenance.Scheduler;
+import io.dhash.internal.map.Arguments;
+import io.dhash.internal.map.Lifetime;
+import io.dhash.internal.map.MapAccess;
 import io.dhash.internal.memory.Budget;
 import io.dhash.internal.memory.FileSpec;
 import io.dhash.internal.memory.NativeAccess;
@@ -17,14 +24,13 @@ import io.dhash.internal.memory.ProcessLimits;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.relativistic.RelativisticEngine;
 import io.dhash.internal.share.Sharing;
-import io.dhash.internal.table.DhashEngine;
-import io.dhash.internal.table.Lists;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.util.EnumSet;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.LongBinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -155,14 +161,14 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
             missingValue,
             size,
             Budget.usable(maxBytes.orElseGet(Budget::ofMachine)),
-            BuiltInHash.hasherOf(hash),
+            hasherOf(hash),
             seed.orElseGet(Seeds::next),
             tuning,
             file);
     try {
       return switch (engine) {
-        case DHASH -> DhashEngine.open(settings, Lists.LOCK_FREE);
-        case DHASH_LAZY -> DhashEngine.open(settings, Lists.LAZY);
+        case DHASH -> DhashEngine.open(settings, BucketKind.LOCK_FREE);
+        case DHASH_LAZY -> DhashEngine.open(settings, BucketKind.LAZY);
         case RELATIVISTIC -> RelativisticEngine.open(settings);
         case FLAT -> FlatEngine.open(settings);
       };
@@ -194,25 +200,25 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
     return opened;
   }
 
-  /** Lets a map that was sized for a snapshot shrink as far as the settings allow. */
-  final void endPresizing(LongEngine loaded) {
-    loaded.expect(expectedSize);
-  }
-
-  /** A map of longs has no fingerprint. */
-  final Lifetime startLifetime(LongEngine opened, Chore chore, @Nullable Fingerprint fingerprint) {
-    Sharing sharing = engine == Engine.DHASH ? new Sharing(opened.heap(), fingerprint) : null;
-    return new Lifetime(opened, chore, maintenance, sharing);
+  /** Has an engine maintained until it is closed. A map of longs has no fingerprint. */
+  final MapAccess start(
+      LongEngine opened, MaintenanceTask task, @Nullable Fingerprint fingerprint) {
+    Sharing sharing = engine == Engine.DHASH ? new Sharing(opened.allocator(), fingerprint) : null;
+    Scheduler scheduler = maintenance == null ? null : maintenance.scheduler();
+    return new MapAccess(
+        opened, new Lifetime(opened, task, scheduler, sharing), MapFullException::new);
   }
 
   /** The last step of building or loading, so that no reader sees part of a snapshot. */
-  final void admitReaders(LongMap built) {
+  final void makeReady(MapAccess map) {
+    // A map that was sized for a snapshot may shrink as far as the settings allow.
+    map.engine.coordinator().policy().expect(expectedSize);
     try {
       if (file != null) {
-        built.lifetime.sharing().openFile();
+        map.lifetime.sharing().openFile();
       }
     } catch (RegionFull full) {
-      built.close();
+      map.lifetime.end();
       throw noRoomFor("the map's readers");
     }
   }
@@ -221,5 +227,38 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
     String where = file == null ? "" : " in the file system of " + file.path();
     return new MapFullException(
         "there is no memory for " + what + where + ProcessLimits.describeRecentRefusal());
+  }
+
+  static Hasher hasherOf(LongHash hash) {
+    return hash instanceof BuiltInHash builtIn
+        ? builtIn.hasher
+        : Hasher.custom(new UsersHash(hash));
+  }
+
+  /** A constant of {@link LongHash}. A type in that interface would be exported, so it is here. */
+  static final class BuiltInHash implements LongHash {
+    private final Hasher hasher;
+
+    BuiltInHash(Hasher hasher) {
+      this.hasher = hasher;
+    }
+
+    @Override
+    public long hash(long key, long seed) {
+      return hasher.function().applyAsLong(key, seed);
+    }
+
+    @Override
+    public String toString() {
+      return hasher.name();
+    }
+  }
+
+  /** Unlike two method references, two of these are equal if their hashes are. */
+  private record UsersHash(LongHash hash) implements LongBinaryOperator {
+    @Override
+    public long applyAsLong(long key, long seed) {
+      return hash.hash(key, seed);
+    }
   }
 }

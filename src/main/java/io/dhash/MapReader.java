@@ -1,5 +1,6 @@
 package io.dhash;
 
+import io.dhash.internal.map.Arguments;
 import io.dhash.internal.memory.NativeAccess;
 import io.dhash.internal.share.Attachment;
 import java.io.IOException;

@@ -11,10 +11,6 @@ public final class MapStats {
     this.figures = figures;
   }
 
-  MapStats withSize(long size) {
-    return new MapStats(figures.withSize(size));
-  }
-
   /** {@return the number of entries} */
   public long size() {
     return figures.size();

@@ -1,7 +1,7 @@
 package io.dhash;
 
-import static io.dhash.Arguments.inRange;
-import static io.dhash.Arguments.notNull;
+import static io.dhash.internal.map.Arguments.inRange;
+import static io.dhash.internal.map.Arguments.notNull;
 
 import io.dhash.internal.bytes.BytesStore;
 import io.dhash.internal.bytes.Records;

@@ -25,12 +25,17 @@ class ArchitectureTest {
   private static final List<Set<String>> LAYERS =
       List.of(
           Set.of("io.dhash"),
+          Set.of("view"),
+          Set.of("map"),
           Set.of("share"),
           Set.of("bytes", "snapshot"),
-          Set.of("flat", "relativistic"),
-          Set.of("table"),
+          Set.of("dhash", "flat", "relativistic"),
+          Set.of("chain"),
           Set.of("engine"),
-          Set.of("reclaim"),
+          Set.of("rebuild", "iteration"),
+          Set.of("table"),
+          Set.of("alloc"),
+          Set.of("reclaim", "monitor"),
           Set.of("maintenance", "hash", "memory"),
           Set.of("layout"));
 
@@ -98,7 +103,7 @@ class ArchitectureTest {
             Memory.class.getPackageName(), "io.dhash.internal.bytes", "io.dhash.internal.share")
         .and()
         .haveNameNotMatching(
-            "io.dhash.(Bytes|Segment)(Operations|Arguments)|io.dhash.(ValueView|NativeWrites)")
+            "io.dhash.(BytesOperations|ValueView|internal.map.(BufferChecks|NativeWrites))")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("java.lang.foreign")

@@ -94,7 +94,7 @@ final class CLibrary implements Outsider.Reader {
     return check(call("get", reader, key, word.address())) ? word.get(JAVA_LONG, 0) : null;
   }
 
-  /** Asks twice, since only the second lookup of a reader that was idle takes the shortcut. */
+  /** Asks twice, since only the second lookup of a reader that was idle takes the fast path. */
   @Override
   public Long get(long key) {
     try {

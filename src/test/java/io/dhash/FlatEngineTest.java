@@ -148,7 +148,7 @@ class FlatEngineTest extends MapFixture {
     assertHoldsExactly(map, 0, size);
   }
 
-  /** The first rounds link call sites, and give the writer its parcel and arrays. */
+  /** The first rounds link call sites, and give the writer its move descriptor and arrays. */
   @Test
   void aWriterAllocatesNothingToEndARehashThatMaintenanceBegan() {
     LongMap map = open(builder.expectedSize(20_000));

@@ -19,7 +19,7 @@ class FuzzTest extends SharedFixture {
     String fuzzer = CTools.build("fuzz");
     Image image = keep(new Image(kind, file));
     if (!inRebuild) {
-      // This loses the keys that have yet to move, and opens the shortcut.
+      // This loses the keys that have yet to move, and opens the fast path.
       long table = image.get(Header.CURRENT_TABLE);
       long next = image.get(table + Table.NEXT);
       image.set(Header.CURRENT_TABLE, next == 0 ? table : next);

@@ -77,9 +77,9 @@ final class Image implements AutoCloseable {
     Path file = Files.createTempFile("dhash", ".map");
     Maintenance maintenance = new Maintenance();
     try (LongMap map = small(LongMap.builder(), file, maintenance).expectedSize(6000).build()) {
-      Pinned.fill(map).engine.expect(0);
+      Pinned.fill(map).engine.coordinator().policy().expect(0);
       while (!map.stats().isRebuilding()) {
-        map.engine.bell().ring();
+        map.engine.wakeup().signal();
         maintenance.doWork();
       }
       maintenance.doWork();

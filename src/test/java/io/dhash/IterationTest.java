@@ -5,12 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.dhash.internal.iteration.Walk;
+import io.dhash.internal.reclaim.ThreadRecord;
 import io.dhash.testing.Actor;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -64,6 +68,91 @@ class IterationTest extends MapFixture {
           map.rebuild(key % 3 * 100, LongHash.FAST, 1);
         });
     assertThat(visited).hasSize(200).doesNotHaveDuplicates();
+  }
+
+  /** A removed key comes back in other memory, which the iteration has yet to reach. */
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 700})
+  void aKeyThatIsRemovedAndAddedAgainIsNotRepeated(int rebuildAfter) {
+    LongMap map = open();
+    fill(map, 0, 2000);
+    List<Long> visited = new ArrayList<>();
+
+    map.forEach(
+        (key, value) -> {
+          visited.add(key);
+          map.remove(key);
+          map.put(key, value);
+          if (visited.size() == rebuildAfter) {
+            map.rebuild();
+          }
+        });
+
+    assertThat(visited).hasSize(2000).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void streamsCanBeCollectedWhileKeysComeAndGoAndTheTableIsRebuilt() {
+    LongMap map = open();
+    fill(map, 0, 3000);
+    AtomicBoolean done = new AtomicBoolean();
+
+    Actor.inParallel(
+        2,
+        id -> {
+          try {
+            for (long step = 0; id == 0 ? step < 60 : !done.get(); step++) {
+              if (id == 0) {
+                assertThat(
+                        map.asMap().entrySet().stream()
+                            .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue))
+                            .keySet())
+                    .filteredOn(key -> key >= 2000)
+                    .hasSize(1000);
+              } else {
+                drain(map, 0, step % 3 * 1000);
+                fill(map, 0, 2000);
+                if (step % 8 == 0) {
+                  map.rebuild();
+                }
+              }
+            }
+          } finally {
+            done.set(true);
+          }
+        });
+  }
+
+  /** A step of a walk is short, so few steps mean little work. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void theFirstEntryTakesFewStepsWithAUsersHash(boolean rebuilding) {
+    AtomicLong hashes = new AtomicLong();
+    Maintenance maintenance = new Maintenance();
+    LongHash hash =
+        (key, seed) -> {
+          hashes.incrementAndGet();
+          return LongHash.FAST.hash(key, seed);
+        };
+    LongMap map = open(LongMap.builder().hash(hash).expectedSize(100_000).maintenance(maintenance));
+    fill(map, 1, rebuilding ? 200_000 : 100_000);
+    for (int step = 0; step < 12; step++) {
+      maintenance.doWork();
+    }
+    assertThat(map.stats().isRebuilding()).isEqualTo(rebuilding);
+    hashes.set(0);
+
+    Walk walk = map.engine.walk();
+    ThreadRecord thread = map.engine.reclaimer().pin();
+    long steps =
+        Stream.generate(() -> walk.advance(thread))
+            .takeWhile(step -> step != Walk.Step.ENTRY)
+            .count();
+    map.engine.reclaimer().unpin(thread);
+
+    assertThat(steps).isLessThan(4);
+    assertThat(hashes).hasValueLessThan(10);
+    assertThat(map.get(walk.key())).isEqualTo(walk.value());
   }
 
   @Test

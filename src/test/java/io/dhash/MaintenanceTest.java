@@ -90,6 +90,19 @@ class MaintenanceTest extends MapFixture {
   }
 
   @Test
+  void theSharedThreadKeepsNothingOfItsFirstCaller() throws InterruptedException {
+    ThreadGroup plugin = new ThreadGroup("plugin");
+    plugin.setMaxPriority(Thread.MIN_PRIORITY);
+    eventually(() -> assertThat(sharedThreads()).isEmpty());
+
+    Thread.ofPlatform().group(plugin).start(this::open).join();
+
+    Thread shared = sharedThreads().getFirst();
+    assertThat(shared.getThreadGroup().getParent()).isNull();
+    assertThat(shared.getPriority()).isEqualTo(Thread.NORM_PRIORITY);
+  }
+
+  @Test
   void theSharedThreadSleepsWhileMapsAreOnlyReadAndUpdated() throws InterruptedException {
     LongMap map = open();
     fill(map, 0, 20_000);

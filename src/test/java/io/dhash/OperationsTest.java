@@ -3,7 +3,7 @@ package io.dhash;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
-import io.dhash.internal.engine.Shortcut;
+import io.dhash.internal.engine.FastPath;
 import io.dhash.testing.Actor;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -135,12 +135,12 @@ class OperationsTest extends MapFixture {
 
   @ParameterizedTest
   @EnumSource
-  void theValueThatTheShortcutReservesIsLikeAnyOther(Via via) {
+  void theValueThatTheFastPathReservesIsLikeAnyOther(Via via) {
     LongOperations storing = via.of(open());
-    storing.put(1, Shortcut.UNSURE);
-    assertThat(storing.get(1)).isEqualTo(Shortcut.UNSURE);
+    storing.put(1, FastPath.FALLBACK);
+    assertThat(storing.get(1)).isEqualTo(FastPath.FALLBACK);
 
-    LongOperations lacking = via.of(open(LongMap.builder().missingValue(Shortcut.UNSURE)));
+    LongOperations lacking = via.of(open(LongMap.builder().missingValue(FastPath.FALLBACK)));
     lacking.put(1, 10);
     assertThat(lacking.containsKey(2)).isFalse();
     assertThat(lacking.get(1)).isEqualTo(10);

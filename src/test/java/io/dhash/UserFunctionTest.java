@@ -2,6 +2,7 @@ package io.dhash;
 
 import static io.dhash.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 
@@ -9,6 +10,7 @@ import io.dhash.testing.Actor;
 import io.dhash.testing.Gate;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentMap;
 import java.util.function.LongBinaryOperator;
 import java.util.stream.IntStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -72,6 +74,58 @@ class UserFunctionTest extends MapFixture {
     long result = map.compute(1, (key, value) -> map.replace(key, 10, 20) ? -1 : value + 1);
     assertThat(result).isEqualTo(21);
     assertThat(map.computeIfAbsent(2, key -> map.addAndGet(key, 5) + 1)).isEqualTo(5);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aFunctionThatAlwaysWritesItsOwnKeyIsRefused(Via via) {
+    LongMap owner = open();
+    LongOperations map = via.of(owner);
+    ConcurrentMap<Long, Long> view = owner.asMap();
+    map.put(1, 10);
+
+    List<ThrowingCallable> calls =
+        List.of(
+            () -> map.compute(1, (key, _) -> map.addAndGet(key, 1)),
+            () -> map.merge(1, 1, (_, _) -> map.addAndGet(1, 1)),
+            () ->
+                map.compute(
+                    2,
+                    (key, old) -> old == MISSING ? map.putIfAbsent(key, 1) + 1 : map.remove(key)),
+            () -> view.compute(1L, (key, _) -> view.merge(key, 1L, Long::sum)),
+            () -> view.computeIfPresent(1L, (key, _) -> map.addAndGet(key, 1)));
+
+    calls.forEach(
+        call ->
+            assertThatIllegalStateException().isThrownBy(call).withMessageContaining("recursive"));
+    assertThat(map.compute(3, (_, _) -> 5)).isEqualTo(5);
+  }
+
+  /** The function writes another key, the same key of another map, and its own key in vain. */
+  @ParameterizedTest
+  @EnumSource
+  void contentionIsNeverTakenForRecursion(Via via) {
+    LongMap owner = open();
+    LongMap other = open();
+    LongOperations map = via.of(owner);
+    map.put(1, 0);
+    try (Actor rival = new Actor("rival")) {
+      long result =
+          map.compute(
+              1,
+              (key, value) -> {
+                map.addAndGet(2, 1);
+                other.addAndGet(key, 1);
+                map.putIfAbsent(key, -1);
+                map.remove(key, -1);
+                if (value < 300) {
+                  rival.run(() -> owner.addAndGet(key, 1));
+                }
+                return -value;
+              });
+
+      assertThat(result).isEqualTo(-300);
+    }
   }
 
   @Test

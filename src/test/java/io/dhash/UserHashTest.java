@@ -83,7 +83,7 @@ class UserHashTest extends MapFixture {
     assertThat(map.stats().size()).isZero();
   }
 
-  /** The first bucket or slot is where a shortcut that has no hash for the table looks. */
+  /** The first bucket or slot is where a fast path that has no hash for the table looks. */
   @Test
   void noCallDoesWithoutTheUsersHash() {
     LongMap map =
@@ -115,7 +115,50 @@ class UserHashTest extends MapFixture {
   }
 
   @Test
-  void aRebuildThatTheHashBrokeOffIsReportedAndResumed() {
+  void aNewHashThatRejectsAKeyAddedAfterTheCheckDoesNotStopGrowth() {
+    assumeThatTheHashCanChange();
+    LongMap map = open();
+    map.put(1, valueOf(1));
+    LongHash choosy =
+        (key, seed) -> {
+          if (seed == 0) { // Only the check has this seed, and it lets the key pass.
+
+            map.put(ODD_ONE, valueOf(ODD_ONE));
+          } else if (key == ODD_ONE) {
+            refuse();
+          }
+          return LongHash.FAST.hash(key, seed);
+        };
+
+    assertThatThrownBy(() -> map.rebuild(0, choosy, 1)).hasMessage("bad key");
+
+    fill(map, 0, 20_000);
+    eventually(() -> assertThat(map.stats().buckets()).isGreaterThan(20_000));
+    assertHoldsExactly(map, 0, 20_000);
+    assertThat(contents(map)).hasSize(20_000);
+    assertThat(map.remove(ODD_ONE)).isEqualTo(valueOf(ODD_ONE));
+  }
+
+  /** The mover's call of the hash fails, but only after the key has been added anew without it. */
+  @Test
+  void aKeyThatComesBackWhileTheHashFailsForItsMoverIsNotLost() {
+    assumeThatTheHashCanChange();
+    LongMap map = openFilled();
+    mischief =
+        () -> {
+          mischief = () -> {};
+          map.remove(ODD_ONE);
+          map.put(ODD_ONE, valueOf(ODD_ONE));
+          refuse();
+        };
+
+    assertThatThrownBy(() -> map.rebuild()).hasMessage("bad key");
+
+    assertHoldsExactly(map, 0, 100);
+  }
+
+  @Test
+  void aHashThatFailsInARebuildIsReportedAndLosesNoKey() {
     assumeThatTheHashCanChange();
     LongMap map = openFilled();
     mischief = UserHashTest::refuse;

@@ -4,6 +4,9 @@ import io.dhash.internal.bytes.BytesStore;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Tuning;
 import io.dhash.internal.hash.Fingerprint;
+import io.dhash.internal.map.Lifetime;
+import io.dhash.internal.map.LongCalls;
+import io.dhash.internal.map.MapAccess;
 import org.jspecify.annotations.NullMarked;
 
 /** Reaches what the suites and the experiments in bench need, on the class path. */
@@ -17,7 +20,10 @@ public final class Backstage {
 
   /** Makes a map of an engine that no builder offers. */
   public static LongMap mapOf(LongEngine engine) {
-    return new LongMap(engine, new Lifetime(engine, engine, null, null));
+    return new LongMap(
+        new LongCalls(
+            new MapAccess(
+                engine, new Lifetime(engine, engine, null, null), MapFullException::new)));
   }
 
   public static LongEngine engineOf(LongMap map) {
@@ -25,11 +31,11 @@ public final class Backstage {
   }
 
   public static LongEngine engineOf(BytesMap map) {
-    return map.index.engine;
+    return map.calls.access.engine;
   }
 
   public static BytesStore storeOf(BytesMap map) {
-    return map.store;
+    return map.calls.store;
   }
 
   public static void setFingerprint(BytesMap.Builder builder, Fingerprint fingerprint) {

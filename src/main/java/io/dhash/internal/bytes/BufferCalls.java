@@ -2,7 +2,7 @@ package io.dhash.internal.bytes;
 
 import static java.util.Objects.requireNonNull;
 
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.reclaim.ThreadRecord;
 import java.util.function.LongBinaryOperator;
 import org.agrona.DirectBuffer;
 import org.agrona.MutableDirectBuffer;
@@ -10,18 +10,20 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Copies between an Agrona buffer and the start of an array. The buffer's class may be a user's,
- * and may call the map, so each copy is a {@link Slot#callOut}. No buffer is given an address.
+ * and may call the map, so each copy is a {@link ThreadRecord#invokeUserCode}. No buffer is given
+ * an address.
  */
 final class BufferCalls {
-  private final Slot slot;
+  private final ThreadRecord thread;
   private final LongBinaryOperator get = this::get;
   private final LongBinaryOperator put = this::put;
   private final LongBinaryOperator capacity = this::measure;
+  private final LongBinaryOperator expandable = this::askIfExpandable;
   private @Nullable DirectBuffer buffer;
   private byte @Nullable [] array;
 
-  BufferCalls(Slot slot) {
-    this.slot = slot;
+  BufferCalls(ThreadRecord thread) {
+    this.thread = thread;
   }
 
   void getBytes(DirectBuffer source, int index, byte[] target, int length) {
@@ -36,6 +38,10 @@ final class BufferCalls {
     return (int) call(capacity, measured, 0, null, 0);
   }
 
+  boolean isExpandable(MutableDirectBuffer target) {
+    return call(expandable, target, 0, null, 0) != 0;
+  }
+
   private long call(
       LongBinaryOperator method,
       DirectBuffer theirs,
@@ -45,7 +51,7 @@ final class BufferCalls {
     buffer = theirs;
     array = ours;
     try {
-      return slot.callOut(method, index, length);
+      return thread.invokeUserCode(method, index, length);
     } finally {
       buffer = null;
     }
@@ -53,6 +59,10 @@ final class BufferCalls {
 
   private long measure(long unusedIndex, long unusedLength) {
     return requireNonNull(buffer).capacity();
+  }
+
+  private long askIfExpandable(long unusedIndex, long unusedLength) {
+    return ((MutableDirectBuffer) requireNonNull(buffer)).isExpandable() ? 1 : 0;
   }
 
   private long get(long index, long length) {

@@ -1,11 +1,13 @@
 package io.dhash.internal.bytes;
 
+import io.dhash.internal.dhash.DhashEngine;
 import io.dhash.internal.engine.Tuning;
 import io.dhash.internal.hash.Fingerprint;
 import io.dhash.internal.hash.Seeds;
-import io.dhash.internal.maintenance.Chore;
-import io.dhash.internal.reclaim.Slot;
-import io.dhash.internal.table.DhashEngine;
+import io.dhash.internal.hash.Words;
+import io.dhash.internal.iteration.Walk;
+import io.dhash.internal.maintenance.MaintenanceTask;
+import io.dhash.internal.reclaim.ThreadRecord;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -56,45 +58,49 @@ public final class BytesStore {
     this.compactor = new Compactor(index, cells, records);
   }
 
-  /** The shortcut for whoever holds this slot. */
-  public ArrayShortcut shortcut(Slot slot) {
-    Workspace work = Workspace.of(slot);
-    if (work.shortcut == null) {
-      work.shortcut = new ArrayShortcut(this);
+  /** The fast path for whoever holds this slot. */
+  public ArrayFastPath fastPath(ThreadRecord thread) {
+    Workspace work = Workspace.of(thread);
+    if (work.fastPath == null) {
+      work.fastPath = new ArrayFastPath(this);
     }
-    return work.shortcut;
+    return work.fastPath;
   }
 
   public long size() {
     return index.size();
   }
 
-  /** Says whether the map is being filled from a snapshot, for which its table was sized. */
-  public void setLoading(boolean now) {
-    cells.setLoading(now);
-  }
-
   /** The engine's background work, compaction, and the sizing of the hints. */
-  public Chore chore() {
+  public MaintenanceTask task() {
     return now -> Math.min(index.engine.step(now), Math.min(compactor.step(now), hints.step(now)));
   }
 
-  /** Without values, it shows each as empty. */
-  public EntryWalk walk(boolean withValues) {
-    return new EntryWalk(index, withValues);
+  /** Turns a walk over the index into one over entries. Without values, it shows each as empty. */
+  public EntryWalk entries(Walk fingerprints, boolean withValues) {
+    return new EntryWalk(index, fingerprints, withValues);
+  }
+
+  public long fingerprintOf(byte[] key) {
+    return fingerprint.of(key, key.length);
+  }
+
+  /** Returns an empty account of what entries would take in a map with this one's settings. */
+  public Footprint newFootprint() {
+    return new Footprint(index.engine);
   }
 
   /** Copies the key of the next operations, and returns its fingerprint. */
-  public long setKey(Slot slot, Object buffer, long offset, int length) {
-    Workspace work = Workspace.of(slot);
+  public long setKey(ThreadRecord thread, Object buffer, long offset, int length) {
+    Workspace work = Workspace.of(thread);
     work.setKey(buffer, offset, length);
     return fingerprint.of(work.key(), length);
   }
 
   /** Returns the key's record, which stays readable while the slot is held, or 0. */
-  public long find(Slot slot, long print) {
-    Workspace work = Workspace.of(slot);
-    long group = index.get(slot, print);
+  public long find(ThreadRecord thread, long print) {
+    Workspace work = Workspace.of(thread);
+    long group = index.get(thread, print);
     if (Groups.isRecord(group)) {
       work.sink = Records.touchAhead(group);
     }
@@ -102,33 +108,38 @@ public final class BytesStore {
   }
 
   /** The slot's array for the fingerprints of one batch of lookups. */
-  public static long[] batch(Slot slot) {
-    return Workspace.of(slot).batch();
+  public static long[] batch(ThreadRecord thread) {
+    return Workspace.of(thread).batch();
   }
 
   /** Replaces the first fingerprints of {@link #batch} by their groups, and fetches those. */
-  public void findGroups(Slot slot, int count) {
-    long[] batch = batch(slot);
-    long[] values = Workspace.of(slot).results();
-    index.engine.getAll(slot, batch, values, 0, count);
+  public void findGroups(ThreadRecord thread, int count) {
+    long[] batch = batch(thread);
+    long[] values = Workspace.of(thread).results();
+    index.engine.getAll(thread, batch, values, 0, count);
     long sum = 0;
     for (int i = 0; i < count; i++) {
       batch[i] = index.groupOf(values[i]);
       sum += batch[i] == 0 ? 0 : Groups.touch(batch[i]);
     }
-    Workspace.of(slot).sink = sum;
+    Workspace.of(thread).sink = sum;
   }
 
   /** Returns the record of a key in one of {@link #findGroups}'s groups, or 0. */
-  public static long findIn(Slot slot, long group, Object buffer, int length) {
-    Workspace work = Workspace.of(slot);
+  public static long findIn(ThreadRecord thread, long group, Object buffer, int length) {
+    Workspace work = Workspace.of(thread);
     work.setKey(buffer, 0, length);
     return Groups.find(group, work);
   }
 
   /** The size of a whole buffer, as far as an {@code int} goes. */
-  public static int sizeOf(Slot slot, Object buffer) {
-    return Workspace.of(slot).sizeOf(buffer);
+  public static int sizeOf(ThreadRecord thread, Object buffer) {
+    return Workspace.of(thread).sizeOf(buffer);
+  }
+
+  /** How long a value a whole buffer can take. An expandable one grows as needed. */
+  public static int roomIn(ThreadRecord thread, Object target) {
+    return Workspace.of(thread).roomIn(target);
   }
 
   public static int valueLength(long record) {
@@ -139,21 +150,21 @@ public final class BytesStore {
     return Records.toArray(record, Records.keyLength(record), Records.valueLength(record));
   }
 
-  public static void copyValue(Slot slot, long record, Object buffer, long offset) {
-    Workspace.of(slot)
+  public static void copyValue(ThreadRecord thread, long record, Object buffer, long offset) {
+    Workspace.of(thread)
         .copyOut(record, Records.keyLength(record), buffer, offset, Records.valueLength(record));
   }
 
   /** Returns the key's version, after showing that version to {@code reader} if there is one. */
-  public long read(Slot slot, long print, @Nullable RecordReader reader) {
+  public long read(ThreadRecord thread, long print, @Nullable RecordReader reader) {
     while (true) {
-      long record = find(slot, print);
+      long record = find(thread, print);
       long version = versionOf(record);
       if (version == Records.RETIRED) {
         continue;
       }
       if (record != 0 && reader != null) {
-        slot.callOut(
+        thread.invokeUserCode(
             (at, seen) -> {
               reader.read(at, Records.keyLength(at), Records.valueLength(at), seen);
               return 0;
@@ -166,12 +177,14 @@ public final class BytesStore {
   }
 
   /** Returns the key's version if its value is that range of the buffer, or else ABSENT. */
-  public long versionIfEqual(Slot slot, long print, Object buffer, long offset, int length) {
+  public long versionIfEqual(
+      ThreadRecord thread, long print, Object buffer, long offset, int length) {
     while (true) {
-      long record = find(slot, print);
+      long record = find(thread, print);
       long version = versionOf(record);
       if (version != Records.RETIRED) {
-        boolean equal = record != 0 && Workspace.of(slot).isValueOf(record, buffer, offset, length);
+        boolean equal =
+            record != 0 && Workspace.of(thread).isValueOf(record, buffer, offset, length);
         return equal ? version : ABSENT;
       }
     }
@@ -180,10 +193,11 @@ public final class BytesStore {
   /**
    * Sets the key's value if the condition holds. Returns the new version, or else {@link #ABSENT}.
    *
-   * @throws Shortage if there is no memory; nothing has changed then
+   * @throws AllocationFailure if there is no memory; nothing has changed then
    */
-  public long put(Slot slot, long print, long condition, Object buffer, long offset, int length) {
-    Workspace work = Workspace.of(slot);
+  public long put(
+      ThreadRecord thread, long print, long condition, Object buffer, long offset, int length) {
+    Workspace work = Workspace.of(thread);
     if (work.versions == null) {
       work.versions = newVersions();
     }
@@ -192,49 +206,73 @@ public final class BytesStore {
     while (true) {
       long old;
       try {
-        long group = index.get(slot, print);
+        long group = index.get(thread, print);
         if (fresh == 0 && condition == ALWAYS) {
           // This does not depend on the old record, so it runs while that comes from memory.
-          fresh = newRecord(slot, version, buffer, offset, length);
+          fresh = newRecord(thread, version, buffer, offset, length);
         }
         old = Groups.find(group, work);
         if (!meets(old, condition)) {
-          discard(slot, fresh);
+          discard(thread, fresh);
           return ABSENT;
         }
         if (fresh == 0) {
-          fresh = newRecord(slot, version, buffer, offset, length);
+          fresh = newRecord(thread, version, buffer, offset, length);
         }
-        if (!index.swap(slot, print, group, old, fresh)) {
+        if (!index.swap(thread, print, group, old, fresh)) {
           continue;
         }
       } catch (RuntimeException failure) {
         // An Error could have struck after the swap. Then a leak is the lesser evil.
-        discard(slot, fresh);
+        discard(thread, fresh);
         throw failure;
       }
-      discard(slot, old);
+      discard(thread, old);
       return version;
     }
   }
 
-  /** Removes the key if it is present and the condition holds, and returns whether it did. */
-  public boolean remove(Slot slot, long print, long condition) {
+  /** Adds to a value of 8 little-endian bytes, as {@link #put} would set it. Returns the sum. */
+  public long add(ThreadRecord thread, long print, long delta) {
+    byte[] encoded = Workspace.of(thread).word;
     while (true) {
-      long group = index.get(slot, print);
-      long old = Groups.find(group, Workspace.of(slot));
+      long record = find(thread, print);
+      long version = versionOf(record);
+      if (version != Records.RETIRED) {
+        long sum = (record == 0 ? 0 : numberIn(record)) + delta;
+        Words.set(encoded, 0, sum);
+        if (put(thread, print, version, encoded, 0, Long.BYTES) != ABSENT) {
+          return sum;
+        }
+      }
+    }
+  }
+
+  private static long numberIn(long record) {
+    int length = Records.valueLength(record);
+    if (length != Long.BYTES) {
+      throw new IllegalArgumentException("a value to add to must have 8 bytes, not " + length);
+    }
+    return Records.load(record, Records.keyLength(record), Long.BYTES);
+  }
+
+  /** Removes the key if it is present and the condition holds, and returns whether it did. */
+  public boolean remove(ThreadRecord thread, long print, long condition) {
+    while (true) {
+      long group = index.get(thread, print);
+      long old = Groups.find(group, Workspace.of(thread));
       if (old == 0 || !meets(old, condition)) {
         return false;
       }
-      if (index.swap(slot, print, group, old, 0)) {
-        records.retire(slot, old);
+      if (index.swap(thread, print, group, old, 0)) {
+        records.retire(thread, old);
         return true;
       }
     }
   }
 
   /** Reclaims and compacts, and returns whether to try the write again. Call it between slots. */
-  public boolean makeRoom(Shortage shortage) {
+  public boolean makeRoom(AllocationFailure shortage) {
     if (shortage.isHopeless()) {
       return false;
     }
@@ -263,9 +301,10 @@ public final class BytesStore {
     return new Versions(versions);
   }
 
-  private long newRecord(Slot slot, long version, Object buffer, long offset, int length) {
-    Workspace work = Workspace.of(slot);
-    long record = records.allocate(slot, version, work.keyLength(), length);
+  private long newRecord(
+      ThreadRecord thread, long version, Object buffer, long offset, int length) {
+    Workspace work = Workspace.of(thread);
+    long record = records.allocate(thread, version, work.keyLength(), length);
     boolean filled = false;
     try {
       work.copyIn(work.key(), 0, record, 0, work.keyLength());
@@ -274,14 +313,14 @@ public final class BytesStore {
       return record;
     } finally {
       if (!filled) {
-        records.retire(slot, record);
+        records.retire(thread, record);
       }
     }
   }
 
-  private void discard(Slot slot, long record) {
+  private void discard(ThreadRecord thread, long record) {
     if (record != 0) {
-      records.retire(slot, record);
+      records.retire(thread, record);
     }
   }
 

@@ -2,12 +2,12 @@ package io.dhash.internal.bytes;
 
 import static io.dhash.internal.memory.Region.SLAB_BYTES;
 
+import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.alloc.Slabs;
+import io.dhash.internal.dhash.DhashEngine;
 import io.dhash.internal.memory.ChunkedArray;
 import io.dhash.internal.memory.RegionFull;
-import io.dhash.internal.reclaim.Heap;
-import io.dhash.internal.reclaim.Slabs;
-import io.dhash.internal.reclaim.Slot;
-import io.dhash.internal.table.DhashEngine;
+import io.dhash.internal.reclaim.ThreadRecord;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 
@@ -40,14 +40,14 @@ final class Cells {
   private static final int RACING_KEYS = 64;
 
   private final DhashEngine index;
-  private final Heap heap;
+  private final NativeAllocator allocator;
   private final Slabs[] classes = new Slabs[SizeClasses.count()];
-  private volatile boolean loading;
 
   Cells(DhashEngine index, int maxBatch) {
     this.index = index;
-    this.heap = index.heap();
-    long directories = heap.region().allocate((long) classes.length * ChunkedArray.DIRECTORY_BYTES);
+    this.allocator = index.allocator();
+    long directories =
+        allocator.region().allocate((long) classes.length * ChunkedArray.DIRECTORY_BYTES);
     if (directories == 0) {
       throw RegionFull.INSTANCE;
     }
@@ -55,14 +55,9 @@ final class Cells {
       int bytes = SizeClasses.cellBytes(i);
       long directory = directories + (long) i * ChunkedArray.DIRECTORY_BYTES;
       int batch = Math.clamp(BATCH_BYTES / bytes, 1, maxBatch);
-      classes[i] = heap.newSlabs(bytes, batch, Integer.MAX_VALUE, directory);
+      classes[i] = allocator.newSlabs(bytes, batch, Integer.MAX_VALUE, directory);
     }
-    heap.limitSlabs(this::slabLimit);
-  }
-
-  /** A load has its table from the start, and must fit wherever the saved map did. */
-  void setLoading(boolean now) {
-    loading = now;
+    allocator.limitSlabs(this::slabLimit);
   }
 
   /**
@@ -70,8 +65,9 @@ final class Cells {
    * records could take that room, a map that was once full of large values would never grow again.
    */
   private long slabLimit() {
-    long budget = heap.region().budget();
-    if (loading) {
+    long budget = allocator.region().budget();
+    // A load has its table from the start, and must fit wherever the saved map did.
+    if (index.isLoading()) {
       return budget / SLAB_BYTES;
     }
     long tables = index.bucketBytesFor(index.size()) * 3 / 2;
@@ -79,13 +75,15 @@ final class Cells {
   }
 
   /**
-   * Throws {@link Shortage} for a new key that would call for a table that no longer fits. Such a
-   * key can find free cells, so the limit on slabs does not stop it.
+   * Throws {@link AllocationFailure} for a new key that would call for a table that no longer fits.
+   * Such a key can find free cells, so the limit on slabs does not stop it.
    */
   void requireRoomForKey() {
     // The size is dear to read, and calls for two doublings at most.
-    if (!fitsInPlaceOfTable(4 * index.buckets() * Long.BYTES) && !loading && !hasRoomForKey()) {
-      throw new Shortage(() -> awaitRoom(this::hasRoomForKey));
+    if (!fitsInPlaceOfTable(4 * index.buckets() * Long.BYTES)
+        && !index.isLoading()
+        && !hasRoomForKey()) {
+      throw new AllocationFailure(() -> awaitRoom(this::hasRoomForKey));
     }
   }
 
@@ -96,33 +94,33 @@ final class Cells {
   }
 
   private boolean fitsInPlaceOfTable(long bytes) {
-    long others = heap.region().committedBytes() - index.buckets() * Long.BYTES;
-    return others + bytes <= heap.region().budget();
+    long others = allocator.region().committedBytes() - index.buckets() * Long.BYTES;
+    return others + bytes <= allocator.region().budget();
   }
 
-  /** Returns a cell of at least this size, or throws {@link Shortage}. */
-  long allocate(Slot slot, int bytes) {
+  /** Returns a cell of at least this size, or throws {@link AllocationFailure}. */
+  long allocate(ThreadRecord thread, int bytes) {
     Slabs slabs = slabsFor(bytes);
     try {
-      return slabs.allocate(slot);
+      return slabs.allocate(thread);
     } catch (RegionFull full) {
-      throw new Shortage(() -> index.makeRoom(slabs::ensureFreeCell));
+      throw new AllocationFailure(() -> index.makeRoom(slabs::ensureFreeCell));
     }
   }
 
   /** {@code bytes} is what was asked for. This overwrites the cell's first word at once. */
-  void retire(Slot slot, long cell, int bytes) {
-    slabsFor(bytes).retire(slot, cell);
+  void retire(ThreadRecord thread, long cell, int bytes) {
+    slabsFor(bytes).retire(thread, cell);
   }
 
   /**
-   * Throws {@link Shortage} unless that many cells are likely to be had. A large value that cannot
-   * fit would otherwise take all free memory from other writers before it failed.
+   * Throws {@link AllocationFailure} unless that many cells are likely to be had. A large value
+   * that cannot fit would otherwise take all free memory from other writers before it failed.
    */
-  void requireRoom(Slot slot, int bytes, int count) {
+  void requireRoom(ThreadRecord thread, int bytes, int count) {
     Slabs slabs = slabsFor(bytes);
-    if (!hasRoom(slabs, count - slabs.readyCells(slot))) {
-      throw new Shortage(() -> makeRoom(slabs, count));
+    if (!hasRoom(slabs, count - slabs.readyCells(thread))) {
+      throw new AllocationFailure(() -> makeRoom(slabs, count));
     }
   }
 
@@ -133,11 +131,12 @@ final class Cells {
 
   /** The heap waits while memory comes free, and other writers may keep it coming and taking it. */
   private boolean awaitRoom(BooleanSupplier enough) {
-    long deadline = System.nanoTime() + Heap.PATIENCE_NANOS;
-    long epoch = heap.reclaimer().epoch();
+    long deadline = System.nanoTime() + NativeAllocator.PATIENCE_NANOS;
+    long epoch = allocator.reclaimer().epoch();
     // A stalled thread is left to the heap, which then does not wait for it a second time.
     BooleanSupplier late =
-        () -> System.nanoTime() - deadline > 0 && heap.reclaimer().epoch() - epoch > MIN_EPOCHS;
+        () ->
+            System.nanoTime() - deadline > 0 && allocator.reclaimer().epoch() - epoch > MIN_EPOCHS;
     return index.makeRoom(() -> enough.getAsBoolean() || late.getAsBoolean())
         && (!late.getAsBoolean() || enough.getAsBoolean());
   }
@@ -145,7 +144,7 @@ final class Cells {
   private boolean hasRoom(Slabs slabs, long count) {
     long lacking = count - slabs.freeCells();
     return lacking <= 0
-        || Math.ceilDiv(lacking, Slabs.cellsPerSlab(slabs.cellBytes())) <= heap.slabsAllowed();
+        || Math.ceilDiv(lacking, Slabs.cellsPerSlab(slabs.cellBytes())) <= allocator.slabsAllowed();
   }
 
   /** Whether moving cells out of sparse slabs would free a good part of some class. */
@@ -167,7 +166,7 @@ final class Cells {
       all += slabs.cells() / cellsPerSlab;
     }
     // Behind a stalled reader, moves would take the free cells and give none back.
-    return spare * SPARE_FRACTION > all && !heap.isStalled() ? spare : 0;
+    return spare * SPARE_FRACTION > all && !allocator.isStalled() ? spare : 0;
   }
 
   private static boolean isWasteful(Slabs slabs) {

@@ -1,7 +1,7 @@
 package io.dhash.internal.bytes;
 
-import io.dhash.internal.engine.Walk;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.iteration.Walk;
+import io.dhash.internal.reclaim.ThreadRecord;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -27,7 +27,7 @@ final class Compaction {
     this.records = records;
     this.plans = plans;
     this.moves = moves;
-    this.walk = index.engine.walk();
+    this.walk = index.engine.quickWalk();
   }
 
   boolean hasMoved() {
@@ -35,45 +35,45 @@ final class Compaction {
   }
 
   /** Does a bounded share, and returns false at the end. */
-  boolean advance(Slot slot) {
+  boolean advance(ThreadRecord thread) {
     long limit = movedBytes + BYTES_PER_STEP;
     for (int i = 0; i < ENTRIES_PER_STEP && movedBytes < limit; i++) {
-      Walk.Step step = walk.advance(slot);
+      Walk.Step step = walk.advance(thread);
       if (step == Walk.Step.END) {
         return false;
       }
       long group = step == Walk.Step.ENTRY ? index.groupOf(walk.value()) : 0;
       // Bundles are too rare to be worth moving.
       if (Groups.isRecord(group) && RecordAllocator.shouldMove(group, plans)) {
-        move(slot, walk.key(), group);
+        move(thread, walk.key(), group);
       }
     }
     return true;
   }
 
-  void move(Slot slot, long fingerprint, long record) {
+  void move(ThreadRecord thread, long fingerprint, long record) {
     long version = Records.version(record);
     if (version == Records.RETIRED) {
       return;
     }
     long copy;
     try {
-      copy = records.copy(slot, record, version, plans);
-    } catch (Shortage shortage) {
+      copy = records.copy(thread, record, version, plans);
+    } catch (AllocationFailure shortage) {
       return; // The cells that earlier moves have freed will serve the next pass.
     }
     boolean swapped;
     try {
-      swapped = index.swap(slot, fingerprint, record, record, copy);
+      swapped = index.swap(thread, fingerprint, record, record, copy);
     } catch (RuntimeException fromUsersHash) {
       swapped = false; // It concerns a key that the caller has not asked about.
     }
     if (swapped) {
       moves.incrementAndGet();
       movedBytes += Records.payloadLength(record) + 1;
-      records.retireUnshared(slot, record, copy);
+      records.retireUnshared(thread, record, copy);
     } else {
-      records.retireUnshared(slot, copy, record);
+      records.retireUnshared(thread, copy, record);
     }
   }
 }

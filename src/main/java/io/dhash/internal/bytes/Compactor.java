@@ -1,8 +1,8 @@
 package io.dhash.internal.bytes;
 
-import io.dhash.internal.maintenance.Chore;
+import io.dhash.internal.maintenance.MaintenanceTask;
 import io.dhash.internal.reclaim.Reclaimer;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.reclaim.ThreadRecord;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * Decides when to run a {@link Compaction}. Without one, a few entries that outlive a shift in
  * value sizes would keep all the slabs of their class.
  */
-final class Compactor implements Chore {
+final class Compactor implements MaintenanceTask {
   /** The rest after a pass, in multiples of its length, so that it takes little of a core. */
   private static final int REST_FACTOR = 3;
 
@@ -47,16 +47,16 @@ final class Compactor implements Chore {
       pass = current;
       passBegan = now;
     }
-    Slot slot = reclaimer.pinIfOpen();
-    if (slot == null) {
+    ThreadRecord thread = reclaimer.pinIfOpen();
+    if (thread == null) {
       return SLEEP;
     }
     try {
-      if (current.advance(slot)) {
+      if (current.advance(thread)) {
         return AGAIN;
       }
     } finally {
-      reclaimer.unpin(slot);
+      reclaimer.unpin(thread);
     }
     pass = null;
     restUntil = now + Math.max(TICK, REST_FACTOR * (now - passBegan));
@@ -71,11 +71,11 @@ final class Compactor implements Chore {
     }
     Compaction own = newPass(/* thorough= */ true);
     for (boolean more = true; more; ) {
-      Slot slot = reclaimer.pin();
+      ThreadRecord thread = reclaimer.pin();
       try {
-        more = own.advance(slot);
+        more = own.advance(thread);
       } finally {
-        reclaimer.unpin(slot);
+        reclaimer.unpin(thread);
       }
     }
     spareInVain = own.hasMoved() ? 0 : spare;

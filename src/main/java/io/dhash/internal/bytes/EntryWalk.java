@@ -1,7 +1,7 @@
 package io.dhash.internal.bytes;
 
-import io.dhash.internal.engine.Walk;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.iteration.Walk;
+import io.dhash.internal.reclaim.ThreadRecord;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
@@ -20,10 +20,10 @@ public final class EntryWalk {
   @SuppressWarnings("ArrayRecordComponent") // Entries are never compared.
   public record Entry(byte[] key, byte[] value) {}
 
-  EntryWalk(Index index, boolean withValues) {
+  EntryWalk(Index index, Walk walk, boolean withValues) {
     this.withValues = withValues;
     this.index = index;
-    this.walk = index.engine.walk();
+    this.walk = walk;
   }
 
   /** Returns an entry that {@link #advance} has copied, or null. */
@@ -32,8 +32,8 @@ public final class EntryWalk {
   }
 
   /** Takes a bounded step, which may copy entries. Returns false at the end. */
-  public boolean advance(Slot slot) {
-    Walk.Step step = walk.advance(slot);
+  public boolean advance(ThreadRecord thread) {
+    Walk.Step step = walk.advance(thread);
     long group = step == Walk.Step.ENTRY ? index.groupOf(walk.value()) : 0;
     for (int i = Groups.size(group) - 1; i >= 0; i--) {
       long record = Groups.member(group, i);

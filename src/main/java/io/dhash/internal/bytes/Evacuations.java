@@ -1,7 +1,7 @@
 package io.dhash.internal.bytes;
 
-import io.dhash.internal.reclaim.Evacuation;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.alloc.Evacuation;
+import io.dhash.internal.reclaim.ThreadRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,10 +21,10 @@ final class Evacuations {
     return planFor(bytes).covers(cell);
   }
 
-  /** Returns a cell to move to, or throws {@link Shortage}. */
-  long allocate(Slot slot, int bytes) {
-    planFor(bytes).offerRefuge(slot);
-    return cells.allocate(slot, bytes);
+  /** Returns a cell to move to, or throws {@link AllocationFailure}. */
+  long allocate(ThreadRecord thread, int bytes) {
+    planFor(bytes).offerRefuge(thread);
+    return cells.allocate(thread, bytes);
   }
 
   private Evacuation planFor(int bytes) {

@@ -2,7 +2,7 @@ package io.dhash.internal.bytes;
 
 import io.dhash.internal.layout.Layout.Bundle;
 import io.dhash.internal.memory.Memory;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.reclaim.ThreadRecord;
 
 /**
  * A <em>group</em> is the records of the keys that share a fingerprint, as one word: 0 for none,
@@ -56,7 +56,7 @@ final class Groups {
   }
 
   /** Returns a group without {@code leaving} and with {@code joining}. Either may be 0. */
-  static long replacing(Cells cells, Slot slot, long group, long leaving, long joining) {
+  static long replacing(Cells cells, ThreadRecord thread, long group, long leaving, long joining) {
     if (group == leaving) {
       return joining;
     }
@@ -70,7 +70,7 @@ final class Groups {
           "at most %d keys may share a fingerprint; whoever chose these knows the map's secret"
               .formatted(MAX_MEMBERS));
     }
-    long bundle = cells.allocate(slot, bundleBytes(after));
+    long bundle = cells.allocate(thread, bundleBytes(after));
     Memory.storePlain(bundle, COUNT, after);
     long next = bundle;
     for (int i = 0; i <= before; i++) {
@@ -84,13 +84,15 @@ final class Groups {
   }
 
   /** Retires the group's bundle, if it has one, and none of its records. */
-  static void retire(Cells cells, Slot slot, long group) {
+  static void retire(Cells cells, ThreadRecord thread, long group) {
     if (isBundle(group)) {
-      cells.retire(slot, group - BUNDLE, bundleBytes(size(group)));
+      cells.retire(thread, group - BUNDLE, bundleBytes(size(group)));
     }
   }
 
-  /** Whether a group, or its offset, is one record. The shortcut's UNSURE is odd, and so is not. */
+  /**
+   * Whether a group, or its offset, is one record. The fast path's FALLBACK is odd, and so is not.
+   */
   static boolean isRecord(long group) {
     return group != 0 && !isBundle(group);
   }

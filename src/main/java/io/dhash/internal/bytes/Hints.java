@@ -1,12 +1,12 @@
 package io.dhash.internal.bytes;
 
+import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.dhash.DhashEngine;
 import io.dhash.internal.hash.FastHash;
 import io.dhash.internal.hash.Seeds;
-import io.dhash.internal.maintenance.Chore;
+import io.dhash.internal.maintenance.MaintenanceTask;
 import io.dhash.internal.memory.Memory;
-import io.dhash.internal.reclaim.Heap;
-import io.dhash.internal.reclaim.Slot;
-import io.dhash.internal.table.DhashEngine;
+import io.dhash.internal.reclaim.ThreadRecord;
 
 /**
  * Guesses where a fingerprint's record is, so that the record comes from memory together with its
@@ -16,7 +16,7 @@ import io.dhash.internal.table.DhashEngine;
  * equal, and goes on with the hint, which it has sooner. So a hint may be stale, another key's or
  * lost in a race, and none is followed. Callers hold a slot, which keeps the array in place.
  */
-final class Hints implements Chore {
+final class Hints implements MaintenanceTask {
   /** A hint counts words, so it reaches the records in the first 32 GiB. */
   private static final int UNIT_BITS = 3;
 
@@ -28,7 +28,7 @@ final class Hints implements Chore {
   private static final long SHIFT_BITS = Long.SIZE - 1;
 
   private final DhashEngine engine;
-  private final Heap heap;
+  private final NativeAllocator allocator;
   private final long minBuckets;
 
   /** Keeps the timing of calls from showing which fingerprints are close to each other. */
@@ -44,10 +44,10 @@ final class Hints implements Chore {
 
   Hints(DhashEngine engine, int smallestTable) {
     this.engine = engine;
-    this.heap = engine.heap();
+    this.allocator = engine.allocator();
     // By default 2^18: a smaller map is mostly in the cache. Without a base, all is out of reach.
     this.minBuckets =
-        heap.region().base() == 0 ? Long.MAX_VALUE : (long) smallestTable * smallestTable;
+        allocator.region().base() == 0 ? Long.MAX_VALUE : (long) smallestTable * smallestTable;
   }
 
   /** The address of a fingerprint's hint, or 0. */
@@ -85,35 +85,36 @@ final class Hints implements Chore {
     if (next == 0 && wanted == bytes(array)) {
       return SLEEP;
     }
-    Slot slot = heap.reclaimer().pinIfOpen();
-    if (slot == null) {
+    ThreadRecord thread = allocator.reclaimer().pinIfOpen();
+    if (thread == null) {
       return SLEEP;
     }
     try {
       return resize(wanted) ? AGAIN : SLEEP;
     } finally {
-      heap.reclaimer().unpin(slot);
+      allocator.reclaimer().unpin(thread);
     }
   }
 
   /** Hints give way before they would take the room that a rebuild needs for its new table. */
   private long wantedBytes() {
     long buckets = engine.buckets();
-    if (buckets < minBuckets) {
+    // A load may need all of the budget for its records.
+    if (buckets < minBuckets || engine.isLoading()) {
       return 0;
     }
     long wanted = buckets * Integer.BYTES;
     long table = Math.max(buckets * Long.BYTES, engine.bucketBytesFor(engine.size()));
-    long others = heap.region().committedBytes() - bytes(array) - bytes(next);
+    long others = allocator.region().committedBytes() - bytes(array) - bytes(next);
     // They come back only with more room than they went at, so that no size makes them swing.
     long margin = array == 0 ? table / 4 : table / 8;
-    return others + wanted + table + margin <= heap.region().budget() ? wanted : 0;
+    return others + wanted + table + margin <= allocator.region().budget() ? wanted : 0;
   }
 
   /** Returns false if there is no memory. Whatever frees some brings about another step. */
   private boolean resize(long wanted) {
     if (next == 0 && wanted != 0) {
-      long address = heap.region().allocate(wanted);
+      long address = allocator.region().allocate(wanted);
       if (address == 0) {
         return replaceArray();
       }
@@ -147,7 +148,7 @@ final class Hints implements Chore {
     array = next;
     next = 0;
     if (old != 0) {
-      heap.retiredTables().add(place(old, 0), bytes(old));
+      allocator.retiredTables().add(place(old, 0), bytes(old));
     }
     return old != 0;
   }

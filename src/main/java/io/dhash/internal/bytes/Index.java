@@ -1,11 +1,11 @@
 package io.dhash.internal.bytes;
 
-import static io.dhash.internal.engine.Shortcut.UNSURE;
+import static io.dhash.internal.engine.FastPath.FALLBACK;
 
-import io.dhash.internal.engine.Shortcut;
+import io.dhash.internal.dhash.DhashEngine;
+import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.memory.RegionFull;
-import io.dhash.internal.reclaim.Slot;
-import io.dhash.internal.table.DhashEngine;
+import io.dhash.internal.reclaim.ThreadRecord;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The engine, seen as a map from fingerprints to {@link Groups}. Its missing value is 0. */
@@ -22,17 +22,17 @@ final class Index {
     this.hints = hints;
     this.engine = engine;
     this.cells = cells;
-    this.base = engine.heap().region().base();
+    this.base = engine.allocator().region().base();
   }
 
   long size() {
-    return Math.max(0, engine.size() + surplus.get());
+    return engine.size() + surplus.get();
   }
 
-  long get(Slot slot, long fingerprint) {
+  long get(ThreadRecord thread, long fingerprint) {
     long place = hints.placeOf(fingerprint);
-    long value = Hints.confirm(place, Hints.guess(place), engine.shortcut().get(fingerprint));
-    return groupOf(value != UNSURE ? value : engine.get(slot, fingerprint));
+    long value = Hints.confirm(place, Hints.guess(place), engine.fastPath().get(fingerprint));
+    return groupOf(value != FALLBACK ? value : engine.get(thread, fingerprint));
   }
 
   /** The group that a value of the engine stands for. */
@@ -45,40 +45,46 @@ final class Index {
    * be 0, and the caller retires whichever is left out. No address is reused while the caller holds
    * its slot, so an equal group is the same group.
    *
-   * @throws Shortage if there is no memory; nothing has changed then
+   * @throws AllocationFailure if there is no memory; nothing has changed then
    */
-  boolean swap(Slot slot, long fingerprint, long group, long leaving, long joining) {
+  boolean swap(ThreadRecord thread, long fingerprint, long group, long leaving, long joining) {
     if (group == 0) {
       cells.requireRoomForKey();
     }
-    long next = Groups.replacing(cells, slot, group, leaving, joining);
-    boolean swapped;
-    try {
-      swapped = compareAndSet(slot, fingerprint, group, next);
-    } catch (RuntimeException failure) {
-      Groups.retire(cells, slot, next);
-      throw failure instanceof RegionFull ? new Shortage(engine::makeRoom) : failure;
+    long next = Groups.replacing(cells, thread, group, leaving, joining);
+    // As in the SizeCounter, a key is counted before it appears, and after it has gone.
+    int change = Groups.isBundle(group | next) ? Long.signum(joining) - Long.signum(leaving) : 0;
+    if (change > 0) {
+      surplus.incrementAndGet();
     }
-    Groups.retire(cells, slot, swapped ? group : next);
+    boolean swapped = false;
+    try {
+      swapped = compareAndSet(thread, fingerprint, group, next);
+    } catch (RuntimeException failure) {
+      Groups.retire(cells, thread, next);
+      throw failure instanceof RegionFull ? new AllocationFailure(engine::makeRoom) : failure;
+    } finally {
+      if (swapped ? change < 0 : change > 0) {
+        surplus.decrementAndGet();
+      }
+    }
+    Groups.retire(cells, thread, swapped ? group : next);
     if (swapped && Groups.isRecord(next)) {
       Hints.set(hints.placeOf(fingerprint), next - base);
-    }
-    if (swapped && Groups.isBundle(group | next)) {
-      surplus.addAndGet(Long.signum(joining) - Long.signum(leaving));
     }
     return swapped;
   }
 
-  private boolean compareAndSet(Slot slot, long fingerprint, long group, long next) {
+  private boolean compareAndSet(ThreadRecord thread, long fingerprint, long group, long next) {
     long value = next == 0 ? 0 : next - base;
-    Shortcut shortcut = engine.shortcut();
+    FastPath fastPath = engine.fastPath();
     if (group == 0) {
-      long found = shortcut.put(slot, fingerprint, value, /* onlyIfAbsent= */ true);
-      return (found != UNSURE ? found : engine.put(slot, fingerprint, value, true)) == 0;
+      long found = fastPath.put(thread, fingerprint, value, /* onlyIfAbsent= */ true);
+      return (found != FALLBACK ? found : engine.put(thread, fingerprint, value, true)) == 0;
     }
     long expected = group - base;
-    long found = shortcut.update(slot, fingerprint, expected, value);
-    return (found != UNSURE ? found : engine.update(slot, fingerprint, expected, value))
+    long found = fastPath.update(thread, fingerprint, expected, value);
+    return (found != FALLBACK ? found : engine.update(thread, fingerprint, expected, value))
         == expected;
   }
 }

@@ -1,7 +1,7 @@
 package io.dhash.internal.bytes;
 
 import io.dhash.internal.memory.Memory;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.reclaim.ThreadRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Allocates, moves and retires records together with their pieces. */
@@ -12,17 +12,19 @@ final class RecordAllocator {
     this.cells = cells;
   }
 
-  /** Returns a record without its payload, or throws {@link Shortage} and keeps nothing. */
-  long allocate(Slot slot, long version, int keyLength, int valueLength) {
+  /**
+   * Returns a record without its payload, or throws {@link AllocationFailure} and keeps nothing.
+   */
+  long allocate(ThreadRecord thread, long version, int keyLength, int valueLength) {
     int payload = keyLength + valueLength;
     int pieces = Records.piecesFor(payload);
     if (pieces != 0) {
-      cells.requireRoom(slot, SizeClasses.LARGEST_DENSE, payload / Records.PIECE_PAYLOAD);
+      cells.requireRoom(thread, SizeClasses.LARGEST_DENSE, payload / Records.PIECE_PAYLOAD);
     }
-    long record = cells.allocate(slot, Records.bytesFor(payload));
+    long record = cells.allocate(thread, Records.bytesFor(payload));
     Records.initialize(record, version, keyLength, valueLength);
     if (pieces != 0) {
-      addPieces(slot, record, 0, null);
+      addPieces(thread, record, 0, null);
     }
     return record;
   }
@@ -39,12 +41,12 @@ final class RecordAllocator {
   }
 
   /** Returns an equal record that shares those pieces of the original that need not move. */
-  long copy(Slot slot, long original, long version, Evacuations plans) {
+  long copy(ThreadRecord thread, long original, long version, Evacuations plans) {
     int payload = Records.payloadLength(original);
-    long copy = plans.allocate(slot, Records.bytesFor(payload));
+    long copy = plans.allocate(thread, Records.bytesFor(payload));
     Records.initialize(copy, version, Records.keyLength(original), Records.valueLength(original));
     if (Records.isLarge(original)) {
-      addPieces(slot, copy, original, plans);
+      addPieces(thread, copy, original, plans);
     } else {
       Memory.copy(Records.addressOf(original, 0), Records.addressOf(copy, 0), payload);
     }
@@ -52,7 +54,8 @@ final class RecordAllocator {
   }
 
   /** Gives a record empty pieces, or in a move those of its original. A failure retires it. */
-  private void addPieces(Slot slot, long record, long original, @Nullable Evacuations plans) {
+  private void addPieces(
+      ThreadRecord thread, long record, long original, @Nullable Evacuations plans) {
     int payload = Records.payloadLength(record);
     int added = 0;
     try {
@@ -60,42 +63,42 @@ final class RecordAllocator {
         int bytes = Records.pieceBytes(payload, added);
         long piece =
             plans == null
-                ? cells.allocate(slot, bytes)
-                : keepOrMove(slot, Records.piece(original, added), bytes, plans);
+                ? cells.allocate(thread, bytes)
+                : keepOrMove(thread, Records.piece(original, added), bytes, plans);
         Records.setPiece(record, added, piece);
       }
-    } catch (Shortage shortage) {
-      retire(slot, record, original, added);
+    } catch (AllocationFailure shortage) {
+      retire(thread, record, original, added);
       throw shortage;
     }
   }
 
-  private static long keepOrMove(Slot slot, long piece, int bytes, Evacuations plans) {
+  private static long keepOrMove(ThreadRecord thread, long piece, int bytes, Evacuations plans) {
     if (!plans.covers(piece, bytes)) {
       return piece;
     }
-    long moved = plans.allocate(slot, bytes);
+    long moved = plans.allocate(thread, bytes);
     Memory.copy(piece + Long.BYTES, moved + Long.BYTES, bytes - Long.BYTES);
     return moved;
   }
 
-  void retire(Slot slot, long record) {
-    retireUnshared(slot, record, 0);
+  void retire(ThreadRecord thread, long record) {
+    retireUnshared(thread, record, 0);
   }
 
   /** Retires a record, but not the pieces that it shares with its {@link #copy} or original. */
-  void retireUnshared(Slot slot, long record, long twin) {
-    retire(slot, record, twin, Records.piecesFor(Records.payloadLength(record)));
+  void retireUnshared(ThreadRecord thread, long record, long twin) {
+    retire(thread, record, twin, Records.piecesFor(Records.payloadLength(record)));
   }
 
-  private void retire(Slot slot, long record, long twin, int pieces) {
+  private void retire(ThreadRecord thread, long record, long twin, int pieces) {
     int payload = Records.payloadLength(record);
     for (int i = 0; i < pieces; i++) {
       long piece = Records.piece(record, i);
       if (twin == 0 || piece != Records.piece(twin, i)) {
-        cells.retire(slot, piece, Records.pieceBytes(payload, i));
+        cells.retire(thread, piece, Records.pieceBytes(payload, i));
       }
     }
-    cells.retire(slot, record, Records.bytesFor(payload));
+    cells.retire(thread, record, Records.bytesFor(payload));
   }
 }

@@ -1,9 +1,9 @@
 package io.dhash.internal.bytes;
 
+import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.hash.Words;
 import io.dhash.internal.layout.Layout.Entry;
 import io.dhash.internal.memory.Memory;
-import io.dhash.internal.reclaim.Slabs;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;

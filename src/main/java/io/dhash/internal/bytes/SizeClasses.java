@@ -1,7 +1,7 @@
 package io.dhash.internal.bytes;
 
+import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.layout.Layout.Piece;
-import io.dhash.internal.reclaim.Slabs;
 import java.util.stream.IntStream;
 
 /** The sizes of cells: every multiple of 8 up to 128, and then steps of a seventh or so. */

@@ -3,7 +3,7 @@ package io.dhash.internal.bytes;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Padding;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.reclaim.ThreadRecord;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import org.agrona.DirectBuffer;
@@ -34,24 +34,24 @@ final class Workspace extends Padding {
   /** Takes the results of loads that only fill the cache, which the compiler would drop. */
   long sink;
 
-  /** A value for {@link Counters}. */
+  /** A value for {@link BytesStore#add}. */
   final byte[] word = new byte[Long.BYTES];
 
   @Nullable Versions versions;
 
   /** For plain calls. A handle has its own. */
-  @Nullable ArrayShortcut shortcut;
+  @Nullable ArrayFastPath fastPath;
 
-  private Workspace(Slot slot) {
-    this.calls = new BufferCalls(slot);
+  private Workspace(ThreadRecord thread) {
+    this.calls = new BufferCalls(thread);
   }
 
-  static Workspace of(Slot slot) {
-    if (slot.attachment instanceof Workspace work) {
+  static Workspace of(ThreadRecord thread) {
+    if (thread.attachment instanceof Workspace work) {
       return work;
     }
-    Workspace work = new Workspace(slot);
-    slot.attachment = work;
+    Workspace work = new Workspace(thread);
+    thread.attachment = work;
     return work;
   }
 
@@ -143,6 +143,12 @@ final class Workspace extends Padding {
     return buffer instanceof MemorySegment segment
         ? (int) Math.min(segment.byteSize(), Integer.MAX_VALUE)
         : calls.capacity((DirectBuffer) buffer);
+  }
+
+  int roomIn(Object target) {
+    return target instanceof MutableDirectBuffer buffer && calls.isExpandable(buffer)
+        ? Integer.MAX_VALUE
+        : sizeOf(target);
   }
 
   private void fetch(Object buffer, long offset, byte[] target, int length) {

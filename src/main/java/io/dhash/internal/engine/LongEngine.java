@@ -1,59 +1,59 @@
 package io.dhash.internal.engine;
 
-import io.dhash.internal.hash.Hasher;
-import io.dhash.internal.layout.Layout;
-import io.dhash.internal.maintenance.Bell;
-import io.dhash.internal.maintenance.Chore;
+import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.iteration.Walk;
+import io.dhash.internal.maintenance.MaintenanceTask;
+import io.dhash.internal.maintenance.WakeupSignal;
 import io.dhash.internal.memory.Region;
-import io.dhash.internal.reclaim.Heap;
+import io.dhash.internal.rebuild.FloodDetector;
+import io.dhash.internal.rebuild.RebuildCoordinator;
+import io.dhash.internal.rebuild.RebuildableTable;
 import io.dhash.internal.reclaim.Reclaimer;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.table.SizeCounter;
+import io.dhash.internal.table.ThreadContext;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.function.Function;
-import java.util.function.LongToIntFunction;
-import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The algorithm behind a map of longs. A method that takes a slot needs the caller to hold it. One
  * that finds no memory throws {@code RegionFull} and has changed nothing.
  */
-public abstract class LongEngine implements Chore {
+public abstract class LongEngine implements MaintenanceTask {
   /** The keys that {@link #getAll} takes at a time: more misses than a core keeps in flight. */
   public static final int BATCH = 64;
-
-  /** The most threads that can work on one rebuild. */
-  public static final int MAX_MOVERS = Layout.Table.MAX_LANES;
 
   /** Keeps {@code stats()} under a millisecond or so. */
   protected static final int BUCKETS_SAMPLED = 16 * 1024;
 
-  /** While a lease has a backlog, each epoch lets it shed a little. */
+  /** While a registration has a backlog, each epoch lets it shed a little. */
   private static final long BACKLOG_TICK = 1_000_000;
 
-  private static final AtomicReferenceFieldUpdater<LongEngine, Shortcut> SHORTCUT =
-      AtomicReferenceFieldUpdater.newUpdater(LongEngine.class, Shortcut.class, "shortcut");
+  private static final AtomicReferenceFieldUpdater<LongEngine, FastPath> SHORTCUT =
+      AtomicReferenceFieldUpdater.newUpdater(LongEngine.class, FastPath.class, "fastPath");
 
-  protected final Heap heap;
-  protected final Census census;
-  protected final FloodWatch floods;
+  protected final NativeAllocator allocator;
+  protected final SizeCounter sizeCounter;
+  protected final FloodDetector floods;
   protected final long missing;
 
-  private final StallWatch stalls;
-  private volatile Shortcut shortcut;
+  private final StallDetector stalls;
+  private volatile FastPath fastPath;
+  private volatile boolean loading;
   private long lastCollection = System.nanoTime() - TICK;
   private long lastAdvance = lastCollection;
   private long collectionDelay = TICK;
 
-  /** The subclass calls {@link #setShortcut} before it is shared, or never. */
+  /** The subclass calls {@link #setFastPath} before it is shared, or never. */
   @SuppressWarnings("NullAway.Init")
-  protected LongEngine(Heap heap, long missing) {
-    this.heap = heap;
+  protected LongEngine(NativeAllocator allocator, long missing) {
+    this.allocator = allocator;
     this.missing = missing;
-    this.census = new Census(heap.reclaimer());
-    this.floods = new FloodWatch(heap.bell());
-    this.stalls = new StallWatch(heap.reclaimer());
+    this.sizeCounter = new SizeCounter(allocator.reclaimer());
+    this.floods = new FloodDetector(allocator.wakeup());
+    this.stalls = new StallDetector(allocator.reclaimer());
   }
 
   /** Makes an engine in a region of its own, or throws and leaves nothing behind. */
@@ -69,13 +69,13 @@ public abstract class LongEngine implements Chore {
   }
 
   /** The general lookup. Returns the value of a key, or the missing value. */
-  public abstract long get(Slot slot, long key);
+  public abstract long get(ThreadRecord thread, long key);
 
   /** Looks up at most {@link #BATCH} keys, and returns how many were present. */
-  public abstract int getAll(Slot slot, long[] keys, long[] values, int from, int to);
+  public abstract int getAll(ThreadRecord thread, long[] keys, long[] values, int from, int to);
 
   /** Adds a key, or else sets its value unless told not to. Returns the value before. */
-  public abstract long put(Slot slot, long key, long value, boolean onlyIfAbsent);
+  public abstract long put(ThreadRecord thread, long key, long value, boolean onlyIfAbsent);
 
   /**
    * Changes a key that is present, and returns the value that it found.
@@ -83,65 +83,74 @@ public abstract class LongEngine implements Chore {
    * @param expected the value that the key must have; the missing value accepts any
    * @param value the new value; the missing value removes the key
    */
-  public abstract long update(Slot slot, long key, long expected, long value);
+  public abstract long update(ThreadRecord thread, long key, long expected, long value);
 
+  /** Returns an iteration that gives each key at most once. */
   public abstract Walk walk();
 
-  /** Rebuilds with a fresh seed, and waits for the end. */
-  public abstract void reseed();
+  /**
+   * Returns the quickest iteration. It too gives exactly once each key that is present throughout,
+   * but may repeat one that is removed and added again.
+   */
+  public abstract Walk quickWalk();
 
-  /** Rebuilds with a fresh seed and these settings, and waits for the end. */
-  public abstract void rebuild(long expectedSize, Hasher hasher, int threads);
-
-  /** If not, a rebuild keeps the seed too, and refuses any hash but the first. */
-  public boolean canChangeHash() {
-    return true;
-  }
-
-  /** Replaces the expected size, below which the table does not shrink. */
-  public abstract void expect(long size);
+  public abstract RebuildCoordinator<?> coordinator();
 
   /** How many entries fit in the budget. */
-  public abstract long capacity();
+  public final long capacity() {
+    return coordinator().policy().capacity();
+  }
+
+  /** How many entries a map that {@linkplain #setLoading is loading} accepts. */
+  public long loadCapacity() {
+    return capacity();
+  }
+
+  /** Says whether the map is being filled from a snapshot, for which its table was sized. */
+  public final void setLoading(boolean now) {
+    loading = now;
+    wakeup().signal();
+  }
+
+  public final boolean isLoading() {
+    return loading;
+  }
 
   /** Reclaims for a {@link #put} that found no memory. Returns whether to try it again. */
   public abstract boolean makeRoom();
 
-  public abstract Statistics statistics(Slot slot);
-
-  /** Does a bounded step of resizing or reseeding, and returns the delay until the next. */
-  protected abstract long reshape(Slot slot, long now);
+  public abstract Statistics statistics(ThreadRecord thread);
 
   /** Returns the lookup to try first. It is good for as long as the caller holds its slot. */
-  public final Shortcut shortcut() {
-    return shortcut;
+  public final FastPath fastPath() {
+    return fastPath;
   }
 
   /**
-   * Like {@link #shortcut}, for a caller that serves every engine. The compiler inlines a call with
-   * two classes of receiver at most, so an engine that would bring a third has no shortcut. Until
+   * Like {@link #fastPath}, for a caller that serves every engine. The compiler inlines a call with
+   * two classes of receiver at most, so an engine that would bring a third has no fast path. Until
    * such an engine runs, the test for null takes no instruction.
    */
-  public final @Nullable Shortcut shortcutIfAny() {
-    return shortcut;
+  public final @Nullable FastPath fastPathIfAny() {
+    return fastPath;
   }
 
-  /** Stands in for {@link Shortcut#get} in an engine that has no shortcut. */
+  /** Stands in for {@link FastPath#get} in an engine that has no fast path. */
   public long getUnaided(long key) {
-    return Shortcut.UNSURE;
+    return FastPath.FALLBACK;
   }
 
-  /** Replaces the shortcut. Do so before retiring the table that it reads. */
-  public final void setShortcut(Shortcut next) {
-    shortcut = next;
-    reclaimer().recallLeases();
+  /** Replaces the fast path. Do so before retiring the table that it reads. */
+  public final void setFastPath(FastPath next) {
+    fastPath = next;
+    reclaimer().recallRegistrations();
   }
 
-  /** Replaces the shortcut, and returns false if another thread has done so. */
-  public final boolean replaceShortcut(Shortcut seen, Shortcut next) {
+  /** Replaces the fast path, and returns false if another thread has done so. */
+  public final boolean replaceFastPath(FastPath seen, FastPath next) {
     boolean replaced = SHORTCUT.compareAndSet(this, seen, next);
     if (replaced) {
-      reclaimer().recallLeases();
+      reclaimer().recallRegistrations();
     }
     return replaced;
   }
@@ -151,56 +160,44 @@ public abstract class LongEngine implements Chore {
   }
 
   public long size() {
-    return census.count();
+    return sizeCounter.count();
   }
 
-  public final Heap heap() {
-    return heap;
+  public final NativeAllocator allocator() {
+    return allocator;
   }
 
   public final Reclaimer reclaimer() {
-    return heap.reclaimer();
+    return allocator.reclaimer();
   }
 
-  public final Bell bell() {
-    return heap.bell();
+  public final WakeupSignal wakeup() {
+    return allocator.wakeup();
   }
 
   public final void close() {
-    heap.close();
+    allocator.close();
   }
 
   /** The bytes that wait for readers. */
   protected long pendingBytes() {
-    return heap.pendingBytes();
+    return allocator.pendingBytes();
   }
 
   /** Adds to the figures of a table those that every engine has alike. */
-  protected final Statistics statisticsOf(
-      long buckets, String hashName, long rebuilds, boolean rebuilding, int longestChain) {
+  protected final Statistics statisticsOf(RebuildableTable table, int longestChain) {
+    RebuildableTable oldest = coordinator().current();
     return new Statistics(
         size(),
-        buckets,
-        hashName,
-        rebuilds,
-        rebuilding,
+        table.buckets(),
+        table.shape.hasher().name(),
+        oldest.sequence,
+        oldest.rebuild() != null,
         floods.floods(),
         longestChain,
-        heap.region().committedBytes(),
+        allocator.region().committedBytes(),
         pendingBytes(),
         stalls.stalledThreads());
-  }
-
-  /** The longest chain among a table's first buckets, and that of the last suspect key. */
-  protected final int longestChain(
-      long buckets, LongToIntFunction lengthOfBucket, LongUnaryOperator lengthOfKey) {
-    int longest = 0;
-    for (long bucket = 0; bucket < Math.min(buckets, BUCKETS_SAMPLED); bucket++) {
-      longest = Math.max(longest, lengthOfBucket.applyAsInt(bucket));
-    }
-    return buckets > BUCKETS_SAMPLED
-        ? Math.max(longest, (int) floods.measureLastSuspect(lengthOfKey))
-        : longest;
   }
 
   /** What to add to {@link #describeShortage}, if the map can be full well below its budget. */
@@ -212,9 +209,9 @@ public abstract class LongEngine implements Chore {
   public final String describeShortage() {
     String message =
         "no memory left: %d entries take %d bytes, and maxBytes is %d"
-                .formatted(size(), heap.region().committedBytes(), heap.region().budget())
+                .formatted(size(), allocator.region().committedBytes(), allocator.region().budget())
             + describeCapacity()
-            + heap.region().describeShortage();
+            + allocator.region().describeShortage();
     long pending = pendingBytes();
     List<String> laggards = reclaimer().laggards();
     return pending == 0 || laggards.isEmpty()
@@ -233,40 +230,40 @@ public abstract class LongEngine implements Chore {
   }
 
   private long stepInSlot(long now) {
-    Slot slot = reclaimer().pinIfOpen();
-    if (slot == null) {
+    ThreadRecord thread = reclaimer().pinIfOpen();
+    if (thread == null) {
       return SLEEP;
     }
     try {
-      long delay = heap.restock() ? AGAIN : SLEEP;
-      // Collection comes first, so that a user's hash that keeps throwing does not starve it.
-      delay = Math.min(delay, collect(slot, now));
-      return Math.min(delay, reshape(slot, now));
+      long delay = allocator.restock() ? AGAIN : SLEEP;
+
+      delay = Math.min(delay, collect(thread, now));
+      return Math.min(delay, coordinator().maintain((ThreadContext) thread, now));
     } finally {
-      reclaimer().unpin(slot);
+      reclaimer().unpin(thread);
     }
   }
 
   /** Collecting takes cells from the writers' caches, so it keeps its own pace, however rung. */
-  private long collect(Slot slot, long now) {
+  private long collect(ThreadRecord thread, long now) {
     long wait = collectionDelay - (now - lastCollection);
-    if (wait > 0 && heap.retiredTables().count() == 0) {
+    if (wait > 0 && allocator.retiredTables().count() == 0) {
       return wait;
     }
     long epoch = reclaimer().epoch();
-    boolean moreIsReady = heap.collect(slot);
+    boolean moreIsReady = allocator.collect(thread);
     long pending = pendingBytes();
     stalls.check(now, pending);
     lastCollection = now;
     if (reclaimer().epoch() != epoch) {
       lastAdvance = now;
     }
-    boolean backlog = heap.hasBacklog();
+    boolean backlog = allocator.hasBacklog();
     if (moreIsReady) {
       collectionDelay = AGAIN;
     } else {
-      boolean hurry = backlog || heap.retiredTables().count() > 0;
-      collectionDelay = hurry && now - lastAdvance < TICK ? BACKLOG_TICK : TICK;
+      boolean tryGracePeriod = backlog || allocator.retiredTables().count() > 0;
+      collectionDelay = tryGracePeriod && now - lastAdvance < TICK ? BACKLOG_TICK : TICK;
     }
     return moreIsReady || backlog || pending > 0 ? collectionDelay : SLEEP;
   }

@@ -1,53 +1,54 @@
 package io.dhash.internal.flat;
 
+import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Settings;
-import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.engine.Statistics;
-import io.dhash.internal.engine.Walk;
-import io.dhash.internal.hash.Hasher;
 import io.dhash.internal.hash.Seeds;
+import io.dhash.internal.iteration.DistinctWalk;
+import io.dhash.internal.iteration.Walk;
 import io.dhash.internal.memory.Region;
-import io.dhash.internal.reclaim.Heap;
-import io.dhash.internal.reclaim.Slot;
-import java.util.function.Function;
-import java.util.function.LongSupplier;
-import java.util.stream.IntStream;
+import io.dhash.internal.memory.RegionFull;
+import io.dhash.internal.rebuild.Cause;
+import io.dhash.internal.rebuild.Rebuild;
+import io.dhash.internal.rebuild.RebuildCoordinator;
+import io.dhash.internal.rebuild.RebuildableEngine;
+import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.table.TableMemory;
+import io.dhash.internal.table.TableShape;
+import org.jspecify.annotations.Nullable;
 
 /** Puts the parts of this package together. */
-public final class FlatEngine extends LongEngine {
-  /** A count can be one too high for each writer that changes slots under it, so it is repeated. */
-  private static final int COUNTS_BEFORE_FAILING = 3;
+public final class FlatEngine extends LongEngine implements RebuildableEngine<Table> {
+  static {
+    // As in RebuildCoordinator: a writer must not be the one to initialize it.
+    var _ = Rehash.Stage.values();
+  }
 
   final Words words;
-  final Tables tables;
-
-  private final boolean automatic;
-  private final Sizing sizing;
+  final Mover mover = new Mover();
+  final FlatResizePolicy policy;
   private final ZeroKey zero;
-  private final Headcount headcount;
-  private final Planner planner;
-  private final Upkeep upkeep;
+  private final RebuildCoordinator<Table> coordinator;
   private final Operations operations;
-  private final Autopilot autopilot;
 
   private FlatEngine(Region region, Settings settings) {
-    super(new Heap(region, Prober::new), settings.missingValue());
-    automatic = settings.tuning().automatic();
-    sizing = new Sizing(region.budget(), settings.tuning().minBuckets(), settings.expectedSize());
-    settings.requireRoom(sizing.capacity());
-    Mover mover = new Mover();
+    super(new NativeAllocator(region, FlatContext::new), settings.missingValue());
+    policy = new FlatResizePolicy(allocator, sizeCounter, settings);
+    settings.requireRoom(policy.capacity());
     words = new Words(missing, Seeds.next());
     zero = new ZeroKey(missing);
-    headcount = new Headcount(census, heap.reclaimer(), zero);
-    tables = new Tables(this, heap, floods, words, sizing, headcount, mover);
-    planner = new Planner(tables, sizing, headcount, floods, automatic);
-    upkeep = new Upkeep(heap, tables, planner, sizing, headcount, floods, automatic);
-    operations = new Operations(tables, mover, upkeep, sizing, headcount, words);
-    autopilot = new Autopilot(tables, planner, sizing, headcount, floods);
-    tables.open(new Table.Shape(sizing.floor(), settings.hasher(), settings.seed()));
-    if (sizing.floor() > sizing.fitting(0)) {
-      heap.bell().ring(); // To have the table faulted in.
+    TableShape shape = new TableShape(policy.floor(), settings.hasher(), settings.seed());
+    Table first = new Table(shape, TableMemory.require(allocate(shape.buckets())), 0, floods);
+    var _ = first.permits.reserve(0);
+    setFastPath(fastPathTo(first));
+    coordinator =
+        new RebuildCoordinator<>(
+            this, policy, allocator, sizeCounter, floods, settings.tuning().automatic());
+    operations = new Operations(this, coordinator, sizeCounter);
+    if (policy.floor() > policy.fitting(0)) {
+      allocator.wakeup().signal(); // To have the table faulted in.
     }
   }
 
@@ -57,23 +58,23 @@ public final class FlatEngine extends LongEngine {
   }
 
   @Override
-  public long get(Slot slot, long key) {
-    return key == Slots.EMPTY ? zero.get() : operations.get((Prober) slot, key);
+  public long get(ThreadRecord thread, long key) {
+    return key == Slots.EMPTY ? zero.get() : operations.get((FlatContext) thread, key);
   }
 
   @Override
-  public int getAll(Slot slot, long[] keys, long[] values, int from, int to) {
-    Prober prober = (Prober) slot;
-    FlatShortcut shortcut = tables.shortcut();
+  public int getAll(ThreadRecord thread, long[] keys, long[] values, int from, int to) {
+    FlatContext context = (FlatContext) thread;
+    FlatFastPath fastPath = root();
     int count = to - from;
-    long[] results = prober.results(); // The caller's two arrays may be one.
-    long unanswered = shortcut.getAtHomes(prober, keys, from, count, results);
+    long[] results = context.results(); // The caller's two arrays may be one.
+    long unanswered = fastPath.getAtHomes(context, keys, from, count, results);
     int found = count;
     for (; unanswered != 0; unanswered &= unanswered - 1) {
       int i = Long.numberOfTrailingZeros(unanswered);
       long key = keys[from + i];
-      long value = shortcut.get(key, prober.homes()[i]);
-      results[i] = value != Shortcut.UNSURE ? value : get(slot, key);
+      long value = fastPath.get(key, context.homes()[i]);
+      results[i] = value != FastPath.FALLBACK ? value : get(thread, key);
       found -= results[i] == missing ? 1 : 0;
     }
     System.arraycopy(results, 0, values, from, count);
@@ -81,119 +82,138 @@ public final class FlatEngine extends LongEngine {
   }
 
   @Override
-  public long put(Slot slot, long key, long value, boolean onlyIfAbsent) {
+  public long put(ThreadRecord thread, long key, long value, boolean onlyIfAbsent) {
     if (key != Slots.EMPTY) {
-      return operations.put((Prober) slot, key, value, onlyIfAbsent);
+      return operations.put((FlatContext) thread, key, value, onlyIfAbsent);
     }
     if (!zero.isPresent()) {
-      operations.requireRoom();
+      requireRoom();
     }
     return zero.put(value, onlyIfAbsent);
   }
 
   @Override
-  public long update(Slot slot, long key, long expected, long value) {
+  public long update(ThreadRecord thread, long key, long expected, long value) {
     return key == Slots.EMPTY
         ? zero.update(expected, value)
-        : operations.update((Prober) slot, key, expected, value);
+        : operations.update((FlatContext) thread, key, expected, value);
   }
 
   @Override
   public long size() {
-    return headcount.size();
+    return keysInTables() + (zero.isPresent() ? 1 : 0);
+  }
+
+  /** Once the current table has closed, no more entries than this will ever have to leave it. */
+  long keysInTables() {
+    return sizeCounter.count();
+  }
+
+  /**
+   * Throws if the map is full. Racing writers can each add one key more, for which there is slack.
+   */
+  void requireRoom() {
+    // The estimate spares a map that is far from full the scan of the thread records.
+    if (sizeCounter.estimate() + policy.drift() >= capacity() && isFull()) {
+      throw RegionFull.INSTANCE;
+    }
+  }
+
+  private boolean isFull() {
+    return size() >= (isLoading() ? loadCapacity() : capacity());
+  }
+
+  @Override
+  public long loadCapacity() {
+    return policy.loadCapacity();
   }
 
   @Override
   public Walk walk() {
-    return new KeyWalk(this, tables, headcount);
+    return new DistinctWalk(new FlatKeys(this), this::get, sizeCounter, missing);
   }
 
   @Override
-  public void reseed() {
-    new RehashRequest(
-            heap,
-            tables,
-            table ->
-                new Table.Shape(
-                    sizing.wanted(headcount.ceiling(), table.slots()),
-                    table.shape.hasher(),
-                    Seeds.next()))
-        .complete(1, () -> {});
+  public Walk quickWalk() {
+    return walk();
+  }
+
+  /** The fast path is also the root of the map, so one CAS replaces it and the current table. */
+  FlatFastPath root() {
+    return (FlatFastPath) fastPath();
+  }
+
+  FlatFastPath fastPathTo(Table table) {
+    return new FlatFastPath(table, words, policy);
   }
 
   @Override
-  public void rebuild(long expectedSize, Hasher hasher, int threads) {
-    LongSupplier wanted = () -> sizing.fitting(Math.max(expectedSize, headcount.ceiling()));
-    Function<Table, Table.Shape> shapeAfter =
-        table ->
-            new Table.Shape(
-                Sizing.reachable(wanted.getAsLong(), table.slots()), hasher, Seeds.next());
-    RehashRequest request = new RehashRequest(heap, tables, shapeAfter);
-    Rehash done;
-    do {
-      done = request.complete(threads, () -> sizing.expect(expectedSize));
-    } while (done.target.slots() < done.source.slots() && done.target.slots() > wanted.getAsLong());
+  public RebuildCoordinator<?> coordinator() {
+    return coordinator;
   }
 
   @Override
-  public void expect(long size) {
-    sizing.expect(size);
+  public Table current() {
+    return root().table;
   }
 
   @Override
-  public long capacity() {
-    return sizing.capacity();
+  public @Nullable TableMemory allocate(long slots) {
+    return TableMemory.allocate(allocator, slots * Slots.BYTES, 0);
+  }
+
+  @Override
+  public Rebuild plan(Table source, TableShape shape, TableMemory memory, Cause cause) {
+    return new Rehash(this, source, new Table(shape, memory, source.sequence + 1, floods), cause);
+  }
+
+  @Override
+  public int chainLength(Table table, long home, int limit) {
+    return (int) Math.min(table.runFrom(home), limit);
+  }
+
+  @Override
+  public long longestLikelyChain(Table table, long size) {
+    return table.permits.longestRun();
   }
 
   @Override
   public boolean makeRoom() {
-    return IntStream.range(0, COUNTS_BEFORE_FAILING).anyMatch(_ -> size() < capacity())
-        && Shortage.await(heap, this::hasPermitsInSight);
+    return !isFull() && allocator.makeRoom(this::hasPermitsInSight);
+  }
+
+  private boolean hasPermitsInSight() {
+    Table table = current();
+    return table.permits.used() < table.permits.limit || coordinator.ensurePlan(table);
   }
 
   @Override
   protected String describeCapacity() {
-    return size() < capacity()
-        ? ""
-        : "; two tables must fit, and a larger one needs a maxBytes of " + sizing.nextBudget();
-  }
-
-  private boolean hasPermitsInSight() {
-    Table table = tables.current();
-    return table.permits.used() < table.permits.limit || planner.ensurePlan(table);
+    return isFull()
+        ? "; two tables must fit, and a larger one needs a maxBytes of " + policy.nextBudget()
+        : "";
   }
 
   @Override
-  protected long reshape(Slot slot, long now) {
-    upkeep.noteMaintenance(now);
-    long delay = autopilot.advance((Prober) slot);
-    return automatic ? Math.min(delay, autopilot.decide((Prober) slot, now)) : delay;
-  }
-
-  @Override
-  public Statistics statistics(Slot slot) {
-    Table table = tables.current();
+  public Statistics statistics(ThreadRecord thread) {
+    Table table = current();
     Rehash rehash = table.moving();
     long longest =
-        Math.max(longestRun(slot, table), rehash == null ? 0 : longestRun(slot, rehash.target));
-    return statisticsOf(
-        table.slots(),
-        table.shape.hasher().name(),
-        table.generation,
-        table.plan() != null,
-        Math.clamp(longest, 0, Integer.MAX_VALUE));
+        Math.max(longestRun(thread, table), rehash == null ? 0 : longestRun(thread, rehash.target));
+    return statisticsOf(table, Math.clamp(longest, 0, Integer.MAX_VALUE));
   }
 
-  private long longestRun(Slot slot, Table table) {
-    long sampled = Math.min(table.slots(), BUCKETS_SAMPLED);
+  private long longestRun(ThreadRecord thread, Table table) {
+    long sampled = Math.min(table.buckets(), BUCKETS_SAMPLED);
     long longest = 0;
     for (long index = 0; index < sampled; ) {
       long run = table.runFrom(index);
       longest = Math.max(longest, run);
       index += run + 1;
     }
-    return sampled < table.slots()
-        ? Math.max(longest, floods.measureLastSuspect(key -> table.runFrom(table.home(slot, key))))
+    return sampled < table.buckets()
+        ? Math.max(
+            longest, floods.measureLastSuspect(key -> table.runFrom(table.bucket(thread, key))))
         : longest;
   }
 }

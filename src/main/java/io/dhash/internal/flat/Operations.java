@@ -1,7 +1,9 @@
 package io.dhash.internal.flat;
 
-import io.dhash.internal.engine.Shortcut;
+import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.memory.RegionFull;
+import io.dhash.internal.rebuild.RebuildCoordinator;
+import io.dhash.internal.table.SizeCounter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,36 +13,36 @@ import org.jspecify.annotations.Nullable;
  * writer goes on to the next table only when the key can never again have a value in this one (F5).
  */
 final class Operations {
-  private final Tables tables;
+  /** An update that meets a rehash moves a chunk once in this many. */
+  private static final int UPDATES_PER_CHUNK = 32;
+
+  private final FlatEngine engine;
+  private final RebuildCoordinator<Table> coordinator;
+  private final SizeCounter sizes;
   private final Mover mover;
-  private final Upkeep upkeep;
-  private final Sizing sizing;
-  private final Headcount headcount;
   private final Words words;
   private final long missing;
 
-  Operations(
-      Tables tables, Mover mover, Upkeep upkeep, Sizing sizing, Headcount headcount, Words words) {
-    this.tables = tables;
-    this.mover = mover;
-    this.upkeep = upkeep;
-    this.sizing = sizing;
-    this.headcount = headcount;
-    this.words = words;
+  Operations(FlatEngine engine, RebuildCoordinator<Table> coordinator, SizeCounter sizes) {
+    this.engine = engine;
+    this.coordinator = coordinator;
+    this.sizes = sizes;
+    this.mover = engine.mover;
+    this.words = engine.words;
     this.missing = words.missing();
   }
 
   /** Writes nothing to the tables. */
-  long get(Prober prober, long key) {
-    Table table = tables.current();
+  long get(FlatContext context, long key) {
+    Table table = engine.current();
     Rehash rehash = table.moving();
     long guess = rehash == null ? missing : rehash.guess(key);
-    if (guess != missing && guess != Shortcut.UNSURE) {
+    if (guess != missing && guess != FastPath.FALLBACK) {
       return guess;
     }
-    touchTarget(prober, rehash, key);
+    touchTarget(context, rehash, key);
     while (true) {
-      long slot = table.find(key, table.home(prober, key));
+      long slot = table.find(key, table.bucket(context, key));
       long word = slot < 0 ? Words.UNWRITTEN : thawedWord(slot);
       if (Words.isValue(word)) {
         return words.decode(word);
@@ -54,9 +56,9 @@ final class Operations {
   }
 
   /** Starts the cache miss in the target, so that it overlaps the one in the source. */
-  private static void touchTarget(Prober prober, @Nullable Rehash rehash, long key) {
+  private static void touchTarget(FlatContext context, @Nullable Rehash rehash, long key) {
     if (rehash != null && rehash.target.usesFastHash()) {
-      prober.sink = Slots.key(rehash.target.slot(rehash.target.fastHome(key)));
+      context.sink = Slots.key(rehash.target.slot(rehash.target.fastBucket(key)));
     }
   }
 
@@ -66,43 +68,40 @@ final class Operations {
     if (Words.isValue(word) || word < Words.FIRST_FROZEN) {
       return word;
     }
-    Parcel parcel = mover.parcelOf(word);
-    long frozen = parcel.word();
-    return parcel.stillFreezes(slot) ? frozen : Words.MOVED;
+    MoveDescriptor descriptor = mover.descriptorOf(word);
+    long frozen = descriptor.word();
+    return descriptor.stillFreezes(slot) ? frozen : Words.MOVED;
   }
 
-  long put(Prober prober, long key, long value, boolean onlyIfAbsent) {
+  long put(FlatContext context, long key, long value, boolean onlyIfAbsent) {
     long next = words.encode(value);
-    Table table = tables.current();
+    Table table = engine.current();
     while (true) {
       // Before the search: only one that began after the table closed has seen all of its keys.
       Rehash rehash = table.moving();
-      touchTarget(prober, rehash, key);
-      long slot = table.find(key, table.home(prober, key));
+      touchTarget(context, rehash, key);
+      long slot = table.find(key, table.bucket(context, key));
       long word = slot < 0 ? Words.UNWRITTEN : Slots.word(slot);
       if (Words.isValue(word)) {
         if (onlyIfAbsent || Slots.casWord(slot, word, next)) {
           return words.decode(word);
         }
       } else if (rehash != null) {
-        table = leave(prober, rehash, slot);
-      } else if (Words.isVacant(word) && tryAdd(prober, table, key, slot, word, next)) {
-        var _ = headcount.add(prober, 0);
-        if (prober.owesUpkeep()) {
-          upkeep.pay(prober);
-        }
+        table = leave(context, rehash, slot);
+      } else if (Words.isVacant(word) && tryAdd(context, table, key, slot, word, next)) {
+        afterInsert(context, table);
         return missing;
       }
     }
   }
 
-  long update(Prober prober, long key, long expected, long value) {
+  long update(FlatContext context, long key, long expected, long value) {
     long next = value == missing ? Words.REMOVED : words.encode(value);
-    Table table = tables.current();
+    Table table = engine.current();
     while (true) {
       Rehash rehash = table.moving();
-      touchTarget(prober, rehash, key);
-      long slot = table.find(key, table.home(prober, key));
+      touchTarget(context, rehash, key);
+      long slot = table.find(key, table.bucket(context, key));
       long word = slot < 0 ? Words.UNWRITTEN : Slots.word(slot);
       if (Words.isValue(word)) {
         long before = words.decode(word);
@@ -110,14 +109,17 @@ final class Operations {
           return before;
         }
         if (Slots.casWord(slot, word, next)) {
-          if (next == Words.REMOVED && headcount.add(prober, -1)) {
-            upkeep.afterRemovals(prober);
+          if (next == Words.REMOVED) {
+            afterRemoval(context);
           }
           return before;
         }
       } else if (rehash != null) {
-        upkeep.passBy(prober, rehash);
-        table = leave(prober, rehash, slot);
+        // So a rehash ends even if no more keys come.
+        if (++context.turns % UPDATES_PER_CHUNK == 0) {
+          coordinator.conclude(rehash, rehash.assist(context, null));
+        }
+        table = leave(context, rehash, slot);
       } else if (table.moving() == null) {
         return missing;
       }
@@ -125,9 +127,9 @@ final class Operations {
   }
 
   /** Makes sure that the key's slot in the source, if any, has moved. Returns the target. */
-  private Table leave(Prober prober, Rehash rehash, long slot) {
+  private Table leave(FlatContext context, Rehash rehash, long slot) {
     if (slot > 0) {
-      mover.move(prober, rehash, slot);
+      mover.move(context, rehash, slot);
     }
     return rehash.target;
   }
@@ -137,22 +139,49 @@ final class Operations {
    *
    * @param found what {@link Table#find} returned
    */
-  private boolean tryAdd(Prober prober, Table table, long key, long found, long vacant, long next) {
-    if (sizing.isLargest(table) && table.moving() == null) {
-      requireRoom();
+  private boolean tryAdd(
+      FlatContext context, Table table, long key, long found, long vacant, long next) {
+    if (engine.policy.isLargest(table) && table.moving() == null) {
+      engine.requireRoom();
     }
     boolean claimed = found > 0;
-    if (!claimed && !prober.spendPermit(table)) {
-      upkeep.relieve(prober, table);
+    if (!claimed && !context.spendPermit(table)) {
+      replaceExhausted(context, table);
       return false;
     }
-    return table.tryAdd(prober, key, claimed ? found : ~found, claimed, vacant, next);
+    return table.tryAdd(context, key, claimed ? found : ~found, claimed, vacant, next);
   }
 
-  /** Racing writers can each add one key more than the capacity, for which there is slack. */
-  void requireRoom() {
-    if (headcount.hasReached(sizing.capacity())) {
+  /**
+   * For a writer that has found no permit: takes a step towards a table that has some.
+   *
+   * @throws RegionFull if there is no memory for that table
+   */
+  private void replaceExhausted(FlatContext context, Table exhausted) {
+    Table table = engine.current();
+    if (table.sequence > exhausted.sequence) {
+      return;
+    }
+    if (!coordinator.ensurePlan(table)) {
       throw RegionFull.INSTANCE;
+    }
+    if (table.rebuild() instanceof Rehash rehash) {
+      coordinator.conclude(rehash, rehash.advance(context, 1));
+    }
+  }
+
+  /** A writer reports to the coordinator once for each batch of permits that it takes. */
+  private void afterInsert(FlatContext context, Table table) {
+    var _ = sizes.report(context);
+    if (context.takeUnreportedPermits()) {
+      coordinator.afterWrites(context, table.permits.batch);
+    }
+  }
+
+  private void afterRemoval(FlatContext context) {
+    context.countRemoval();
+    if (sizes.report(context)) {
+      coordinator.afterWrites(context, 0);
     }
   }
 }

@@ -1,6 +1,6 @@
 package io.dhash.internal.flat;
 
-import io.dhash.internal.engine.FloodWatch;
+import io.dhash.internal.rebuild.FloodDetector;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 
@@ -29,7 +29,7 @@ final class Permits {
       IntStream.rangeClosed(1, LIMIT + 1)
           .mapToDouble(load -> (double) load / SIXTEENTHS)
           .mapToInt(load -> (int) (IMPROBABLE / (load - 1 - Math.log(load))))
-          .map(run -> Math.max(run, FloodWatch.SUSPICIOUS_LENGTH))
+          .map(run -> Math.max(run, FloodDetector.SUSPICIOUS_LENGTH))
           .toArray();
 
   final long limit;

@@ -27,7 +27,10 @@ final class Words {
   /** The next table answers for this key. */
   static final long MOVED = 2;
 
-  /** From here to {@link #FIRST_ALIAS}: frozen, with the value in the {@link Parcel} so marked. */
+  /**
+   * From here to {@link #FIRST_ALIAS}: frozen, with the value in the {@link MoveDescriptor} so
+   * marked.
+   */
   static final long FIRST_FROZEN = 3;
 
   private static final int RESERVED_BITS = 24;

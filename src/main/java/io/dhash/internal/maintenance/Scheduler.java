@@ -1,11 +1,12 @@
 package io.dhash.internal.maintenance;
 
-import java.lang.System.Logger.Level;
-import java.util.Arrays;
+import java.util.BitSet;
+import java.util.IdentityHashMap;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Stream;
 import org.agrona.concurrent.Agent;
 import org.jspecify.annotations.Nullable;
 
@@ -19,19 +20,46 @@ public final class Scheduler implements Agent {
   private static final long RETRY_AFTER_FAILURE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   private final AtomicBoolean running = new AtomicBoolean();
-  private volatile Entry[] entries = {};
-  private volatile @Nullable Thread sleeper;
-  private long idleNanos = Chore.SLEEP;
 
-  public synchronized void add(Bell bell, Chore chore) {
-    entries =
-        Stream.concat(Arrays.stream(entries), Stream.of(new Entry(bell, chore)))
-            .toArray(Entry[]::new);
-    bell.connect(this);
+  /** Entries keep their places, so a scan needs no lock, and adding one of many maps is cheap. */
+  private volatile AtomicReferenceArray<@Nullable Entry> entries = new AtomicReferenceArray<>(1);
+
+  /** No entry has this index or a higher one. */
+  private volatile int limit;
+
+  // These two are guarded by this object's lock.
+  private final BitSet taken = new BitSet();
+  private final IdentityHashMap<WakeupSignal, Integer> indexes = new IdentityHashMap<>();
+
+  private volatile @Nullable Thread sleeper;
+  private long idleNanos = MaintenanceTask.SLEEP;
+
+  public synchronized void add(WakeupSignal wakeup, MaintenanceTask task) {
+    int index = taken.nextClearBit(0);
+    if (index == entries.length()) {
+      AtomicReferenceArray<@Nullable Entry> more = new AtomicReferenceArray<>(2 * index);
+      for (int i = 0; i < index; i++) {
+        more.set(i, entries.get(i));
+      }
+      entries = more;
+    }
+    indexes.put(wakeup, index);
+    taken.set(index);
+    entries.set(index, new Entry(wakeup, task));
+    limit = taken.length();
+    wakeup.connect(this);
   }
 
-  public synchronized void remove(Bell bell) {
-    entries = Arrays.stream(entries).filter(entry -> entry.bell != bell).toArray(Entry[]::new);
+  /**
+   * A step that is under way goes on, but if it fails now, as its map closes, nothing is logged.
+   */
+  public synchronized void remove(WakeupSignal wakeup) {
+    Integer index = indexes.remove(wakeup);
+    if (index != null) {
+      Objects.requireNonNull(entries.getAndSet(index, null)).removed = true;
+      taken.clear(index);
+      limit = taken.length();
+    }
   }
 
   @Override
@@ -47,11 +75,12 @@ public final class Scheduler implements Agent {
     }
     try {
       long now = System.nanoTime();
-      long soonest = Chore.SLEEP;
+      long soonest = MaintenanceTask.SLEEP;
       int worked = 0;
-      for (Entry entry : entries) {
-        long delay = entry.stepIfDue(now);
-        worked += delay == Chore.AGAIN ? 1 : 0;
+      for (int i = 0; i < limit; i++) {
+        Entry entry = entries.get(i);
+        long delay = entry == null ? MaintenanceTask.SLEEP : entry.stepIfDue(now);
+        worked += delay == MaintenanceTask.AGAIN ? 1 : 0;
         soonest = Math.min(soonest, delay);
       }
       idleNanos = soonest;
@@ -63,12 +92,13 @@ public final class Scheduler implements Agent {
 
   /** Parks until a step is due or a bell rings. Only for the thread given to {@link #runOn}. */
   void sleep() {
-    for (Entry entry : entries) {
-      if (entry.bell.isRung()) {
+    for (int i = 0; i < limit; i++) {
+      Entry entry = entries.get(i);
+      if (entry != null && entry.wakeup.isSignalled()) {
         return; // A user's hash that parked has used up the wake-up.
       }
     }
-    if (idleNanos == Chore.SLEEP) {
+    if (idleNanos == MaintenanceTask.SLEEP) {
       LockSupport.park(this);
     } else {
       LockSupport.parkNanos(this, idleNanos);
@@ -84,20 +114,22 @@ public final class Scheduler implements Agent {
   }
 
   private static final class Entry {
-    final Bell bell;
-    private final Chore chore;
+    final WakeupSignal wakeup;
+    private final MaintenanceTask task;
     private long lastStep;
-    private long delay = Chore.SLEEP;
-    private boolean failedBefore;
+    private long delay = MaintenanceTask.SLEEP;
+    volatile boolean removed;
+    private final FailureLog failures =
+        new FailureLog("A map's maintenance failed and will be retried");
 
-    Entry(Bell bell, Chore chore) {
-      this.bell = bell;
-      this.chore = chore;
+    Entry(WakeupSignal wakeup, MaintenanceTask task) {
+      this.wakeup = wakeup;
+      this.task = task;
     }
 
     long stepIfDue(long now) {
-      if (!bell.answer()) {
-        if (delay == Chore.SLEEP) {
+      if (!wakeup.answer()) {
+        if (delay == MaintenanceTask.SLEEP) {
           return delay;
         }
         if (now - lastStep < delay) {
@@ -106,19 +138,18 @@ public final class Scheduler implements Agent {
       }
       lastStep = now;
       try {
-        delay = chore.step(now);
+        delay = task.step(now);
+        failures.succeeded();
       } catch (Throwable failure) {
         // A user's hash can throw anything, and the other maps still need this thread.
         delay = RETRY_AFTER_FAILURE_NANOS;
-        if (!failedBefore) {
-          failedBefore = true;
-          System.getLogger("io.dhash")
-              .log(Level.WARNING, "A map's maintenance failed and will be retried", failure);
+        if (!removed) {
+          failures.failed(failure);
         }
       }
-      if (bell.setAsleep(delay == Chore.SLEEP) && delay == Chore.SLEEP) {
-        // A nudge during that step took the chore for awake. One more step serves it.
-        delay = Chore.TICK;
+      if (wakeup.setAsleep(delay == MaintenanceTask.SLEEP) && delay == MaintenanceTask.SLEEP) {
+        // A nudge during that step took the task for awake. One more step serves it.
+        delay = MaintenanceTask.TICK;
       }
       return delay;
     }

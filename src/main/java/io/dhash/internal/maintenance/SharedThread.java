@@ -1,7 +1,6 @@
 package io.dhash.internal.maintenance;
 
 import java.time.Duration;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** The daemon thread that serves every map without an agent of its own, while there is one. */
@@ -16,15 +15,27 @@ public final class SharedThread {
   private int users;
   private volatile boolean stopped;
 
+  @SuppressWarnings("ThreadPriorityCheck") // It only undoes what the thread would inherit.
   private SharedThread() {
+    // The thread outlives the code that happens to start it, and so takes nothing from its caller.
     thread =
         Thread.ofPlatform()
             .name(scheduler.roleName())
+            .group(rootGroup())
+            .priority(Thread.NORM_PRIORITY)
             .daemon()
             .inheritInheritableThreadLocals(false)
             .unstarted(this::run);
     thread.setContextClassLoader(null);
     scheduler.runOn(thread);
+  }
+
+  private static ThreadGroup rootGroup() {
+    ThreadGroup group = Thread.currentThread().getThreadGroup();
+    while (group.getParent() != null) {
+      group = group.getParent();
+    }
+    return group;
   }
 
   /** Returns the shared thread, started if need be. Pair it with one {@link #release}. */
@@ -69,7 +80,7 @@ public final class SharedThread {
         }
       } catch (Throwable unreportable) {
         // Even the report of a failed step has failed, as it does when the heap is full.
-        LockSupport.parkNanos(Chore.TICK);
+        Parking.parkUninterruptibly(MaintenanceTask.TICK);
       }
     }
   }

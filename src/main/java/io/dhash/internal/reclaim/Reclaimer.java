@@ -1,19 +1,19 @@
 package io.dhash.internal.reclaim;
 
+import io.dhash.internal.maintenance.Parking;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Quiescent-state-based reclamation: tells when no thread can still hold what was unlinked.
  *
- * <p>A thread touches native memory only while it holds a {@link Slot}, where it announces the
- * epoch that it has seen. The epoch advances only when every held slot has announced it. So it
+ * <p>A thread touches native memory only while it holds a {@link ThreadRecord}, where it announces
+ * the epoch that it has seen. The epoch advances only when every held slot has announced it. So it
  * advances at most once during any one operation, and whoever could see a block that was retired in
  * epoch {@code e} is done by {@code e + 2}.
  *
@@ -23,9 +23,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Closing is a last epoch. Whoever leaves the last slot after it frees the region.
  */
-public final class Reclaimer extends SlotTable {
+public final class Reclaimer extends ThreadRecords {
   /** The epochs from retirement to reuse. */
-  static final int GRACE_EPOCHS = 3;
+  public static final int GRACE_EPOCHS = 3;
 
   private static final long CLOSED = Long.MIN_VALUE;
 
@@ -40,47 +40,55 @@ public final class Reclaimer extends SlotTable {
   private final AtomicBoolean freed = new AtomicBoolean();
   private volatile long epoch = 1;
   private volatile long shortOfMemoryUntil;
-  private volatile Guests guests = Guests.NONE;
+  private volatile ExternalReaders externalReaders = ExternalReaders.NONE;
 
-  Reclaimer(Supplier<Slot> factory, Runnable freeRegion) {
+  public Reclaimer(Supplier<ThreadRecord> factory, Runnable freeRegion) {
     super(factory);
     this.freeRegion = freeRegion;
   }
 
   /** Takes a slot for one call. Lock-free. Throws if the map is closed. */
-  public Slot pin() {
+  public ThreadRecord pin() {
     // The CAS on the slot comes before this call's loads, as an unlink comes before the scan in
     // tryAdvance or close. Either the scan sees the slot, or the call sees what the scan followed.
     return admit(pinEven(epoch));
   }
 
   /** Like {@link #pin}, for maintenance: returns null if the map is closed. */
-  public @Nullable Slot pinIfOpen() {
-    Slot odd = pinOdd(epoch);
-    Slot slot = odd != null ? odd : pinEven(epoch);
+  public @Nullable ThreadRecord pinIfOpen() {
+    ThreadRecord odd = pinOdd(epoch);
+    ThreadRecord record = odd != null ? odd : pinEven(epoch);
     if (isClosed()) {
-      unpin(slot);
+      unpin(record);
       return null;
     }
-    return slot;
+    return record;
   }
 
-  @Nullable Slot pinForLease() {
-    Slot slot = pinOdd(epoch);
-    return slot == null ? null : admit(slot);
+  @Nullable ThreadRecord pinForRegistration() {
+    ThreadRecord record = pinOdd(epoch);
+    return record == null ? null : admit(record);
   }
 
-  private Slot admit(Slot slot) {
+  /**
+   * Takes a particular record if it is free, to work on what it has cached. The caller holds
+   * another, which keeps the region open, so this needs no check for a close.
+   */
+  public boolean tryBorrow(ThreadRecord record) {
+    return record.state == ThreadRecord.FREE && record.tryPin(epoch);
+  }
+
+  private ThreadRecord admit(ThreadRecord record) {
     if (isClosed()) {
-      unpin(slot);
+      unpin(record);
       throw closed();
     }
-    return slot;
+    return record;
   }
 
   /** Gives a slot back. Wait-free. */
-  public void unpin(Slot slot) {
-    slot.announce(Slot.FREE);
+  public void unpin(ThreadRecord record) {
+    record.announce(ThreadRecord.FREE);
     // Without a fence this can miss a close that is just beginning. That is why close waits.
     if (isClosed()) {
       freeIfDeserted();
@@ -88,8 +96,8 @@ public final class Reclaimer extends SlotTable {
   }
 
   /** Declares that the holder of {@code slot} keeps nothing that it has read so far. */
-  void quiesce(Slot slot) {
-    slot.announce(epoch);
+  void quiesce(ThreadRecord record) {
+    record.announce(epoch);
   }
 
   public long epoch() {
@@ -97,7 +105,7 @@ public final class Reclaimer extends SlotTable {
   }
 
   /** Whether what was unlinked before {@code retiredIn} was read from {@link #epoch} can go. */
-  boolean hasOutlivedReaders(long retiredIn) {
+  public boolean hasOutlivedReaders(long retiredIn) {
     return epoch >= retiredIn + GRACE_EPOCHS;
   }
 
@@ -111,9 +119,9 @@ public final class Reclaimer extends SlotTable {
    *
    * @param own the caller's slot, through which it holds nothing
    */
-  public void hurry(Slot own) {
-    endAbandonedLeases();
-    guests.evictDead(epoch);
+  public void tryGracePeriod(ThreadRecord own) {
+    endAbandonedRegistrations();
+    externalReaders.evictDead(epoch);
     for (int i = 0; i < GRACE_EPOCHS; i++) {
       quiesce(own);
       tryAdvance();
@@ -121,97 +129,97 @@ public final class Reclaimer extends SlotTable {
   }
 
   /** Starts the next epoch, unless a slot has yet to announce this one. Wait-free. */
-  void tryAdvance() {
+  public void tryAdvance() {
     long current = epoch;
-    for (Slot slot : slots()) {
-      if (lags(slot, current)) {
-        recall(slot); // Again, in case the thread that began this epoch has stopped halfway.
+    for (ThreadRecord record : records()) {
+      if (lags(record, current)) {
+        recall(record); // Again, in case the thread that began this epoch has stopped halfway.
         return;
       }
     }
     if (current != CLOSED
-        && guests.haveAnnounced(current)
+        && externalReaders.haveAnnounced(current)
         && EPOCH.compareAndSet(this, current, current + 1)) {
-      recallLeases();
-      guests.publish(current + 1);
+      recallRegistrations();
+      externalReaders.publish(current + 1);
     }
   }
 
   /** From now on, the epoch waits for these readers too. None of them has begun to read. */
-  public void receive(Guests readers) {
-    guests = readers;
+  public void receive(ExternalReaders readers) {
+    externalReaders = readers;
   }
 
-  /** Sends the next call of every lease through its slow path. Wait-free. */
-  public void recallLeases() {
-    for (Slot slot : slots()) {
-      recall(slot);
+  /** Sends the next call of every registration through its slow path. Wait-free. */
+  public void recallRegistrations() {
+    for (ThreadRecord record : records()) {
+      recall(record);
     }
   }
 
-  private static void recall(Slot slot) {
-    Lease lease = slot.lease;
-    if (lease != null) {
-      lease.recall();
+  private static void recall(ThreadRecord record) {
+    Registration registration = record.registration;
+    if (registration != null) {
+      registration.recall();
     }
   }
 
-  private static boolean lags(Slot slot, long current) {
-    long announced = slot.state;
-    return announced != Slot.FREE && announced != current;
+  private static boolean lags(ThreadRecord record, long current) {
+    long announced = record.state;
+    return announced != ThreadRecord.FREE && announced != current;
   }
 
   /** The names of the threads that keep the epoch from advancing. */
   public List<String> laggards() {
     long current = epoch;
-    List<String> names = new ArrayList<>(guests.laggards(current));
-    for (Slot slot : slots()) {
-      if (lags(slot, current)) {
-        names.add(slot.holderName());
+    List<String> names = new ArrayList<>(externalReaders.laggards(current));
+    for (ThreadRecord record : records()) {
+      if (lags(record, current)) {
+        names.add(record.holderName());
       }
     }
     return names;
   }
 
-  /** Asks the leases to hand back their cached cells, over the next grace period. */
-  void reportShortage() {
+  /** Asks the registrations to hand back their cached cells, over the next grace period. */
+  public void reportShortage() {
     shortOfMemoryUntil = epoch + GRACE_EPOCHS + 1;
   }
 
-  boolean isShortOfMemory() {
+  public boolean isShortOfMemory() {
     return epoch <= shortOfMemoryUntil;
   }
 
   /** Takes the caller's own handles offline, so that it does not wait for itself. */
-  public void idleOwnLeases() {
-    idleOwnLeasesBut(null);
+  public void idleOwnRegistrations() {
+    idleOwnRegistrationsBut(null);
   }
 
   /** The same in the middle of a call, whose slot must stay held. */
-  public void idleOwnLeasesBut(@Nullable Slot inUse) {
-    for (Slot slot : slots()) {
-      Lease lease = slot.lease;
-      if (lease != null && !slot.equals(inUse)) {
-        lease.idleIfOwn();
+  public void idleOwnRegistrationsBut(@Nullable ThreadRecord inUse) {
+    for (ThreadRecord record : records()) {
+      Registration registration = record.registration;
+      if (registration != null && !record.equals(inUse)) {
+        registration.idleIfOwn();
       }
     }
   }
 
   /** Frees the slots of handles that were dropped, or whose threads have ended. */
-  void endAbandonedLeases() {
-    for (Slot slot : slots()) {
-      Lease lease = slot.lease;
-      if (lease != null && lease.isAbandoned() && slot.tryEnd(lease)) {
-        lease.forget();
-        unpin(slot);
+  void endAbandonedRegistrations() {
+    for (ThreadRecord record : records()) {
+      Registration registration = record.registration;
+      if (registration != null && registration.isAbandoned() && record.tryEnd(registration)) {
+        registration.forget();
+        unpin(record);
       }
     }
   }
 
   /** Whether the caller is a user's function that the map called in mid-operation. */
-  public boolean isInsideCallOut() {
-    for (Slot slot : slots()) {
-      if (Thread.currentThread().equals(slot.caller)) {
+  public boolean isInsideUserCode() {
+    for (ThreadRecord record : records()) {
+      if (Thread.currentThread().equals(record.caller)) {
         return true;
       }
     }
@@ -233,19 +241,19 @@ public final class Reclaimer extends SlotTable {
   }
 
   /** Admits no more calls, and frees the region as soon as nobody is in it. */
-  void close() {
+  public void close() {
     epoch = CLOSED;
-    recallLeases();
-    idleOwnLeases();
-    endAbandonedLeases();
+    recallRegistrations();
+    idleOwnRegistrations();
+    endAbandonedRegistrations();
     long start = System.nanoTime();
-    boolean mayWait = !isInsideCallOut();
-    for (Slot slot : slots()) {
+    boolean mayWait = !isInsideUserCode();
+    for (ThreadRecord record : records()) {
       while (mayWait
-          && slot.state != Slot.FREE
-          && slot.lease == null
+          && record.state != ThreadRecord.FREE
+          && record.registration == null
           && System.nanoTime() - start < CLOSE_WAIT_NANOS) {
-        LockSupport.parkNanos(CLOSE_PAUSE_NANOS);
+        Parking.parkUninterruptibly(CLOSE_PAUSE_NANOS);
       }
     }
     freeIfDeserted();
@@ -254,8 +262,8 @@ public final class Reclaimer extends SlotTable {
   private void freeIfDeserted() {
     // Of two threads that leave together, at least one sees that the other has left.
     VarHandle.fullFence();
-    for (Slot slot : slots()) {
-      if (slot.state != Slot.FREE) {
+    for (ThreadRecord record : records()) {
+      if (record.state != ThreadRecord.FREE) {
         return;
       }
     }

@@ -1,8 +1,8 @@
 package io.dhash.internal.relativistic;
 
+import io.dhash.internal.chain.Locks;
+import io.dhash.internal.chain.Nodes;
 import io.dhash.internal.memory.Memory;
-import io.dhash.internal.table.Locks;
-import io.dhash.internal.table.Nodes;
 
 /**
  * Follows and changes links. Chains are in no order. A <em>holder</em> is a head or a node, and 0
@@ -71,7 +71,7 @@ final class Chains {
   }
 
   /** The first node behind {@code node} that shares its bucket in a table. */
-  long nextInBucket(long node, Heads table) {
+  long nextInBucket(long node, Table table) {
     long head = table.headOf(node);
     long next = next(node);
     while (next != 0 && table.headOf(next) != head) {

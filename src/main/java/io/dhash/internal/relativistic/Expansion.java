@@ -4,11 +4,11 @@ import static io.dhash.internal.relativistic.Chains.DISTURBED;
 import static io.dhash.internal.relativistic.Chains.FORWARDED;
 import static io.dhash.internal.relativistic.Chains.ZIPPED;
 
-import io.dhash.internal.engine.Cause;
+import io.dhash.internal.chain.Locks;
+import io.dhash.internal.chain.Nodes;
 import io.dhash.internal.memory.Memory;
+import io.dhash.internal.rebuild.Cause;
 import io.dhash.internal.reclaim.Reclaimer;
-import io.dhash.internal.table.Locks;
-import io.dhash.internal.table.Nodes;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
@@ -22,19 +22,16 @@ final class Expansion extends Resize {
   private static final int SKIPS_PER_CHAIN = 16;
 
   private final Chains chains;
-  private final Tables tables;
-  private final Reclaimer reclaimer;
+
   private final AtomicInteger lanesZipped = new AtomicInteger();
 
   /** 0 until the target is published. */
   private volatile long publishedIn;
 
   Expansion(
-      Chains chains, Tables tables, Reclaimer reclaimer, Heads source, Heads target, Cause cause) {
-    super(source, target, cause);
+      Chains chains, Tables tables, Reclaimer reclaimer, Table source, Table target, Cause cause) {
+    super(tables, reclaimer, source, target, cause);
     this.chains = chains;
-    this.tables = tables;
-    this.reclaimer = reclaimer;
   }
 
   @Override

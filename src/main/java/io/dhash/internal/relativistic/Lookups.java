@@ -1,41 +1,40 @@
 package io.dhash.internal.relativistic;
 
-import io.dhash.internal.engine.Hashing;
+import io.dhash.internal.chain.Nodes;
 import io.dhash.internal.hash.FastHash;
-import io.dhash.internal.hash.Hasher;
-import io.dhash.internal.reclaim.Slot;
-import io.dhash.internal.table.Nodes;
+import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.table.TableShape;
 
 /** Hashes keys and searches the published table. Every method is wait-free, and writes nothing. */
 final class Lookups {
   private final Tables tables;
   private final Chains chains;
-  private final Hasher hasher;
+  private final TableShape shape;
   private final boolean usesFastHash;
   private final long seed;
   private final long missing;
 
-  Lookups(Tables tables, Chains chains, Hasher hasher, long seed, long missing) {
+  Lookups(Tables tables, Chains chains, long missing) {
     this.tables = tables;
     this.chains = chains;
-    this.hasher = hasher;
-    this.usesFastHash = hasher.id() == Hasher.FAST.id();
-    this.seed = seed;
+    this.shape = tables.published().shape;
+    this.usesFastHash = shape.usesFastHash();
+    this.seed = shape.seed();
     this.missing = missing;
   }
 
   /** This runs a user's hash, so it comes before any lock is taken. */
-  long hash(Slot slot, long key) {
-    return usesFastHash ? FastHash.topBits(key, seed) : Hashing.spread(slot, hasher, key, seed);
+  long hash(ThreadRecord thread, long key) {
+    return usesFastHash ? FastHash.topBits(key, seed) : shape.hash(thread, key);
   }
 
   /** Whether the hash needs no slot, since it is not a user's. */
   boolean hasBuiltInHash() {
-    return usesFastHash || !hasher.isCustom();
+    return usesFastHash || !shape.hasher().isCustom();
   }
 
   long builtInHash(long key) {
-    return usesFastHash ? FastHash.topBits(key, seed) : Hashing.spread(hasher, key, seed);
+    return usesFastHash ? FastHash.topBits(key, seed) : shape.builtInHash(key);
   }
 
   /** Returns a node that the key had during this call, which may be dead, or 0. */
@@ -49,13 +48,13 @@ final class Lookups {
   }
 
   /** Fetches all heads, and then all first nodes, so that those cache misses overlap. */
-  int getAll(Walker walker, long[] keys, long[] values, int from, int to) {
-    long[] hashes = walker.batch();
+  int getAll(RelativisticContext context, long[] keys, long[] values, int from, int to) {
+    long[] hashes = context.batch();
     int count = to - from;
     for (int i = 0; i < count; i++) {
-      hashes[i] = hash(walker, keys[from + i]);
+      hashes[i] = hash(context, keys[from + i]);
     }
-    Heads table = tables.published();
+    Table table = tables.published();
     long sum = 0;
     for (int i = 0; i < count; i++) {
       sum += Nodes.link(table.head(hashes[i]));
@@ -64,7 +63,7 @@ final class Lookups {
       long node = chains.next(table.head(hashes[i]));
       sum += node == 0 ? 0 : Nodes.link(node);
     }
-    walker.sink = sum;
+    context.sink = sum;
     int found = 0;
     for (int i = 0; i < count; i++) {
       long value = get(hashes[i], keys[from + i]);

@@ -1,27 +1,34 @@
 package io.dhash.internal.relativistic;
 
-import io.dhash.internal.engine.FloodWatch;
-import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.alloc.Slabs;
+import io.dhash.internal.chain.ChainedEngine;
+import io.dhash.internal.chain.Locks;
+import io.dhash.internal.chain.Nodes;
+import io.dhash.internal.chain.SlabWalk;
+import io.dhash.internal.chain.TaggedNodes;
+import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.engine.Settings;
-import io.dhash.internal.engine.Shortcut;
 import io.dhash.internal.engine.Statistics;
-import io.dhash.internal.engine.Walk;
-import io.dhash.internal.hash.Hasher;
+import io.dhash.internal.iteration.Walk;
 import io.dhash.internal.memory.ChunkedArray;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.memory.RegionFull;
-import io.dhash.internal.reclaim.Heap;
-import io.dhash.internal.reclaim.Slabs;
-import io.dhash.internal.reclaim.Slot;
-import io.dhash.internal.table.Locks;
-import io.dhash.internal.table.Nodes;
-import io.dhash.internal.table.Sizing;
-import io.dhash.internal.table.SlabWalk;
-import io.dhash.internal.table.TaggedNodes;
+import io.dhash.internal.rebuild.Cause;
+import io.dhash.internal.rebuild.FloodDetector;
+import io.dhash.internal.rebuild.Rebuild;
+import io.dhash.internal.rebuild.RebuildCoordinator;
+import io.dhash.internal.rebuild.RebuildableEngine;
+import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.table.TableMemory;
+import io.dhash.internal.table.TableShape;
+import io.dhash.internal.table.ThreadContext;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** Puts the parts of this package together. Inserts and removals lock; an update is one CAS. */
-public final class RelativisticEngine extends LongEngine {
+public final class RelativisticEngine extends ChainedEngine implements RebuildableEngine<Table> {
 
   /** One insert in this many measures its chain. No answer depends on it, only a report. */
   private static final int INSERTS_PER_SAMPLE = 16;
@@ -31,31 +38,28 @@ public final class RelativisticEngine extends LongEngine {
 
   private final long base;
   private final boolean automatic;
-  private final Hasher hasher;
-  private final Sizing sizing;
   private final Slabs slabs;
   private final Chains chains;
   private final Writers writers;
-  private final Autopilot autopilot;
+  private final RebuildCoordinator<Table> coordinator;
 
   private RelativisticEngine(Region region, Settings settings) {
-    super(new Heap(region, Walker::new), settings.missingValue());
+    super(new NativeAllocator(region, RelativisticContext::new), settings, TaggedNodes.BYTES);
     base = region.base();
     automatic = settings.tuning().automatic();
-    hasher = settings.hasher();
-    sizing = new Sizing(region, settings, TaggedNodes.BYTES);
-    settings.requireRoom(sizing.capacity());
     long directory = region.allocate(ChunkedArray.DIRECTORY_BYTES);
     if (directory == 0) {
       throw RegionFull.INSTANCE;
     }
     int batch = settings.tuning().batch();
-    slabs = heap.newSlabs(TaggedNodes.BYTES, batch, sizing.maxSlabs(), directory);
+    slabs = allocator.newSlabs(TaggedNodes.BYTES, batch, policy.maxSlabs(), directory);
     chains = new Chains(base);
-    tables = new Tables(heap, chains, sizing.floor(), hasher.name());
-    lookups = new Lookups(tables, chains, hasher, settings.seed(), missing);
-    writers = new Writers(tables, chains, new Locks(heap.reclaimer()), missing);
-    autopilot = new Autopilot(tables, sizing, census, heap.bell());
+    TableShape shape = new TableShape(policy.floor(), settings.hasher(), settings.seed());
+    Table first = new Table(shape, TableMemory.require(allocate(shape.buckets())), 0);
+    tables = new Tables(first, allocator.wakeup());
+    lookups = new Lookups(tables, chains, missing);
+    writers = new Writers(tables, chains, new Locks(allocator.reclaimer()), missing);
+    coordinator = new RebuildCoordinator<>(this, policy, allocator, sizeCounter, floods, automatic);
   }
 
   /** Returns an empty engine, or throws and leaves nothing behind. */
@@ -64,8 +68,8 @@ public final class RelativisticEngine extends LongEngine {
   }
 
   @Override
-  public long get(Slot slot, long key) {
-    return lookups.get(lookups.hash(slot, key), key);
+  public long get(ThreadRecord thread, long key) {
+    return lookups.get(lookups.hash(thread, key), key);
   }
 
   /**
@@ -75,7 +79,7 @@ public final class RelativisticEngine extends LongEngine {
   @Override
   public long getUnaided(long key) {
     if (!lookups.hasBuiltInHash()) {
-      return Shortcut.UNSURE;
+      return FastPath.FALLBACK;
     }
     long origin = base;
     long node = tables.published().head(lookups.builtInHash(key));
@@ -88,13 +92,13 @@ public final class RelativisticEngine extends LongEngine {
   }
 
   @Override
-  public int getAll(Slot slot, long[] keys, long[] values, int from, int to) {
-    return lookups.getAll((Walker) slot, keys, values, from, to);
+  public int getAll(ThreadRecord thread, long[] keys, long[] values, int from, int to) {
+    return lookups.getAll((RelativisticContext) thread, keys, values, from, to);
   }
 
   @Override
-  public long put(Slot slot, long key, long value, boolean onlyIfAbsent) {
-    long hash = lookups.hash(slot, key);
+  public long put(ThreadRecord thread, long key, long value, boolean onlyIfAbsent) {
+    long hash = lookups.hash(thread, key);
     while (true) {
       long node = lookups.find(hash, key);
       if (node != 0) {
@@ -104,18 +108,18 @@ public final class RelativisticEngine extends LongEngine {
           return before;
         }
       }
-      long fresh = TaggedNodes.allocate(slabs, slot);
-      if (writers.insert(fresh, hash, key, value)) {
-        afterInsert((Walker) slot, hash, key);
+      long fresh = TaggedNodes.allocate(slabs, thread);
+      if (writers.insert((ThreadContext) thread, fresh, hash, key, value)) {
+        afterInsert((RelativisticContext) thread, hash, key);
         return missing;
       }
-      TaggedNodes.retire(slabs, slot, fresh);
+      TaggedNodes.retire(slabs, thread, fresh);
     }
   }
 
   @Override
-  public long update(Slot slot, long key, long expected, long value) {
-    long hash = lookups.hash(slot, key);
+  public long update(ThreadRecord thread, long key, long expected, long value) {
+    long hash = lookups.hash(thread, key);
     long node = lookups.find(hash, key);
     // A node that dies after it was found shows that the key was absent during this call.
     if (node == 0) {
@@ -126,35 +130,90 @@ public final class RelativisticEngine extends LongEngine {
     }
     long before = writers.remove(node, hash, expected);
     if (Nodes.accepts(before, expected, missing)) {
-      TaggedNodes.retire(slabs, slot, node);
-      count((Walker) slot, -1);
+      ThreadContext writer = (ThreadContext) thread;
+      writer.countRemoval();
+      TaggedNodes.retire(slabs, thread, node);
+      afterWrite(writer, /* inserted= */ false);
     }
     return before;
   }
 
-  private void afterInsert(Walker walker, long hash, long key) {
-    int limit = FloodWatch.SUSPICIOUS_LENGTH;
-    boolean sample = automatic && ++walker.inserts % INSERTS_PER_SAMPLE == 0;
+  private void afterInsert(RelativisticContext context, long hash, long key) {
+    int limit = FloodDetector.SUSPICIOUS_LENGTH;
+    boolean sample = automatic && ++context.insertsSinceSample % INSERTS_PER_SAMPLE == 0;
     if (sample && lookups.chainLength(hash, limit) == limit) {
       floods.suspect(key);
     }
-    count(walker, 1);
-  }
-
-  private void count(Walker walker, int delta) {
-    if (census.add(walker, delta) && automatic) {
-      autopilot.onSizeChange(walker, delta > 0);
-    }
+    afterWrite(context, /* inserted= */ true);
   }
 
   @Override
-  public Walk walk() {
+  public Walk quickWalk() {
     return new SlabWalk(
         slabs,
         TaggedNodes::mayBeUndecided,
-        (slot, key) -> lookups.find(lookups.hash(slot, key), key),
-        heap.reclaimer(),
+        (thread, key) -> lookups.find(lookups.hash(thread, key), key),
+        reclaimer(),
         missing);
+  }
+
+  @Override
+  public TableShape prepareRanges(ThreadRecord thread) {
+    return tables.published().shape;
+  }
+
+  /** The hash never changes, and a chain of the published table has all the nodes of its bucket. */
+  @Override
+  public boolean listRange(
+      ThreadRecord thread, TableShape order, long first, long last, LongConsumer keys) {
+    Table table = tables.published();
+    long start = table.bucketOfHash(first);
+    long end = table.bucketOfHash(last) + 1;
+    long sum = 0;
+    for (long bucket = start; bucket < end; bucket++) {
+      // This only overlaps the cache misses of the first nodes.
+      long node = chains.next(table.headAt(bucket));
+      sum += node == 0 ? 0 : Nodes.key(node);
+    }
+    ((ThreadContext) thread).sink = sum;
+    for (long bucket = start; bucket < end; bucket++) {
+      for (long node = chains.next(table.headAt(bucket)); node != 0; node = chains.next(node)) {
+        keys.accept(Nodes.key(node));
+      }
+    }
+    return true;
+  }
+
+  @Override
+  public RebuildCoordinator<?> coordinator() {
+    return coordinator;
+  }
+
+  @Override
+  public Table current() {
+    return tables.oldest();
+  }
+
+  @Override
+  public @Nullable TableMemory allocate(long buckets) {
+    return TableMemory.allocate(allocator, buckets * Long.BYTES, 0);
+  }
+
+  @Override
+  public Rebuild plan(Table source, TableShape shape, TableMemory memory, Cause cause) {
+    Table target = new Table(shape, memory, source.sequence + 1);
+    return target.buckets() > source.buckets()
+        ? new Expansion(chains, tables, reclaimer(), source, target, cause)
+        : new Shrink(chains, tables, reclaimer(), source, target, cause);
+  }
+
+  /**
+   * Measures the published table, whichever is asked for: the heads of one that is being unzipped
+   * may name nodes that have been freed.
+   */
+  @Override
+  public int chainLength(Table table, long bucket, int limit) {
+    return lookups.chainLength(bucket << table.shape.shift(), limit);
   }
 
   @Override
@@ -163,43 +222,13 @@ public final class RelativisticEngine extends LongEngine {
   }
 
   @Override
-  public void reseed() {
-    new ResizeRequest(heap, tables, now -> automatic ? sizing.wanted(size(), now) : now)
-        .run(1, () -> {});
-  }
-
-  @Override
-  public void rebuild(long expectedSize, Hasher wanted, int threads) {
-    if (!wanted.equals(hasher)) {
-      throw new IllegalArgumentException(
-          "hash must be the one that the map was built with (%s): the RELATIVISTIC engine can only resize"
-              .formatted(hasher.name()));
-    }
-    long buckets = sizing.fitting(automatic ? Math.max(expectedSize, size()) : expectedSize);
-    new ResizeRequest(heap, tables, _ -> buckets).run(threads, () -> sizing.expect(expectedSize));
-  }
-
-  @Override
-  public void expect(long size) {
-    sizing.expect(size);
-  }
-
-  @Override
-  public long capacity() {
-    return sizing.capacity();
+  protected Slabs slabs() {
+    return slabs;
   }
 
   @Override
   public boolean makeRoom() {
-    Heads table = tables.oldest();
-    for (; !heap.makeRoom(slabs::ensureFreeCell); table = tables.oldest()) {
-      // A resize holds two tables, and its end gives one back.
-      Resize resize = table.resize();
-      if (resize == null || !slabs.isBelowLimit() || !tables.tryFinish(resize)) {
-        return false;
-      }
-    }
-    return true;
+    return makeRoom(slabs::ensureFreeCell);
   }
 
   @Override
@@ -208,41 +237,8 @@ public final class RelativisticEngine extends LongEngine {
   }
 
   @Override
-  protected long reshape(Slot slot, long now) {
-    Heads table = tables.oldest();
-    Resize resize = table.resize();
-    if (resize != null) {
-      return autopilot.advance((Walker) slot, resize);
-    }
-    long delay = automatic ? autopilot.decide(table) : SLEEP;
-    if (delay != AGAIN && floods.isDue(now)) {
-      reportFlood(slot, table, now);
-    }
-    return Math.min(delay, floods.hasSuspect() ? TICK : SLEEP);
-  }
-
-  /** This engine has no answer to a flood, but its user can have one. */
-  private void reportFlood(Slot slot, Heads table, long now) {
-    long key = floods.takeSuspect();
-    int length = lookups.chainLength(lookups.hash(slot, key), FloodWatch.MAX_COUNTED);
-    if (length > FloodWatch.limit(size(), table.buckets())) {
-      floods.record(now, length, hasher, hasher);
-    }
-  }
-
-  @Override
-  public Statistics statistics(Slot slot) {
-    Heads table = tables.published();
-    int longest =
-        longestChain(
-            table.buckets(),
-            bucket -> chains.length(table.headAt(bucket), Integer.MAX_VALUE),
-            key -> lookups.chainLength(lookups.hash(slot, key), Integer.MAX_VALUE));
-    return statisticsOf(
-        table.buckets(),
-        hasher.name(),
-        tables.finished(),
-        tables.oldest().resize() != null,
-        longest);
+  public Statistics statistics(ThreadRecord thread) {
+    Table table = tables.published();
+    return statisticsOf(table, longestChain(thread, this, table));
   }
 }

@@ -2,9 +2,10 @@ package io.dhash.internal.relativistic;
 
 import static io.dhash.internal.relativistic.Chains.FORWARDED;
 
-import io.dhash.internal.engine.Cause;
-import io.dhash.internal.table.Locks;
-import io.dhash.internal.table.Nodes;
+import io.dhash.internal.chain.Locks;
+import io.dhash.internal.chain.Nodes;
+import io.dhash.internal.rebuild.Cause;
+import io.dhash.internal.reclaim.Reclaimer;
 
 /**
  * A resize to as many buckets or fewer. Each old chain is put before the chain of its new bucket,
@@ -14,8 +15,9 @@ import io.dhash.internal.table.Nodes;
 final class Shrink extends Resize {
   private final Chains chains;
 
-  Shrink(Chains chains, Heads source, Heads target, Cause cause) {
-    super(source, target, cause);
+  Shrink(
+      Chains chains, Tables tables, Reclaimer reclaimer, Table source, Table target, Cause cause) {
+    super(tables, reclaimer, source, target, cause);
     this.chains = chains;
     target.shrinking = source;
   }

@@ -4,9 +4,10 @@ import static io.dhash.internal.relativistic.Chains.DISTURBED;
 import static io.dhash.internal.relativistic.Chains.FORWARDED;
 import static io.dhash.internal.relativistic.Chains.ZIPPED;
 
-import io.dhash.internal.table.Locks;
-import io.dhash.internal.table.Nodes;
-import io.dhash.internal.table.TaggedNodes;
+import io.dhash.internal.chain.Locks;
+import io.dhash.internal.chain.Nodes;
+import io.dhash.internal.chain.TaggedNodes;
+import io.dhash.internal.table.ThreadContext;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,11 +38,11 @@ final class Writers {
   }
 
   /** Puts an unused node to use and returns true, unless the key is present. */
-  boolean insert(long node, long hash, long key, long value) {
-    Heads table = lock(hash);
+  boolean insert(ThreadContext writer, long node, long hash, long key, long value) {
+    Table table = lock(hash);
     long head = table.head(hash);
     try {
-      Heads larger = largerSharer(table, head);
+      Table larger = largerSharer(table, head);
       long own = larger == null ? head : larger.head(hash);
       long present = chains.find(own, key);
       if (present != 0 && Nodes.value(present) != missing) {
@@ -50,6 +51,7 @@ final class Writers {
       boolean zipped = isZipped(head);
       boolean inBoth = larger != null && (!zipped || tables.published().equals(table));
       long link = chains.linkTo(chains.next(inBoth ? head : own));
+      writer.countInsert();
       TaggedNodes.fill(node, hash, key, value, link);
       if (inBoth) {
         // The newer table first: it may be published between the two stores (R4).
@@ -75,7 +77,7 @@ final class Writers {
       // It is retired, or a user's hash has changed its mind and names another lock.
       return missing;
     }
-    Heads table = lock(hash);
+    Table table = lock(hash);
     long head = table.head(hash);
     long flags = 0;
     try {
@@ -91,10 +93,10 @@ final class Writers {
   }
 
   /** Returns whether the node was in the chain of the locked head. */
-  private boolean unlink(Heads table, long hash, long node) {
+  private boolean unlink(Table table, long hash, long node) {
     long head = table.head(hash);
     long holder = chains.holderOf(head, node);
-    Heads larger = largerSharer(table, head);
+    Table larger = largerSharer(table, head);
     if (larger != null) {
       long ownHolder = chains.holderOf(larger.head(hash), node);
       if (ownHolder != holder) {
@@ -108,8 +110,8 @@ final class Writers {
   }
 
   /** Takes the lock that stands for a hash's bucket (R1), and returns the table that has it. */
-  private Heads lock(long hash) {
-    Heads table = tables.oldest();
+  private Table lock(long hash) {
+    Table table = tables.oldest();
     while (true) {
       long head = table.head(hash);
       long link = locks.await(head);
@@ -122,7 +124,7 @@ final class Writers {
   }
 
   /** The table whose heads lead into the chain of this locked head too, if there is one. */
-  private static @Nullable Heads largerSharer(Heads table, long head) {
+  private static @Nullable Table largerSharer(Table table, long head) {
     return isZipped(head) ? table.successor() : table.shrinking;
   }
 

@@ -22,7 +22,7 @@ public final class Attachment implements AutoCloseable {
   private final OpenFile file;
   private final FileView view;
   private final long epochWord;
-  private final Seats seats;
+  private final ReaderSlots seats;
   private final TableSearch tables;
   private final @Nullable EntrySearch entries;
   private final Release release;
@@ -34,7 +34,7 @@ public final class Attachment implements AutoCloseable {
     this.file = file;
     this.view = view;
     this.epochWord = roster + Roster.EPOCH;
-    this.seats = new Seats(file, view, roster);
+    this.seats = new ReaderSlots(file, view, roster);
     this.tables = new TableSearch(view);
     this.entries = kind == Kind.BYTES ? new EntrySearch(view, tables) : null;
     this.release = new Release(file, view, new AtomicBoolean());

@@ -1,5 +1,6 @@
 package io.dhash.internal.share;
 
+import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.hash.Fingerprint;
 import io.dhash.internal.layout.Layout.Anchor;
 import io.dhash.internal.layout.Layout.Format;
@@ -9,8 +10,7 @@ import io.dhash.internal.memory.FileRegion;
 import io.dhash.internal.memory.MappedRegion;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.RegionFull;
-import io.dhash.internal.reclaim.Guests;
-import io.dhash.internal.reclaim.Heap;
+import io.dhash.internal.reclaim.ExternalReaders;
 import java.lang.foreign.Arena;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,27 +25,27 @@ import org.jspecify.annotations.Nullable;
  * file, that roster covers the file's own, which the owner watches through a second mapping.
  */
 public final class Sharing {
-  private final Heap heap;
+  private final NativeAllocator allocator;
   private final @Nullable Fingerprint fingerprint;
-  private final List<SeatWatch> watches = new ArrayList<>();
+  private final List<ReaderSlotWatcher> watches = new ArrayList<>();
   private long roster;
   private long anchor;
   private boolean closed;
 
   /** A map of longs has no fingerprint. */
-  public Sharing(Heap heap, @Nullable Fingerprint fingerprint) {
-    this.heap = heap;
+  public Sharing(NativeAllocator allocator, @Nullable Fingerprint fingerprint) {
+    this.allocator = allocator;
     this.fingerprint = fingerprint;
   }
 
   /** Lets readers attach to the map's file, if it has one. Throws {@link RegionFull}. */
   public synchronized void openFile() {
-    if (heap.region() instanceof FileRegion region && watches.isEmpty()) {
+    if (allocator.region() instanceof FileRegion region && watches.isEmpty()) {
       long view = region.mapAgain(roster(region));
       if (view == 0) {
         throw RegionFull.INSTANCE;
       }
-      watch(new SeatWatch(view, region::isLocked));
+      watch(new ReaderSlotWatcher(view, region::isLocked));
       publishHeader(region);
     }
   }
@@ -56,7 +56,7 @@ public final class Sharing {
       throw new IllegalStateException("the map is closed");
     }
     if (anchor == 0) {
-      MappedRegion region = MappedRegion.confined(heap.region());
+      MappedRegion region = MappedRegion.confined(allocator.region());
       admitByAddress(region);
       anchor = newAnchor(region);
       Upcalls.register(anchor, writes);
@@ -71,7 +71,7 @@ public final class Sharing {
       throw RegionFull.INSTANCE;
     }
     // These readers have the owner's ticket, and live as long as it does.
-    watch(new SeatWatch(block, _ -> true));
+    watch(new ReaderSlotWatcher(block, _ -> true));
     if (!(region instanceof FileRegion)) {
       publishHeader(region);
     }
@@ -87,10 +87,12 @@ public final class Sharing {
     return roster;
   }
 
-  private void watch(SeatWatch watch) {
-    heap.reclaimer().receive(watches.isEmpty() ? watch : Guests.both(watches.getFirst(), watch));
+  private void watch(ReaderSlotWatcher watch) {
+    allocator
+        .reclaimer()
+        .receive(watches.isEmpty() ? watch : ExternalReaders.both(watches.getFirst(), watch));
     watches.add(watch);
-    watch.publish(heap.reclaimer().epoch());
+    watch.publish(allocator.reclaimer().epoch());
   }
 
   private void publishHeader(MappedRegion region) {
@@ -126,11 +128,11 @@ public final class Sharing {
       return;
     }
     closed = true;
-    watches.forEach(SeatWatch::close);
+    watches.forEach(ReaderSlotWatcher::close);
     if (anchor != 0) {
       Upcalls.unregister(anchor);
     }
-    if (heap.region() instanceof FileRegion region) {
+    if (allocator.region() instanceof FileRegion region) {
       region.disown();
     }
   }

@@ -69,6 +69,11 @@ final class AtomicFile implements Closeable {
     return end;
   }
 
+  /** Where the contents lie until {@link #commit}. */
+  Path temporary() {
+    return temporary;
+  }
+
   void write(ByteBuffer bytes, long position) throws IOException {
     while (bytes.hasRemaining()) {
       position += channel.write(bytes, position);

@@ -38,6 +38,17 @@ public final class SnapshotWriter implements Closeable {
   }
 
   public void commit() throws IOException {
+    complete();
+    file.commit();
+  }
+
+  /** Ends the snapshot in place of {@link #commit}, and opens it where it lies until the close. */
+  public SnapshotReader readBack() throws IOException {
+    complete();
+    return new SnapshotReader(file.temporary(), kind);
+  }
+
+  private void complete() throws IOException {
     if (block.position() > 0) {
       flush();
     }
@@ -50,7 +61,6 @@ public final class SnapshotWriter implements Closeable {
             .putLong(Format.BODY_BYTES, bodyBytes)
             .putInt(Format.BODY_CHECKSUM, (int) checksum.getValue());
     file.write(header.putInt(Format.HEADER_CHECKSUM, Format.checksumOf(header)), 0);
-    file.commit();
   }
 
   @Override

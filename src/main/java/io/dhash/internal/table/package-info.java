@@ -1,4 +1,4 @@
-/** The DHASH engine. {@link io.dhash.internal.table.DynamicTable} has the overview. */
+/** What the tables of all engines share. */
 @NullMarked
 package io.dhash.internal.table;
 

@@ -2,15 +2,16 @@ package io.dhash.internal.bytes;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.dhash.internal.dhash.BucketKind;
+import io.dhash.internal.dhash.DhashEngine;
 import io.dhash.internal.engine.Settings;
 import io.dhash.internal.engine.Tuning;
 import io.dhash.internal.hash.Fingerprint;
 import io.dhash.internal.hash.Hasher;
-import io.dhash.internal.maintenance.Chore;
+import io.dhash.internal.maintenance.MaintenanceTask;
 import io.dhash.internal.memory.Region;
-import io.dhash.internal.reclaim.Slot;
-import io.dhash.internal.table.DhashEngine;
-import io.dhash.internal.table.Lists;
+import io.dhash.internal.rebuild.RebuildRequest;
+import io.dhash.internal.reclaim.ThreadRecord;
 import io.dhash.testing.Portable;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
@@ -49,7 +50,8 @@ class HintsTest {
     putAll();
     assertThat(rightHints()).isGreaterThan(NEARLY_ALL);
     forEachKey(
-        (slot, key) -> assertThat(store.shortcut(slot).overwrite(slot, key, key)).isPositive());
+        (thread, key) ->
+            assertThat(store.fastPath(thread).overwrite(thread, key, key)).isPositive());
     assertThat(rightHints()).isGreaterThan(NEARLY_ALL);
   }
 
@@ -57,12 +59,12 @@ class HintsTest {
   void wrongOnesAreNotFollowedButMended() {
     open(false);
     putAll();
-    forEachKey((slot, key) -> Hints.set(store.hints.placeOf(print(key)), 1L << 34));
+    forEachKey((thread, key) -> Hints.set(store.hints.placeOf(print(key)), 1L << 34));
     assertThat(rightHints()).isZero();
     forEachKey(
-        (slot, key) -> {
+        (thread, key) -> {
           byte[] value = new byte[key.length];
-          store.shortcut(slot).get(key, value);
+          store.fastPath(thread).get(key, value);
           assertThat(value).isEqualTo(key);
         });
     assertThat(rightHints()).isGreaterThan(NEARLY_ALL);
@@ -76,20 +78,20 @@ class HintsTest {
     assertThat(rightHints()).isGreaterThan(NEARLY_ALL);
     resize(KEYS);
     assertThat(store.hints.placeOf(1)).isZero();
-    assertThat(engine.heap().region().committedBytes()).isLessThan(1 << 18);
+    assertThat(engine.allocator().region().committedBytes()).isLessThan(1 << 18);
   }
 
   @Test
   void theyGiveWayToARebuildAndComeBack() {
     open(false);
-    Region region = engine.heap().region();
+    Region region = engine.allocator().region();
     Deque<Long> ballast = new ArrayDeque<>();
     while (region.budget() - region.committedBytes() >= engine.buckets() * Long.BYTES) {
       ballast.add(region.allocate(1 << 15));
     }
     maintain();
     assertThat(store.hints.placeOf(1)).isZero();
-    engine.reseed();
+    new RebuildRequest<>(engine.coordinator()).reseed();
     ballast.forEach(block -> region.free(block, 1 << 15));
     maintain();
     assertThat(store.hints.placeOf(1)).isNotZero();
@@ -103,35 +105,35 @@ class HintsTest {
 
   private void open(boolean portable) {
     Settings settings = new Settings(0, 0, 32 << 20, Hasher.FAST, 1, TUNING, null);
-    engine = Portable.forcedIf(portable, () -> DhashEngine.open(settings, Lists.LOCK_FREE));
+    engine = Portable.forcedIf(portable, () -> DhashEngine.open(settings, BucketKind.LOCK_FREE));
     store = new BytesStore(engine, Fingerprint.universal(), TUNING);
     resize(ROOMY);
   }
 
   private void resize(long size) {
-    engine.rebuild(size, Hasher.FAST, 1);
+    new RebuildRequest<>(engine.coordinator()).rebuild(size, Hasher.FAST, 1);
     maintain();
   }
 
   private void maintain() {
-    while (store.chore().step(System.nanoTime()) == Chore.AGAIN) {}
+    while (store.task().step(System.nanoTime()) == MaintenanceTask.AGAIN) {}
     engine.makeRoom(() -> false);
   }
 
   private void putAll() {
     forEachKey(
-        (slot, key) -> {
-          long print = store.setKey(slot, key, 0, key.length);
-          store.put(slot, print, BytesStore.ALWAYS, key, 0, key.length);
+        (thread, key) -> {
+          long print = store.setKey(thread, key, 0, key.length);
+          store.put(thread, print, BytesStore.ALWAYS, key, 0, key.length);
         });
   }
 
   private int rightHints() {
     int[] right = {0};
     forEachKey(
-        (slot, key) -> {
+        (thread, key) -> {
           long guess = Hints.guess(store.hints.placeOf(print(key)));
-          right[0] += guess == engine.get(slot, print(key)) ? 1 : 0;
+          right[0] += guess == engine.get(thread, print(key)) ? 1 : 0;
         });
     return right[0];
   }
@@ -140,13 +142,13 @@ class HintsTest {
     return store.fingerprint.of(key, key.length);
   }
 
-  private void forEachKey(BiConsumer<Slot, byte[]> action) {
-    Slot slot = engine.reclaimer().pin();
+  private void forEachKey(BiConsumer<ThreadRecord, byte[]> action) {
+    ThreadRecord thread = engine.reclaimer().pin();
     try {
       IntStream.range(0, KEYS)
-          .forEach(i -> action.accept(slot, ByteBuffer.allocate(Long.BYTES).putLong(i).array()));
+          .forEach(i -> action.accept(thread, ByteBuffer.allocate(Long.BYTES).putLong(i).array()));
     } finally {
-      engine.reclaimer().unpin(slot);
+      engine.reclaimer().unpin(thread);
     }
   }
 }

@@ -7,7 +7,10 @@ import java.util.stream.LongStream;
 public final class FlatInsider {
   private FlatInsider() {}
 
-  /** The values whose words would be a state, a parcel's mark, an alias or just beyond those. */
+  /**
+   * The values whose words would be a state, a move descriptor's mark, an alias or just beyond
+   * those.
+   */
   public static long[] awkwardValues(LongEngine engine) {
     Words words = ((FlatEngine) engine).words;
     return LongStream.of(
@@ -25,6 +28,6 @@ public final class FlatInsider {
 
   /** The seed of the current table. */
   public static long seed(LongEngine engine) {
-    return ((FlatEngine) engine).tables.current().shape.seed();
+    return ((FlatEngine) engine).current().shape.seed();
   }
 }

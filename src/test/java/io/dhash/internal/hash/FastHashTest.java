@@ -49,7 +49,7 @@ class FastHashTest {
   }
 
   @Test
-  void theShortcutOfTheTablesHasTheSameTopBits() {
+  void theFastPathOfTheTablesHasTheSameTopBits() {
     for (long key : new SplittableRandom(2).longs(1000).toArray()) {
       long topBits = FastHash.topBits(key, 7);
       assertThat(topBits >>> 32).isEqualTo(LongHash.FAST.hash(key, 7) >>> 32);

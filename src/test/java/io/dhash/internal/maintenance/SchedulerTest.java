@@ -6,11 +6,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.dhash.testing.Actor;
 import io.dhash.testing.Gate;
 import io.dhash.testing.Warnings;
+import java.util.Iterator;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class SchedulerTest {
@@ -18,34 +21,34 @@ class SchedulerTest {
 
   private final Scheduler scheduler = new Scheduler();
   private final AtomicInteger steps = new AtomicInteger();
-  private final Bell bell = new Bell();
+  private final WakeupSignal wakeup = new WakeupSignal();
 
   @Test
-  void aChoreSleepsUntilItsBellRings() {
-    add(() -> Chore.SLEEP);
+  void aTaskSleepsUntilItsBellRings() {
+    add(() -> MaintenanceTask.SLEEP);
     assertThat(stepsInTenRounds()).isZero();
-    bell.ring();
-    bell.ring();
+    wakeup.signal();
+    wakeup.signal();
     assertThat(stepsInTenRounds()).isOne();
-    bell.nudge();
+    wakeup.signalIfAsleep();
     assertThat(stepsInTenRounds()).isOne();
   }
 
   @Test
-  void aRingBeforeTheChoreWasAddedIsHeard() {
-    bell.ring();
-    add(() -> Chore.SLEEP);
+  void aRingBeforeTheTaskWasAddedIsHeard() {
+    wakeup.signal();
+    add(() -> MaintenanceTask.SLEEP);
     assertThat(stepsInTenRounds()).isOne();
   }
 
   @Test
   void aRingCutsADelayShortAndANudgeDoesNot() {
     add(() -> AN_HOUR);
-    bell.ring();
+    wakeup.signal();
     assertThat(stepsInTenRounds()).isOne();
-    bell.nudge();
+    wakeup.signalIfAsleep();
     assertThat(stepsInTenRounds()).isZero();
-    bell.ring();
+    wakeup.signal();
     assertThat(stepsInTenRounds()).isOne();
   }
 
@@ -54,11 +57,11 @@ class SchedulerTest {
     add(
         () -> {
           if (steps.get() == 2) {
-            bell.nudge();
+            wakeup.signalIfAsleep();
           }
-          return steps.get() == 1 ? Chore.AGAIN : Chore.SLEEP;
+          return steps.get() == 1 ? MaintenanceTask.AGAIN : MaintenanceTask.SLEEP;
         });
-    bell.ring();
+    wakeup.signal();
     eventually(
         () -> {
           scheduler.doWork();
@@ -67,35 +70,87 @@ class SchedulerTest {
   }
 
   @Test
-  void busyChoresTakeTurnsUntilTheyAreRemoved() {
-    Bell other = new Bell();
-    scheduler.add(other, _ -> Chore.AGAIN);
-    add(() -> Chore.AGAIN);
-    other.ring();
-    bell.ring();
+  void busyTasksTakeTurnsUntilTheyAreRemoved() {
+    WakeupSignal other = new WakeupSignal();
+    scheduler.add(other, _ -> MaintenanceTask.AGAIN);
+    add(() -> MaintenanceTask.AGAIN);
+    other.signal();
+    wakeup.signal();
     assertThat(stepsInTenRounds()).isEqualTo(10);
     assertThat(scheduler.doWork()).isEqualTo(2);
-    scheduler.remove(bell);
+    scheduler.remove(wakeup);
     assertThat(scheduler.doWork()).isOne();
   }
 
   @Test
-  void aChoreThatThrowsIsReportedOnceAndStopsNoOther() {
-    Bell failing = new Bell();
+  void aTaskThatThrowsIsReportedOnceAndStopsNoOther() {
+    WakeupSignal failing = new WakeupSignal();
     scheduler.add(
         failing,
         _ -> {
           throw new StackOverflowError("too deep");
         });
-    add(() -> Chore.AGAIN);
-    bell.ring();
+    add(() -> MaintenanceTask.AGAIN);
+    wakeup.signal();
     try (Warnings warnings = new Warnings()) {
       for (int i = 0; i < 3; i++) {
-        failing.ring();
+        failing.signal();
         assertThat(stepsInTenRounds()).isEqualTo(10);
       }
       assertThat(warnings.messages()).singleElement().asString().contains("too deep");
     }
+  }
+
+  @Test
+  void aFailureIsReportedAgainIfItIsAnotherOrFollowsASuccess() {
+    Iterator<String> outcomes = List.of("first", "first", "second", "", "second").iterator();
+    add(
+        () -> {
+          String failure = outcomes.next();
+          if (failure.isEmpty()) {
+            return AN_HOUR;
+          }
+          throw new IllegalStateException(failure);
+        });
+
+    try (Warnings warnings = new Warnings()) {
+      while (outcomes.hasNext()) {
+        wakeup.signal();
+        scheduler.doWork();
+      }
+
+      assertThat(warnings.messages())
+          .map(text -> text.contains("Exception: first"))
+          .containsExactly(true, false, false);
+    }
+  }
+
+  @Test
+  void aStepThatFailsAsItsMapClosesIsNotReported() {
+    add(
+        () -> {
+          scheduler.remove(wakeup);
+          throw new IllegalStateException("the map is closed");
+        });
+    wakeup.signal();
+
+    try (Warnings warnings = new Warnings()) {
+      assertThat(stepsInTenRounds()).isOne();
+      assertThat(warnings.messages()).isEmpty();
+    }
+  }
+
+  @Test
+  void tasksThatComeAndGoAreEachServedOnce() {
+    List<WakeupSignal> signals = Stream.generate(WakeupSignal::new).limit(100).toList();
+    signals.forEach(signal -> scheduler.add(signal, _ -> MaintenanceTask.AGAIN));
+    signals.subList(20, 100).forEach(scheduler::remove);
+    signals.subList(0, 10).forEach(scheduler::remove);
+    signals.subList(50, 80).forEach(signal -> scheduler.add(signal, _ -> MaintenanceTask.AGAIN));
+
+    signals.forEach(WakeupSignal::signal);
+
+    assertThat(scheduler.doWork()).isEqualTo(40);
   }
 
   @Test
@@ -105,12 +160,12 @@ class SchedulerTest {
       add(
           () -> {
             gate.holdFirst();
-            return Chore.AGAIN;
+            return MaintenanceTask.AGAIN;
           });
-      bell.ring();
+      wakeup.signal();
       CompletableFuture<?> working = first.start(scheduler::doWork);
       gate.awaitHeld();
-      bell.ring();
+      wakeup.signal();
       assertThat(stepsInTenRounds()).isZero();
       gate.open();
       Actor.finish(working);
@@ -119,7 +174,7 @@ class SchedulerTest {
 
   private void add(LongSupplier delay) {
     scheduler.add(
-        bell,
+        wakeup,
         _ -> {
           steps.incrementAndGet();
           return delay.getAsLong();

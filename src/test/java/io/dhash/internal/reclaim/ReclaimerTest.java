@@ -12,17 +12,18 @@ import org.junit.jupiter.api.Test;
 
 class ReclaimerTest {
   private final AtomicInteger frees = new AtomicInteger();
-  private final Reclaimer reclaimer = new Reclaimer(() -> new Slot() {}, frees::incrementAndGet);
+  private final Reclaimer reclaimer =
+      new Reclaimer(() -> new ThreadRecord() {}, frees::incrementAndGet);
 
   @Test
   void aPinnedSlotLetsOneEpochPassAndNoGracePeriod() {
-    Slot slot = reclaimer.pin();
+    ThreadRecord record = reclaimer.pin();
     long start = reclaimer.epoch();
     assertThat(epochsGained()).isOne();
     assertThat(reclaimer.hasOutlivedReaders(start)).isFalse();
     assertThat(reclaimer.laggards()).hasSize(1);
 
-    reclaimer.unpin(slot);
+    reclaimer.unpin(record);
     assertThat(epochsGained()).isEqualTo(10);
     assertThat(reclaimer.hasOutlivedReaders(start)).isTrue();
     assertThat(reclaimer.laggards()).isEmpty();
@@ -30,54 +31,54 @@ class ReclaimerTest {
 
   @Test
   void noSlotHasTwoHoldersAndFreeOnesAreReused() {
-    List<Slot> held = Stream.generate(reclaimer::pin).limit(500).toList();
-    assertThat(held).doesNotHaveDuplicates().isSubsetOf(reclaimer.slots());
+    List<ThreadRecord> held = Stream.generate(reclaimer::pin).limit(500).toList();
+    assertThat(held).doesNotHaveDuplicates().isSubsetOf(reclaimer.records());
     held.forEach(reclaimer::unpin);
 
-    int slots = reclaimer.slots().length;
+    int records = reclaimer.records().length;
     Actor.inParallel(
         8, _ -> IntStream.range(0, 1000).forEach(_ -> reclaimer.unpin(reclaimer.pin())));
-    assertThat(reclaimer.slots()).hasSize(slots);
+    assertThat(reclaimer.records()).hasSize(records);
   }
 
   @Test
   void onlyCallsThatMeetEachOtherMakeMoreSlots() {
-    int slots = reclaimer.slots().length;
-    Slot held = reclaimer.pin();
+    int records = reclaimer.records().length;
+    ThreadRecord held = reclaimer.pin();
     reclaimer.setVisited(true);
-    Slot ofMaintenance = reclaimer.pinIfOpen();
+    ThreadRecord ofMaintenance = reclaimer.pinIfOpen();
     reclaimer.unpin(reclaimer.pin());
-    assertThat(reclaimer.slots()).hasSize(slots).contains(held, ofMaintenance);
+    assertThat(reclaimer.records()).hasSize(records).contains(held, ofMaintenance);
 
     reclaimer.setVisited(false);
     reclaimer.unpin(reclaimer.pin());
-    assertThat(reclaimer.slots()).hasSizeGreaterThan(slots);
+    assertThat(reclaimer.records()).hasSizeGreaterThan(records);
   }
 
   @Test
-  void eachCallThroughALeaseLetsOneMoreEpochPass() {
-    Lease lease = new Lease(reclaimer, this);
+  void eachCallThroughARegistrationLetsOneMoreEpochPass() {
+    Registration registration = new Registration(reclaimer, this);
     for (int call = 0; call < 3; call++) {
-      lease.exit(lease.enter());
+      registration.exit(registration.enter());
       assertThat(epochsGained()).isOne();
     }
     assertThat(reclaimer.laggards()).containsExactly(Thread.currentThread().getName());
-    lease.idle();
+    registration.idle();
     assertThat(epochsGained()).isEqualTo(10);
   }
 
   @Test
   void aCallFromInsideAUsersFunctionDoesNotEndTheOuterOne() {
-    Lease lease = new Lease(reclaimer, this);
-    Slot outer = lease.enter();
+    Registration registration = new Registration(reclaimer, this);
+    ThreadRecord outer = registration.enter();
     reclaimer.tryAdvance();
     long gained =
-        outer.callOut(
+        outer.invokeUserCode(
             (_, _) -> {
-              Slot inner = lease.enter();
+              ThreadRecord inner = registration.enter();
               assertThat(inner).isNotSameAs(outer);
-              lease.exit(inner);
-              lease.idle();
+              registration.exit(inner);
+              registration.idle();
               return epochsGained();
             },
             0,
@@ -99,8 +100,8 @@ class ReclaimerTest {
 
   @Test
   void afterCloseTheLastToLeaveFreesTheRegion() {
-    Lease first = new Lease(reclaimer, this);
-    Lease second = new Lease(reclaimer, this);
+    Registration first = new Registration(reclaimer, this);
+    Registration second = new Registration(reclaimer, this);
     try (Actor owner = new Actor("owner")) {
       owner.run(() -> first.exit(first.enter()));
       owner.run(() -> second.exit(second.enter()));

@@ -1,15 +1,15 @@
 package io.dhash.bench.baseline;
 
+import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.engine.Tuning;
 import io.dhash.internal.memory.ChunkedArray;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.GracePeriods;
-import io.dhash.internal.reclaim.Heap;
-import io.dhash.internal.reclaim.Lease;
-import io.dhash.internal.reclaim.Slabs;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.reclaim.Registration;
+import io.dhash.internal.reclaim.ThreadRecord;
 import java.lang.ref.Reference;
 import org.agrona.collections.LongArrayList;
 
@@ -20,12 +20,12 @@ abstract class Baseline implements Dictionary {
   private static final long BUDGET = 4L << 30;
   private static final int BATCH = Tuning.DEFAULT.batch();
 
-  private final Heap heap = new Heap(Region.open(BUDGET), Seat::new);
+  private final NativeAllocator allocator = new NativeAllocator(Region.open(BUDGET), Seat::new);
   private final Slabs slabs;
 
   Baseline(int nodeBytes) {
     int maxSlabs = (int) (BUDGET / Region.SLAB_BYTES);
-    slabs = heap.newSlabs(nodeBytes, BATCH, maxSlabs, allocate(ChunkedArray.DIRECTORY_BYTES));
+    slabs = allocator.newSlabs(nodeBytes, BATCH, maxSlabs, allocate(ChunkedArray.DIRECTORY_BYTES));
   }
 
   abstract long get(Seat seat, long key);
@@ -36,27 +36,27 @@ abstract class Baseline implements Dictionary {
 
   @Override
   public final int chainLength(long key) {
-    Slot slot = heap.reclaimer().pin();
+    ThreadRecord thread = allocator.reclaimer().pin();
     try {
-      return chainLength((Seat) slot, key);
+      return chainLength((Seat) thread, key);
     } finally {
-      heap.reclaimer().unpin(slot);
+      allocator.reclaimer().unpin(thread);
     }
   }
 
   @Override
   public final Session session() {
-    return new Leased();
+    return new Registrationd();
   }
 
   @Override
   public final void close() {
-    heap.close();
+    allocator.close();
   }
 
   /** Returns a zeroed block. */
   final long allocate(long bytes) {
-    long block = heap.region().allocate(bytes);
+    long block = allocator.region().allocate(bytes);
     if (block == 0) {
       throw RegionFull.INSTANCE;
     }
@@ -64,11 +64,11 @@ abstract class Baseline implements Dictionary {
   }
 
   final void free(long block, long bytes) {
-    heap.region().free(block, bytes);
+    allocator.region().free(block, bytes);
   }
 
   final long committedBytes() {
-    return heap.region().committedBytes();
+    return allocator.region().committedBytes();
   }
 
   final long newNode(Seat seat, long key, long value) {
@@ -84,7 +84,7 @@ abstract class Baseline implements Dictionary {
    */
   final void retire(Seat seat, long node) {
     if (seat.unlinked.size() % BATCH == BATCH - 1
-        && GracePeriods.poll(heap.reclaimer(), seat.deadline)) {
+        && GracePeriods.poll(allocator.reclaimer(), seat.deadline)) {
       LongArrayList ripe = seat.waiting;
       for (int i = 0; i < ripe.size(); i++) {
         slabs.retire(seat, ripe.getLong(i));
@@ -92,7 +92,7 @@ abstract class Baseline implements Dictionary {
       ripe.clear();
       seat.waiting = seat.unlinked;
       seat.unlinked = ripe;
-      seat.deadline = GracePeriods.deadline(heap.reclaimer());
+      seat.deadline = GracePeriods.deadline(allocator.reclaimer());
     }
     // After the deadline is set, since Xu's table has yet to take the node out of its other list.
     seat.unlinked.addLong(node);
@@ -100,37 +100,37 @@ abstract class Baseline implements Dictionary {
 
   /** Waits for the calls under way. The caller holds no lock, since they may be waiting for it. */
   final void awaitReaders() {
-    GracePeriods.await(heap.reclaimer(), null);
+    GracePeriods.await(allocator.reclaimer(), null);
   }
 
-  private final class Leased implements Session {
-    private final Lease lease = new Lease(heap.reclaimer(), this);
+  private final class Registrationd implements Session {
+    private final Registration registration = new Registration(allocator.reclaimer(), this);
 
     @Override
     public long get(long key) {
-      Slot slot = lease.enter();
+      ThreadRecord thread = registration.enter();
       try {
-        return Baseline.this.get((Seat) slot, key);
+        return Baseline.this.get((Seat) thread, key);
       } finally {
-        lease.exit(slot);
+        registration.exit(thread);
         Reference.reachabilityFence(this);
       }
     }
 
     @Override
     public boolean compareAndSet(long key, long expected, long value) {
-      Slot slot = lease.enter();
+      ThreadRecord thread = registration.enter();
       try {
-        return Baseline.this.compareAndSet((Seat) slot, key, expected, value);
+        return Baseline.this.compareAndSet((Seat) thread, key, expected, value);
       } finally {
-        lease.exit(slot);
+        registration.exit(thread);
         Reference.reachabilityFence(this);
       }
     }
 
     @Override
     public void close() {
-      lease.close();
+      registration.close();
     }
   }
 }

@@ -1,10 +1,10 @@
 package io.dhash.bench.baseline;
 
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.alloc.ThreadCaches;
 import org.agrona.collections.LongArrayList;
 
 /** A slot with what its holder needs in a baseline. */
-final class Seat extends Slot {
+final class Seat extends ThreadCaches {
   /** Unlinked nodes whose grace period has yet to begin. */
   LongArrayList unlinked = new LongArrayList();
 

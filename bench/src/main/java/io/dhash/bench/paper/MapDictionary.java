@@ -6,12 +6,12 @@ import io.dhash.LongHash;
 import io.dhash.LongMap;
 import io.dhash.bench.baseline.Dictionary;
 import io.dhash.bench.baseline.Layout;
+import io.dhash.internal.dhash.DhashEngine;
+import io.dhash.internal.dhash.DhashInsider;
 import io.dhash.internal.engine.Settings;
 import io.dhash.internal.engine.Tuning;
 import io.dhash.internal.hash.Hasher;
 import io.dhash.internal.memory.Budget;
-import io.dhash.internal.table.DhashEngine;
-import io.dhash.internal.table.DhashInsider;
 
 /**
  * A {@link LongMap} that starts no rebuild of its own, used through handles. Only the two DHASH

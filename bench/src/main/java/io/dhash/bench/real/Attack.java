@@ -8,11 +8,11 @@ import io.dhash.bench.store.DhashStore;
 import io.dhash.bench.store.LongContender;
 import io.dhash.bench.store.Store;
 import io.dhash.bench.workload.Keys;
+import io.dhash.internal.dhash.DhashEngine;
+import io.dhash.internal.dhash.DhashInsider;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.flat.FlatEngine;
 import io.dhash.internal.flat.FlatInsider;
-import io.dhash.internal.table.DhashEngine;
-import io.dhash.internal.table.DhashInsider;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 

@@ -9,6 +9,6 @@ public final class FlatInsider {
 
   /** The seed of the current table. Every rehash takes a new one. */
   public static long seed(FlatEngine engine) {
-    return engine.tables.current().shape.seed();
+    return engine.current().shape.seed();
   }
 }

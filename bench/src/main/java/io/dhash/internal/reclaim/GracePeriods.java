@@ -35,7 +35,7 @@ public final class GracePeriods {
    *
    * @param own the caller's slot if it has one, through which it holds nothing that others can free
    */
-  public static void await(Reclaimer reclaimer, @Nullable Slot own) {
+  public static void await(Reclaimer reclaimer, @Nullable ThreadRecord own) {
     long deadline = deadline(reclaimer);
     for (int tries = 0; !poll(reclaimer, deadline) && !reclaimer.isClosed(); tries++) {
       if (own != null) {

@@ -3,13 +3,14 @@ package io.dhash.stress.jcstress;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE_INTERESTING;
 
+import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.alloc.ThreadCaches;
 import io.dhash.internal.memory.Budget;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
-import io.dhash.internal.reclaim.Heap;
-import io.dhash.internal.reclaim.Lease;
 import io.dhash.internal.reclaim.Reclaimer;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.reclaim.Registration;
+import io.dhash.internal.reclaim.ThreadRecord;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jcstress.annotations.Actor;
@@ -57,10 +58,10 @@ public class GoingOnline {
 
   private final int number = SAMPLES.getAndIncrement() & (WORDS - 1);
   private final long link = BLOCK + (long) number * Memory.CACHE_LINE;
-  private final Heap heap = new Heap(REGION, BareSlot::new);
-  private final Reclaimer reclaimer = heap.reclaimer();
-  private final Lease lease = new Lease(reclaimer, /* handle= */ reclaimer);
-  private final Slot collector = reclaimer.pin();
+  private final NativeAllocator allocator = new NativeAllocator(REGION, BareRecord::new);
+  private final Reclaimer reclaimer = allocator.reclaimer();
+  private final Registration registration = new Registration(reclaimer, /* handle= */ reclaimer);
+  private final ThreadRecord collector = reclaimer.pin();
   private @Nullable Thread reader;
 
   public GoingOnline() {
@@ -72,7 +73,7 @@ public class GoingOnline {
   public void read(LLL_Result result) {
     reader = Thread.currentThread();
     boolean leased = number % 2 == 0;
-    var _ = leased ? lease.enter() : reclaimer.pin();
+    var _ = leased ? registration.enter() : reclaimer.pin();
     result.r2 = Memory.loadVolatile(link, 0) == 1 ? "linked" : "unlinked";
     result.r1 = leased ? "lease" : "call";
   }
@@ -81,15 +82,16 @@ public class GoingOnline {
   public void unlinkAndCollect(LLL_Result result) {
     Memory.casVolatile(link, 0, 1, 0);
     long retiredIn = reclaimer.epoch();
-    heap.collect(collector);
+    allocator.collect(collector);
     if (reclaimer.epoch() <= retiredIn + 1) {
       result.r3 = "held up";
     } else {
-      // While jcstress calibrates, an actor's thread can end first, and a lease ends with it.
+      // While jcstress calibrates, an actor's thread can end first, and a registration ends with
+      // it.
       Thread owner = reader;
       result.r3 = owner != null && !owner.isAlive() ? "outlived" : "passed";
     }
   }
 
-  private static final class BareSlot extends Slot {}
+  private static final class BareRecord extends ThreadCaches {}
 }

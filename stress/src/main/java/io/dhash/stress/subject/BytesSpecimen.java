@@ -28,7 +28,9 @@ public final class BytesSpecimen extends BytesAdapter implements Specimen {
   }
 
   private BytesSpecimen(BytesMap.Builder builder, BytesMap map) {
-    super(map, new Encoding(HAS_BACKSTAGE ? Backstage.engineOf(map).heap().region().budget() : 0));
+    super(
+        map,
+        new Encoding(HAS_BACKSTAGE ? Backstage.engineOf(map).allocator().region().budget() : 0));
     this.builder = builder;
     this.map = map;
     this.controls =

@@ -1,8 +1,8 @@
 package io.dhash.internal.bytes;
 
 import io.dhash.internal.engine.LongEngine;
-import io.dhash.internal.engine.Walk;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.iteration.Walk;
+import io.dhash.internal.reclaim.ThreadRecord;
 import java.util.HashSet;
 import java.util.Set;
 
@@ -13,12 +13,12 @@ public final class RecordAudit {
   private RecordAudit() {}
 
   /** Returns the bundles, records and pieces that the index leads to. Each is reached once. */
-  public static Set<Long> reachableCells(LongEngine index, Slot slot) {
+  public static Set<Long> reachableCells(LongEngine index, ThreadRecord thread) {
     RecordAudit audit = new RecordAudit();
     Walk walk = index.walk();
-    for (Walk.Step step; (step = walk.advance(slot)) != Walk.Step.END; ) {
+    for (Walk.Step step; (step = walk.advance(thread)) != Walk.Step.END; ) {
       if (step == Walk.Step.ENTRY) {
-        audit.visit(index.heap().region().base() + walk.value());
+        audit.visit(index.allocator().region().base() + walk.value());
       }
     }
     return audit.cells;

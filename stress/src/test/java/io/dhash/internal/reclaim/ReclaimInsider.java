@@ -4,26 +4,12 @@ package io.dhash.internal.reclaim;
 public final class ReclaimInsider {
   private ReclaimInsider() {}
 
-  public static int cellBytes(Slabs slabs) {
-    return slabs.cellBytes();
-  }
-
-  /** Frees a cell at once, as only the end of a grace period may. */
-  public static void free(Slabs slabs, long cell) {
-    slabs.free(cell);
-  }
-
-  /** Makes a cell the slot's next allocation, as only the end of a grace period may. */
-  public static void makeReady(Slabs slabs, Slot slot, long cell) {
-    slot.cacheFor(slabs).addReady(cell);
-  }
-
   /** Ends a grace period, whoever is still reading, by announcing epochs in their name. */
   public static void forceGracePeriod(Reclaimer reclaimer) {
     for (int i = 0; i < Reclaimer.GRACE_EPOCHS; i++) {
-      for (Slot slot : reclaimer.slots()) {
-        if (slot.state != Slot.FREE) {
-          slot.announce(reclaimer.epoch());
+      for (ThreadRecord record : reclaimer.records()) {
+        if (record.state != ThreadRecord.FREE) {
+          record.announce(reclaimer.epoch());
         }
       }
       reclaimer.tryAdvance();

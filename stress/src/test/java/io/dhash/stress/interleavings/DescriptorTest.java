@@ -1,15 +1,15 @@
 package io.dhash.stress.interleavings;
 
-import static io.dhash.internal.table.DhashPoints.BEGINS_REBUILD;
-import static io.dhash.internal.table.DhashPoints.HELPS_TO_RESOLVE;
-import static io.dhash.internal.table.DhashPoints.INSTALLS_DESCRIPTOR;
-import static io.dhash.internal.table.DhashPoints.READS_GUARD;
-import static io.dhash.internal.table.DhashPoints.RESOLVES_DESCRIPTOR;
+import static io.dhash.internal.dhash.DhashPoints.BEGINS_REBUILD;
+import static io.dhash.internal.dhash.DhashPoints.HELPS_TO_RESOLVE;
+import static io.dhash.internal.dhash.DhashPoints.INSTALLS_DESCRIPTOR;
+import static io.dhash.internal.dhash.DhashPoints.READS_GUARD;
+import static io.dhash.internal.dhash.DhashPoints.RESOLVES_DESCRIPTOR;
 import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.dhash.internal.table.DhashPoints;
+import io.dhash.internal.dhash.DhashPoints;
 import io.dhash.stress.seam.Actor;
 import io.dhash.stress.seam.Point;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -77,12 +77,12 @@ class DescriptorTest extends DhashScene {
 
   /** Were the inserter to end there, a helper would read the guard of a table that is gone. */
   @Test
-  void aShortcutThatWasCarriedIntoTheNewTableInstallsNothingThere() {
+  void aFastPathThatWasCarriedIntoTheNewTableInstallsNothingThere() {
     AtomicBoolean ready = new AtomicBoolean();
     Actor<Long> inserter =
         stage.call(
             () -> {
-              for (long key = 6; !DhashPoints.mayInsertByShortcut(map); key++) {
+              for (long key = 6; !DhashPoints.mayInsertByFastPath(map); key++) {
                 map.put(key, key);
               }
               ready.set(true);
@@ -90,10 +90,10 @@ class DescriptorTest extends DhashScene {
             });
     inserter
         .runTo(new Point("its last put", _ -> ready.get()))
-        .runTo(first.linkIsRead().outside("ChainShortcut.get"));
+        .runTo(first.linkIsRead().outside("DhashFastPath.get"));
     mover.finish();
 
-    assertThatThrownBy(() -> inserter.runTo(INSTALLS_DESCRIPTOR.in("ChainShortcut.put")))
+    assertThatThrownBy(() -> inserter.runTo(INSTALLS_DESCRIPTOR.in("DhashFastPath.put")))
         .isInstanceOf(Point.NotReached.class);
     assertThat(map.get(2)).isEqualTo(20);
   }

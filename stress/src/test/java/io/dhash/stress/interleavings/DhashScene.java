@@ -1,9 +1,9 @@
 package io.dhash.stress.interleavings;
 
-import static io.dhash.internal.table.DhashPoints.LEAVES_OLD_LIST;
+import static io.dhash.internal.dhash.DhashPoints.LEAVES_OLD_LIST;
 
-import io.dhash.internal.table.DhashPoints;
-import io.dhash.internal.table.DhashPoints.Node;
+import io.dhash.internal.dhash.DhashPoints;
+import io.dhash.internal.dhash.DhashPoints.Node;
 import io.dhash.stress.Selection;
 import io.dhash.stress.seam.Actor;
 import io.dhash.stress.seam.Layout;

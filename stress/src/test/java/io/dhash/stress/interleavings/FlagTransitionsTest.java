@@ -1,16 +1,16 @@
 package io.dhash.stress.interleavings;
 
-import static io.dhash.internal.table.DhashPoints.BEGINS_REBUILD;
-import static io.dhash.internal.table.DhashPoints.LEAVES_OLD_LIST;
-import static io.dhash.internal.table.DhashPoints.RELINKS;
-import static io.dhash.internal.table.DhashPoints.SETS_IN_HAZARD;
-import static io.dhash.internal.table.DhashPoints.SETS_LOGIC_RM;
-import static io.dhash.internal.table.DhashPoints.SWAPS_VALUE;
-import static io.dhash.internal.table.DhashPoints.nodeOf;
+import static io.dhash.internal.dhash.DhashPoints.BEGINS_REBUILD;
+import static io.dhash.internal.dhash.DhashPoints.LEAVES_OLD_LIST;
+import static io.dhash.internal.dhash.DhashPoints.RELINKS;
+import static io.dhash.internal.dhash.DhashPoints.SETS_IN_HAZARD;
+import static io.dhash.internal.dhash.DhashPoints.SETS_LOGIC_RM;
+import static io.dhash.internal.dhash.DhashPoints.SWAPS_VALUE;
+import static io.dhash.internal.dhash.DhashPoints.nodeOf;
 import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.dhash.internal.table.DhashPoints.Flags;
+import io.dhash.internal.dhash.DhashPoints.Flags;
 import io.dhash.stress.seam.Actor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

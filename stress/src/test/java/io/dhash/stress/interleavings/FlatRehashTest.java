@@ -110,9 +110,9 @@ class FlatRehashTest {
     assertThat(map.get(1)).isEqualTo(11);
   }
 
-  /** F5. Only in a larger table does a new key leave the shortcut permits to spend. */
+  /** F5. Only in a larger table does a new key leave the fast path permits to spend. */
   @Test
-  void theShortcutAddsToTheTargetNoKeyThatTheSourceHas() {
+  void theFastPathAddsToTheTargetNoKeyThatTheSourceHas() {
     map.rebuild(1000, layout.hash(), 1);
     mover.runTo(FREEZES);
     assertThat(map.put(2, 20)).isEqualTo(MISSING);
@@ -122,7 +122,7 @@ class FlatRehashTest {
 
   /** F5. */
   @Test
-  void aFrozenSlotIsReadFromItsParcelUntilAWriterHasMovedIt() {
+  void aFrozenSlotIsReadFromItsDescriptorUntilAWriterHasMovedIt() {
     mover.runTo(FREEZES).runTo(AFTERWARDS);
     assertThat(map.get(1)).isEqualTo(10);
     assertThat(map.addAndGet(1, 1)).isEqualTo(11);
@@ -130,16 +130,16 @@ class FlatRehashTest {
   }
 
   @Test
-  void aReaderDoesNotTakeTheNextValueInAParcel() {
+  void aReaderDoesNotTakeTheNextValueInADescriptor() {
     mover.runTo(FREEZES).runTo(AFTERWARDS);
-    Actor<Long> reader = stage.call(() -> map.get(1)).runTo(stepIn("Mover.parcelOf"));
+    Actor<Long> reader = stage.call(() -> map.get(1)).runTo(stepIn("Mover.descriptorOf"));
     mover.runTo(FREEZES).runTo(AFTERWARDS);
     assertThat(reader.finish()).isEqualTo(10);
   }
 
   /** F1. With another hash, the next key's home is elsewhere, and would give key 1 two slots. */
   @Test
-  void aHelperDoesNotDeliverTheNextValueInAParcel() {
+  void aHelperDoesNotDeliverTheNextValueInADescriptor() {
     mover = stage.task(() -> map.rebuild(20, (key, _) -> key, 1)).runTo(FREEZES).runTo(AFTERWARDS);
     Actor<Long> helper = stage.call(() -> map.remove(1)).runTo(stepIn("Mover.tryHelp"));
     mover.runTo(FREEZES).runTo(AFTERWARDS);
@@ -193,7 +193,7 @@ class FlatRehashTest {
         stage.call(
             () -> {
               if (layout != Layout.CUSTOM) {
-                map.put(4, 40); // It leaves upkeep owing, so the next key goes the general way.
+                map.put(4, 40); // It leaves upkeep owing, so the next key goes the slow path.
               }
               return map.putIfAbsent(2, 21);
             });
@@ -230,7 +230,9 @@ class FlatRehashTest {
     assertThat(entries()).hasSize(42);
   }
 
-  /** F4: writers that the census has not heard of have their slots in the target all the same. */
+  /**
+   * F4: writers that the size counter has not heard of have their slots in the target all the same.
+   */
   @Test
   void keysThatAreStillUncountedAreReckonedWith() {
     map.rebuild(25, layout.hash(), 1); // From here, one rehash reaches the smallest table.
@@ -266,7 +268,7 @@ class FlatRehashTest {
     }
   }
 
-  /** Leaves the source closed and untouched, its shortcut open, and a key in the target alone. */
+  /** Leaves the source closed and untouched, its fast path open, and a key in the target alone. */
   private Actor<Long> addInTarget(long key) {
     beginMoving();
     return stage.call(() -> map.put(key, 10 * key)).runTo(ADDS_VALUE).runTo(AFTERWARDS);

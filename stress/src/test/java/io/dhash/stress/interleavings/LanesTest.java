@@ -1,8 +1,8 @@
 package io.dhash.stress.interleavings;
 
-import static io.dhash.internal.table.DhashPoints.BEGINS_REBUILD;
-import static io.dhash.internal.table.DhashPoints.INSTALLS_DESCRIPTOR;
-import static io.dhash.internal.table.DhashPoints.RESOLVES_DESCRIPTOR;
+import static io.dhash.internal.dhash.DhashPoints.BEGINS_REBUILD;
+import static io.dhash.internal.dhash.DhashPoints.INSTALLS_DESCRIPTOR;
+import static io.dhash.internal.dhash.DhashPoints.RESOLVES_DESCRIPTOR;
 import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
 

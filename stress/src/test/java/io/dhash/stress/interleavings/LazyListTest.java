@@ -1,9 +1,9 @@
 package io.dhash.stress.interleavings;
 
-import static io.dhash.internal.table.DhashPoints.BEGINS_REBUILD;
-import static io.dhash.internal.table.DhashPoints.CLEARS_HAZARD_SLOT;
-import static io.dhash.internal.table.DhashPoints.FILLS_HAZARD_SLOT;
-import static io.dhash.internal.table.DhashPoints.TAKES_LOCK;
+import static io.dhash.internal.dhash.DhashPoints.BEGINS_REBUILD;
+import static io.dhash.internal.dhash.DhashPoints.CLEARS_HAZARD_SLOT;
+import static io.dhash.internal.dhash.DhashPoints.FILLS_HAZARD_SLOT;
+import static io.dhash.internal.dhash.DhashPoints.TAKES_LOCK;
 import static io.dhash.stress.seam.Probe.Access.CAS;
 import static io.dhash.stress.seam.Probe.Access.LOAD_VOLATILE;
 import static io.dhash.stress.subject.Operations.MISSING;

@@ -1,7 +1,7 @@
 package io.dhash.stress.interleavings;
 
-import static io.dhash.internal.table.DhashPoints.BEGINS_REBUILD;
-import static io.dhash.internal.table.DhashPoints.SWAPS_VALUE;
+import static io.dhash.internal.dhash.DhashPoints.BEGINS_REBUILD;
+import static io.dhash.internal.dhash.DhashPoints.SWAPS_VALUE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.dhash.LongHash;
@@ -42,7 +42,7 @@ class LooseEndsTest {
     }
   }
 
-  /** G8. The removal begins in the shortcut, and tidies up under a hash that came later. */
+  /** G8. The removal begins in the fast path, and tidies up under a hash that came later. */
   @Test
   void aHashThatIdlesTheHandleOfARemovalStrandsNoSlot() {
     try (Stage stage = THEATRE.open(Subject.LONG_DHASH, Layout.SPREAD, /* automatic= */ false)) {
@@ -58,10 +58,10 @@ class LooseEndsTest {
           };
       map.put(6, 60);
       map.put(7, 70);
-      // A slot's first removal goes the general way, and may begin an epoch.
+      // A slot's first removal goes the slow path, and may begin an epoch.
       Actor<Long> remover = stage.call(() -> handle.remove(6) + handle.get(7) + handle.remove(7));
       remover.runPast(SWAPS_VALUE).runPast(SWAPS_VALUE);
-      assertThat(remover.isInside("ChainShortcut.remove")).isTrue();
+      assertThat(remover.isInside("DhashFastPath.remove")).isTrue();
       stage.task(() -> map.rebuild(1, idling, 1)).finish();
       armed.set(true);
 

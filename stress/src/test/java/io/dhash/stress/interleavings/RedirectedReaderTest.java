@@ -1,11 +1,11 @@
 package io.dhash.stress.interleavings;
 
-import static io.dhash.internal.table.DhashPoints.BEGINS_REBUILD;
-import static io.dhash.internal.table.DhashPoints.CLEARS_HAZARD_SLOT;
-import static io.dhash.internal.table.DhashPoints.ENTERS_LIST;
-import static io.dhash.internal.table.DhashPoints.READS_HAZARD_SLOT;
-import static io.dhash.internal.table.DhashPoints.RELINKS;
-import static io.dhash.internal.table.DhashPoints.SETS_LOGIC_RM;
+import static io.dhash.internal.dhash.DhashPoints.BEGINS_REBUILD;
+import static io.dhash.internal.dhash.DhashPoints.CLEARS_HAZARD_SLOT;
+import static io.dhash.internal.dhash.DhashPoints.ENTERS_LIST;
+import static io.dhash.internal.dhash.DhashPoints.READS_HAZARD_SLOT;
+import static io.dhash.internal.dhash.DhashPoints.RELINKS;
+import static io.dhash.internal.dhash.DhashPoints.SETS_LOGIC_RM;
 import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -50,7 +50,7 @@ class RedirectedReaderTest extends DhashScene {
     assertThat(writer.finish()).isEqualTo(50);
   }
 
-  /** A thread's first removal takes the general way, and its second the shortcut. */
+  /** A thread's first removal takes the slow path, and its second the fast path. */
   @Test
   void aRemovalDoesNotUnlinkBehindANodeThatIsInNoListYet() {
     Actor<Long> remover =

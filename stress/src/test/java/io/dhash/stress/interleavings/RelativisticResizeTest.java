@@ -1,6 +1,6 @@
 package io.dhash.stress.interleavings;
 
-import static io.dhash.internal.table.DhashPoints.TAKES_LOCK;
+import static io.dhash.internal.dhash.DhashPoints.TAKES_LOCK;
 import static io.dhash.stress.seam.Probe.Access.CAS;
 import static io.dhash.stress.seam.Probe.Access.LOAD_VOLATILE;
 import static io.dhash.stress.seam.Probe.Access.STORE_RELEASE;
@@ -9,8 +9,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.dhash.LongHash;
-import io.dhash.internal.table.DhashPoints;
-import io.dhash.internal.table.DhashPoints.Node;
+import io.dhash.internal.dhash.DhashPoints;
+import io.dhash.internal.dhash.DhashPoints.Node;
 import io.dhash.stress.Selection;
 import io.dhash.stress.seam.Actor;
 import io.dhash.stress.seam.Layout;

@@ -1,13 +1,13 @@
 package io.dhash.stress.interleavings;
 
-import static io.dhash.internal.table.DhashPoints.CLEARS_HAZARD_SLOT;
-import static io.dhash.internal.table.DhashPoints.FILLS_HAZARD_SLOT;
-import static io.dhash.internal.table.DhashPoints.SETS_IN_HAZARD;
-import static io.dhash.internal.table.DhashPoints.SWAPS_VALUE;
+import static io.dhash.internal.dhash.DhashPoints.CLEARS_HAZARD_SLOT;
+import static io.dhash.internal.dhash.DhashPoints.FILLS_HAZARD_SLOT;
+import static io.dhash.internal.dhash.DhashPoints.SETS_IN_HAZARD;
+import static io.dhash.internal.dhash.DhashPoints.SWAPS_VALUE;
 import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.dhash.internal.table.DhashPoints.Flags;
+import io.dhash.internal.dhash.DhashPoints.Flags;
 import io.dhash.stress.seam.Actor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -77,13 +77,14 @@ class RetirementTest extends DhashScene {
   }
 
   @Test
-  void aHandleLetsGoOfTheShortcutOfATableThatIsFreed() {
+  void aHandleLetsGoOfTheFastPathOfATableThatIsFreed() {
     try (var handle = map.handle()) {
       assertThat(handle.get(1)).isEqualTo(10);
       mover.finish();
       for (int epoch = 0; epoch < 6; epoch++) {
         stage.reclaim();
-        // The first call of an epoch renews the lease, and only the next takes its shortcut.
+        // The first call of an epoch renews the registration, and only the next takes its fast
+        // path.
         assertThat(handle.get(1)).isEqualTo(10);
         assertThat(handle.get(3)).isEqualTo(30);
       }

@@ -38,7 +38,7 @@ class AllSchedulesTest {
           "colliding; load 1, load 2; grow | replace-if 2",
           "colliding; load 1, load 2; reseed | remove 1, put 1",
           "colliding; ; reseed | put 1",
-          // A thread's first insert and first removal take the general way, and later ones may not.
+          // A thread's first insert and first removal take the slow path, and later ones may not.
           "colliding; load 1; reseed | put 5, put 2",
           "colliding; load 1, load 2, load 5; reseed | remove 5, remove 1",
           "colliding; load 1, load 5; put 4, put 2 | remove 5, remove 1",

@@ -5,7 +5,7 @@ import static io.dhash.stress.subject.Operations.MISSING;
 /**
  * One call on a map, and what it must do if it is the only one. A boolean result is 1 or 0.
  *
- * @param key 0 for a chore
+ * @param key 0 for a task
  * @param value what it stores, which no other call of the scenario does
  */
 public record Call(Verb verb, long key, long value) {

@@ -35,9 +35,9 @@ final class Caller {
       case COMPUTE_IF_ABSENT -> operations.computeIfAbsent(key, _ -> value);
       case TOGGLE -> operations.compute(key, (_, before) -> call.after(before));
       case MERGE -> operations.merge(key, value, Long::sum);
-      case RESEED -> chore(map::rebuild);
-      case GROW -> chore(() -> map.rebuild(GROWN_SIZE, LongHash.FAST, 1));
-      case SHRINK -> chore(() -> map.rebuild(0, LongHash.FAST, 1));
+      case RESEED -> task(map::rebuild);
+      case GROW -> task(() -> map.rebuild(GROWN_SIZE, LongHash.FAST, 1));
+      case SHRINK -> task(() -> map.rebuild(0, LongHash.FAST, 1));
       case MAINTAIN, RECLAIM, HANDLE -> throw new IllegalStateException(call + " is the caller's");
     };
   }
@@ -65,8 +65,8 @@ final class Caller {
     return seen[0];
   }
 
-  /** A chore acts like a lookup of a key that is never there. */
-  static long chore(Runnable work) {
+  /** A task acts like a lookup of a key that is never there. */
+  static long task(Runnable work) {
     work.run();
     return MISSING;
   }

@@ -29,7 +29,7 @@ class HarnessTest {
   @Test
   void aLookupMayMissAPutOnlyIfTheyOverlap() {
     Transcript transcript = new Transcript();
-    transcript.record(PUT, () -> Caller.chore(() -> transcript.record(GET, () -> MISSING)));
+    transcript.record(PUT, () -> Caller.task(() -> transcript.record(GET, () -> MISSING)));
     transcript.requireLinearizable();
 
     transcript.record(GET, () -> MISSING);

@@ -75,14 +75,14 @@ public class LincheckTest {
 
     public long run(Call call) {
       return switch (call.verb()) {
-        case MAINTAIN -> Caller.chore(this::maintain);
-        case RECLAIM -> Caller.chore(map.engine()::makeRoom);
+        case MAINTAIN -> Caller.task(this::maintain);
+        case RECLAIM -> Caller.task(map.engine()::makeRoom);
         default -> Caller.run(call, map, map);
       };
     }
 
     private void maintain() {
-      map.engine().bell().ring();
+      map.engine().wakeup().signal();
       while (maintenance.doWork() > 0) {
         Thread.onSpinWait();
       }
@@ -142,7 +142,8 @@ public class LincheckTest {
         .addGuarantee(
             forClasses((String name) -> NOT_EXPLORED.matcher(name).matches()).allMethods().ignore())
         // A mover's test of its stack, which Lincheck would take for endless recursion.
-        .addGuarantee(forClasses("io.dhash.internal.engine.Headroom").methods("descend").ignore())
+        .addGuarantee(
+            forClasses("io.dhash.internal.rebuild.StackProbe").methods("descend").ignore())
         .check(Real.class);
 
     // Where Lincheck sees no place to switch, it runs one schedule and reports success.

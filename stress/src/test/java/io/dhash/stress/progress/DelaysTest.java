@@ -98,8 +98,8 @@ class DelaysTest {
           Specimen map = stage.map();
           // Until it has claimed a lane, others can do all that is left.
           boolean hasWork =
-              (mover.isInside("Rebuild.moveSome") && !mover.isInside("Table.begin"))
-                  || mover.isInside("Rebuilder.finish")
+              (mover.isInside("DhashRebuild.moveSome") && !mover.isInside("Table.begin"))
+                  || mover.isInside("DhashRebuild.finish")
                   || mover.isInside("Resize.advance");
           long buckets = map.stats().buckets();
           Actor<Void> next = stage.task(map::rebuild);

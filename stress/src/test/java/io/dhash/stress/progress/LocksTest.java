@@ -1,6 +1,6 @@
 package io.dhash.stress.progress;
 
-import static io.dhash.internal.table.DhashPoints.TAKES_LOCK;
+import static io.dhash.internal.dhash.DhashPoints.TAKES_LOCK;
 import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
@@ -30,7 +30,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class LocksTest {
   @RegisterExtension static final Theatre THEATRE = new Theatre();
 
-  /** Two loads for each of five nodes, twice if a shortcut gives up, and a few for the table. */
+  /** Two loads for each of five nodes, twice if a fast path gives up, and a few for the table. */
   private static final int LONGEST_LOOKUP = 26;
 
   @Parameter Subject subject;

@@ -14,7 +14,7 @@ public enum Layout {
   COLLIDING,
   /** The default hash, with another seed for each table. */
   SPREAD,
-  /** A user's hash, which takes the general path, and gives every key the same bucket. */
+  /** A user's hash, which takes the slow path, and gives every key the same bucket. */
   CUSTOM,
   /** The default hash. They share the first of two buckets, and more part the odd from the even. */
   INTERLEAVED;

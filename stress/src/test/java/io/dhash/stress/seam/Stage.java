@@ -30,7 +30,7 @@ public final class Stage implements AutoCloseable {
 
   private static final long BUDGET_PER_PARK = 500;
 
-  /** Long enough for any chore to be due. */
+  /** Long enough for any task to be due. */
   private static final Duration REST = Duration.ofSeconds(2);
 
   private static final ThreadLocal<Stage> CURRENT = new ThreadLocal<>();
@@ -92,7 +92,7 @@ public final class Stage implements AutoCloseable {
   /** Lets time pass, and runs the map's maintenance until it has nothing to do. */
   public void maintain() {
     nanos += REST.toNanos();
-    map().engine().bell().ring();
+    map().engine().wakeup().signal();
     while (maintenance.doWork() > 0) {
       spend(1);
     }
@@ -100,7 +100,7 @@ public final class Stage implements AutoCloseable {
 
   /** Frees all that no thread can still hold, and waits for nobody. */
   public void reclaim() {
-    var _ = checked.heap().makeRoom(() -> true);
+    var _ = checked.allocator().makeRoom(() -> true);
   }
 
   /**

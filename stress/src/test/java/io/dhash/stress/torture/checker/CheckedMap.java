@@ -2,10 +2,10 @@ package io.dhash.stress.torture.checker;
 
 import static java.util.stream.Collectors.toSet;
 
+import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.bytes.RecordAudit;
-import io.dhash.internal.reclaim.Heap;
-import io.dhash.internal.reclaim.Slot;
-import io.dhash.internal.table.TableAudit;
+import io.dhash.internal.dhash.TableAudit;
+import io.dhash.internal.reclaim.ThreadRecord;
 import io.dhash.stress.seam.Seam;
 import io.dhash.stress.subject.BytesSpecimen;
 import io.dhash.stress.subject.Setup;
@@ -38,8 +38,8 @@ public final class CheckedMap implements AutoCloseable {
     return specimen;
   }
 
-  public Heap heap() {
-    return checker.heap();
+  public NativeAllocator allocator() {
+    return checker.allocator();
   }
 
   /** How many cells have been allocated again at the end of their grace period. */
@@ -73,7 +73,7 @@ public final class CheckedMap implements AutoCloseable {
    * At rest, with no entries: once all is reclaimed, the map holds no more than when it was new.
    */
   public void requireNoLeak() {
-    var _ = heap().makeRoom(() -> false);
+    var _ = allocator().makeRoom(() -> false);
     verify();
     List<Block> blocks = transientBlocks();
     // A table that has grown keeps one array of hints for as long as it keeps its size.
@@ -83,7 +83,7 @@ public final class CheckedMap implements AutoCloseable {
           "leak: a new map has %d blocks, and this empty one %s".formatted(blocksWhenNew, blocks));
     }
     long allocated = checker.shadow.blocks().stream().mapToLong(block -> block.bytes).sum();
-    long committed = heap().region().committedBytes();
+    long committed = allocator().region().committedBytes();
     if (allocated != committed) {
       throw new Violation("the budget counts " + committed + " bytes, the checker " + allocated);
     }
@@ -108,18 +108,18 @@ public final class CheckedMap implements AutoCloseable {
 
   /** A map or an engine that allocates cells adds its audit here. */
   private Set<Long> reachableCells() {
-    Slot slot = heap().reclaimer().pin();
+    ThreadRecord thread = allocator().reclaimer().pin();
     try {
       Set<Long> cells = new HashSet<>();
-      for (long node : TableAudit.nodesOf(specimen.engine(), slot)) {
+      for (long node : TableAudit.nodesOf(specimen.engine(), thread)) {
         cells.add(TableAudit.cellOf(specimen.engine(), node));
       }
       if (specimen instanceof BytesSpecimen) {
-        cells.addAll(RecordAudit.reachableCells(specimen.engine(), slot));
+        cells.addAll(RecordAudit.reachableCells(specimen.engine(), thread));
       }
       return cells;
     } finally {
-      heap().reclaimer().unpin(slot);
+      allocator().reclaimer().unpin(thread);
     }
   }
 

@@ -1,10 +1,10 @@
 package io.dhash.stress.torture.checker;
 
+import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.memory.Region;
-import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.Reclaimer;
-import io.dhash.internal.reclaim.Slabs;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.reclaim.ThreadRecord;
 import io.dhash.stress.seam.Probe;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
@@ -25,7 +25,7 @@ public final class Checker implements Probe {
   final LongAdder reuses = new LongAdder();
   private final AtomicReference<Violation> firstViolation = new AtomicReference<>();
   private final Thread opener;
-  private volatile Heap heap;
+  private volatile NativeAllocator allocator;
 
   /** Checks the next map that {@code opener} builds. */
   Checker(Thread opener) {
@@ -40,40 +40,40 @@ public final class Checker implements Probe {
     active = this;
   }
 
-  Heap heap() {
-    return heap;
+  NativeAllocator allocator() {
+    return allocator;
   }
 
   Violation firstViolation() {
     return firstViolation.get();
   }
 
-  public void heapCreated(Heap created) {
-    if (heap == null && Thread.currentThread().equals(opener)) {
-      heap = created;
+  public void heapCreated(NativeAllocator created) {
+    if (allocator == null && Thread.currentThread().equals(opener)) {
+      allocator = created;
     }
   }
 
-  public void callBegan(Reclaimer reclaimer, Slot slot) {
-    if (slot != null && heap != null && heap.reclaimer().equals(reclaimer)) {
-      shadow.enter(slot);
+  public void callBegan(Reclaimer reclaimer, ThreadRecord thread) {
+    if (thread != null && allocator != null && allocator.reclaimer().equals(reclaimer)) {
+      shadow.enter(thread);
     }
   }
 
-  /** A handle that is online takes the shortcut without entering its lease. */
-  public void shortcutBeginning(Object shortcut) {
-    if (heap != null) {
-      shadow.enter(shortcut);
+  /** A handle that is online takes the fast path without entering its registration. */
+  public void fastPathBeginning(Object fastPath) {
+    if (allocator != null) {
+      shadow.enter(fastPath);
     }
   }
 
-  public void callEnding(Object slotOrShortcut) {
-    shadow.leave(slotOrShortcut);
+  public void callEnding(Object slotOrFastPath) {
+    shadow.leave(slotOrFastPath);
   }
 
-  public void quiescing(Slot slot) {
-    if (shadow.leave(slot)) {
-      shadow.enter(slot);
+  public void quiescing(ThreadRecord thread) {
+    if (shadow.leave(thread)) {
+      shadow.enter(thread);
     }
   }
 
@@ -104,27 +104,27 @@ public final class Checker implements Probe {
   }
 
   public void supplyingCell(Reclaimer reclaimer, Slabs slabs, long cell) {
-    if (heap != null && heap.reclaimer().equals(reclaimer)) {
+    if (allocator != null && allocator.reclaimer().equals(reclaimer)) {
       check(() -> shadow.cell(slabs, cell).supply());
     }
   }
 
   public void cellAllocated(Reclaimer reclaimer, Slabs slabs, long cell) {
-    if (heap != null && heap.reclaimer().equals(reclaimer)) {
+    if (allocator != null && allocator.reclaimer().equals(reclaimer)) {
       check(() -> reuses.add(shadow.cell(slabs, cell).allocate() ? 1 : 0));
     }
   }
 
-  public void retiringCell(Heap owner, Slabs slabs, long cell) {
+  public void retiringCell(NativeAllocator owner, Slabs slabs, long cell) {
     check(owner.region(), () -> shadow.cell(slabs, cell).retire());
   }
 
-  public void freeingCell(Heap owner, Slabs slabs, long cell) {
+  public void freeingCell(NativeAllocator owner, Slabs slabs, long cell) {
     check(owner.region(), () -> shadow.cell(slabs, cell).free());
   }
 
   private void check(Region region, Runnable event) {
-    if (heap != null && heap.region().equals(region)) {
+    if (allocator != null && allocator.region().equals(region)) {
       check(event);
     }
   }

@@ -4,13 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.dhash.Maintenance;
+import io.dhash.internal.alloc.AllocInsider;
+import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.memory.ChunkedArray;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.ReclaimInsider;
 import io.dhash.internal.reclaim.Reclaimer;
-import io.dhash.internal.reclaim.Slabs;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.reclaim.ThreadRecord;
 import io.dhash.stress.subject.Setup;
 import io.dhash.stress.subject.Subject;
 import java.lang.foreign.MemorySegment;
@@ -31,36 +32,36 @@ class DetectorsTest {
 
   private final CheckedMap map =
       MODE.open(Subject.LONG_DHASH, Setup.DEFAULT.maintenance(new Maintenance()));
-  private final Region region = map.heap().region();
-  private final Reclaimer reclaimer = map.heap().reclaimer();
+  private final Region region = map.allocator().region();
+  private final Reclaimer reclaimer = map.allocator().reclaimer();
 
   /** A second size class, of one slab, which fetches one cell at a time. */
   private final Slabs slabs =
-      map.heap().newSlabs(CELL_BYTES, 1, 1, region.allocate(ChunkedArray.DIRECTORY_BYTES));
+      map.allocator().newSlabs(CELL_BYTES, 1, 1, region.allocate(ChunkedArray.DIRECTORY_BYTES));
 
-  private Slot slot = reclaimer.pin();
-  private final long cell = slabs.allocate(slot);
+  private ThreadRecord thread = reclaimer.pin();
+  private final long cell = slabs.allocate(thread);
 
   /** Keeps the slab from being withdrawn when the other cell is freed. */
-  private final long neighbour = slabs.allocate(slot);
+  private final long neighbour = slabs.allocate(thread);
 
   private final long block = region.allocate(BLOCK_BYTES);
 
   @AfterEach
   void close() {
-    reclaimer.unpin(slot);
+    reclaimer.unpin(thread);
     map.close();
   }
 
   @Test
   void allowsARetiredCellToBeReadUntilTheCallEnds() {
     Memory.storePlain(cell, BODY, 7);
-    slabs.retire(slot, cell);
+    slabs.retire(thread, cell);
     assertThat(Memory.loadPlain(cell, BODY)).isEqualTo(7);
     nextCall();
     ReclaimInsider.forceGracePeriod(reclaimer);
 
-    assertThat(slabs.allocate(slot)).isEqualTo(cell);
+    assertThat(slabs.allocate(thread)).isEqualTo(cell);
     assertThat(map.reuses()).isEqualTo(1);
     assertThat(Memory.loadPlain(cell, BODY)).isEqualTo(Cell.POISON);
     map.verify();
@@ -85,44 +86,44 @@ class DetectorsTest {
   void findsAWriteThatBypassesTheSeam() {
     retireAndFree();
     pastTheSeam().set(ValueLayout.JAVA_LONG, BODY, 7);
-    assertFinds("write after free", () -> slabs.allocate(slot));
+    assertFinds("write after free", () -> slabs.allocate(thread));
   }
 
   @Test
   void findsACellReusedUnderAReader() {
     Memory.loadPlain(cell, BODY);
-    slabs.retire(slot, cell);
+    slabs.retire(thread, cell);
     ReclaimInsider.forceGracePeriod(reclaimer);
-    assertFinds("reused too early", () -> slabs.allocate(slot));
+    assertFinds("reused too early", () -> slabs.allocate(thread));
   }
 
   @Test
   void findsACellFreedUnderAReader() {
     Memory.loadPlain(cell, BODY);
-    slabs.retire(slot, cell);
-    assertFinds("freed too early", () -> ReclaimInsider.free(slabs, cell));
+    slabs.retire(thread, cell);
+    assertFinds("freed too early", () -> AllocInsider.free(slabs, cell));
   }
 
   @Test
   void findsADoubleRetire() {
-    slabs.retire(slot, cell);
-    assertFinds("double retire", () -> slabs.retire(slot, cell));
+    slabs.retire(thread, cell);
+    assertFinds("double retire", () -> slabs.retire(thread, cell));
   }
 
   @Test
   void findsADoubleFreeOfACell() {
     retireAndFree();
-    assertFinds("double free", () -> ReclaimInsider.free(slabs, cell));
+    assertFinds("double free", () -> AllocInsider.free(slabs, cell));
   }
 
   @Test
   void findsAFreeWithoutARetire() {
-    assertFinds("free without retire", () -> ReclaimInsider.free(slabs, cell));
+    assertFinds("free without retire", () -> AllocInsider.free(slabs, cell));
   }
 
   @Test
   void findsACellHandedOutTwice() {
-    assertFinds("double allocation", () -> ReclaimInsider.makeReady(slabs, slot, cell));
+    assertFinds("double allocation", () -> AllocInsider.makeReady(slabs, thread, cell));
   }
 
   @Test
@@ -165,7 +166,7 @@ class DetectorsTest {
 
   @Test
   void findsUseOfAClosedRegion() {
-    reclaimer.unpin(slot);
+    reclaimer.unpin(thread);
     map.specimen().close();
     map.requireFreed();
     assertFinds("use after free", () -> Memory.loadVolatile(block, 0));
@@ -179,17 +180,17 @@ class DetectorsTest {
 
   @Test
   void findsALeakedCell() {
-    slabs.retire(slot, neighbour);
+    slabs.retire(thread, neighbour);
     assertFinds("leak: cells", map::audit);
-    slabs.retire(slot, cell);
+    slabs.retire(thread, cell);
     map.audit();
   }
 
   @Test
   void findsALeakedBlock() {
-    reclaimer.unpin(slot);
+    reclaimer.unpin(thread);
     assertFinds("from DetectorsTest", map::requireNoLeak);
-    slot = reclaimer.pin();
+    thread = reclaimer.pin();
   }
 
   @Test
@@ -198,15 +199,15 @@ class DetectorsTest {
   }
 
   private void retireAndFree() {
-    slabs.retire(slot, cell);
+    slabs.retire(thread, cell);
     nextCall();
     ReclaimInsider.forceGracePeriod(reclaimer);
-    map.heap().collect(slot);
+    map.allocator().collect(thread);
   }
 
   private void nextCall() {
-    reclaimer.unpin(slot);
-    slot = reclaimer.pin();
+    reclaimer.unpin(thread);
+    thread = reclaimer.pin();
   }
 
   @SuppressWarnings("restricted")

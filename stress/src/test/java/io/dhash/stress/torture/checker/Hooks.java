@@ -1,10 +1,10 @@
 package io.dhash.stress.torture.checker;
 
+import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.memory.Region;
-import io.dhash.internal.reclaim.Heap;
 import io.dhash.internal.reclaim.Reclaimer;
-import io.dhash.internal.reclaim.Slabs;
-import io.dhash.internal.reclaim.Slot;
+import io.dhash.internal.reclaim.ThreadRecord;
 import net.bytebuddy.asm.Advice.Argument;
 import net.bytebuddy.asm.Advice.FieldValue;
 import net.bytebuddy.asm.Advice.OnMethodEnter;
@@ -21,48 +21,48 @@ final class Hooks {
 
   interface NewHeap {
     @OnMethodExit
-    static void after(@This Heap heap) {
-      Checker.active().heapCreated(heap);
+    static void after(@This NativeAllocator allocator) {
+      Checker.active().heapCreated(allocator);
     }
   }
 
   interface Pin {
     @OnMethodExit
-    static void after(@This Reclaimer reclaimer, @Return Slot slot) {
-      Checker.active().callBegan(reclaimer, slot);
+    static void after(@This Reclaimer reclaimer, @Return ThreadRecord thread) {
+      Checker.active().callBegan(reclaimer, thread);
     }
   }
 
-  interface EnterLease {
+  interface EnterRegistration {
     @OnMethodExit
-    static void after(@FieldValue("reclaimer") Reclaimer reclaimer, @Return Slot slot) {
-      Checker.active().callBegan(reclaimer, slot);
+    static void after(@FieldValue("reclaimer") Reclaimer reclaimer, @Return ThreadRecord thread) {
+      Checker.active().callBegan(reclaimer, thread);
     }
   }
 
   interface Leave {
     @OnMethodEnter
-    static void before(@Argument(0) Slot slot) {
-      Checker.active().callEnding(slot);
+    static void before(@Argument(0) ThreadRecord thread) {
+      Checker.active().callEnding(thread);
     }
   }
 
-  interface TakeShortcut {
+  interface TakeFastPath {
     @OnMethodEnter
-    static void before(@This Object shortcut) {
-      Checker.active().shortcutBeginning(shortcut);
+    static void before(@This Object fastPath) {
+      Checker.active().fastPathBeginning(fastPath);
     }
 
     @OnMethodExit(onThrowable = Throwable.class)
-    static void after(@This Object shortcut) {
-      Checker.active().callEnding(shortcut);
+    static void after(@This Object fastPath) {
+      Checker.active().callEnding(fastPath);
     }
   }
 
   interface Quiesce {
     @OnMethodEnter
-    static void before(@Argument(0) Slot slot) {
-      Checker.active().quiescing(slot);
+    static void before(@Argument(0) ThreadRecord thread) {
+      Checker.active().quiescing(thread);
     }
   }
 
@@ -116,15 +116,21 @@ final class Hooks {
 
   interface RetireCell {
     @OnMethodEnter
-    static void before(@FieldValue("heap") Heap heap, @This Slabs slabs, @Argument(1) long cell) {
-      Checker.active().retiringCell(heap, slabs, cell);
+    static void before(
+        @FieldValue("allocator") NativeAllocator allocator,
+        @This Slabs slabs,
+        @Argument(1) long cell) {
+      Checker.active().retiringCell(allocator, slabs, cell);
     }
   }
 
   interface FreeCell {
     @OnMethodEnter
-    static void before(@FieldValue("heap") Heap heap, @This Slabs slabs, @Argument(0) long cell) {
-      Checker.active().freeingCell(heap, slabs, cell);
+    static void before(
+        @FieldValue("allocator") NativeAllocator allocator,
+        @This Slabs slabs,
+        @Argument(0) long cell) {
+      Checker.active().freeingCell(allocator, slabs, cell);
     }
   }
 }

@@ -1,8 +1,7 @@
 package io.dhash.stress.torture.checker;
 
+import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.memory.Region;
-import io.dhash.internal.reclaim.ReclaimInsider;
-import io.dhash.internal.reclaim.Slabs;
 import io.dhash.stress.seam.Probe.Access;
 import java.util.List;
 import java.util.Map;
@@ -90,7 +89,7 @@ final class Shadow {
   }
 
   Cell cell(Slabs slabs, long address) {
-    return blockAt(address).cell(address, ReclaimInsider.cellBytes(slabs));
+    return blockAt(address).cell(address, slabs.cellBytes());
   }
 
   Block blockAt(long address) {

@@ -1,0 +1,115 @@
+package io.dhash.internal.alloc;
+
+import static io.dhash.internal.memory.Region.SLAB_BYTES;
+
+import io.dhash.internal.maintenance.WakeupSignal;
+import io.dhash.internal.memory.Region;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongSupplier;
+
+/**
+ * Blocks for new slabs, whose pages the maintenance thread has faulted in ahead of the writers. A
+ * fault costs as much as a hundred inserts, and far more on a huge page. Lock-free.
+ */
+final class SpareSlabs {
+  /** 4 MiB: some milliseconds of the fastest growth. */
+  private static final int MAX_SPARES = 64;
+
+  /** A map keeps one spare for this many slabs in use, and a small map none. */
+  private static final int SLABS_PER_SPARE = 8;
+
+  private static final int SLABS_PER_STEP = Region.STEP_BYTES / SLAB_BYTES;
+
+  private final Region region;
+  private final WakeupSignal wakeup;
+  private final Queue<Long> spares = new ConcurrentLinkedQueue<>();
+  private final AtomicInteger spareCount = new AtomicInteger();
+  private final AtomicInteger inUse = new AtomicInteger();
+  private volatile boolean growing;
+  private volatile LongSupplier limit = () -> Long.MAX_VALUE;
+
+  SpareSlabs(Region region, WakeupSignal wakeup) {
+    this.region = region;
+    this.wakeup = wakeup;
+  }
+
+  void limitTo(LongSupplier slabs) {
+    limit = slabs;
+  }
+
+  /** How many more slabs the limit allows. Threads that race can overshoot it by one each. */
+  private long allowed() {
+    return limit.getAsLong() - inUse.get();
+  }
+
+  /** How many of those the budget has room for, beside old tables and slabs not yet freed. */
+  long obtainable() {
+    long unused = (region.budget() - region.committedBytes()) / SLAB_BYTES;
+    return Math.min(allowed(), unused + spareCount.get());
+  }
+
+  /** Returns a zeroed block for a slab, or 0. */
+  long take() {
+    if (allowed() <= 0) {
+      return 0;
+    }
+    long slab = poll();
+    if (slab == 0) {
+      slab = region.allocate(SLAB_BYTES);
+    }
+    if (slab != 0) {
+      inUse.incrementAndGet();
+      if (spareCount.get() < wanted() * 3 / 4) {
+        growing = true;
+        wakeup.signal();
+      }
+    }
+    return slab;
+  }
+
+  void countRetired() {
+    inUse.decrementAndGet();
+  }
+
+  /** Does a step toward the right number of spares, and returns whether there was one to do. */
+  boolean restock() {
+    if (!growing) {
+      return trimTo(wanted());
+    }
+    for (int i = 0; i < SLABS_PER_STEP; i++) {
+      long slab = spareCount.get() < wanted() ? region.allocate(SLAB_BYTES) : 0;
+      if (slab == 0) {
+        growing = false;
+        break;
+      }
+      region.prefault(slab, SLAB_BYTES);
+      spares.add(slab);
+      spareCount.incrementAndGet();
+    }
+    return true;
+  }
+
+  /** Frees spares beyond {@code keep}, and returns whether there were any. */
+  boolean trimTo(int keep) {
+    boolean trimmed = false;
+    for (long slab; spareCount.get() > keep && (slab = poll()) != 0; trimmed = true) {
+      region.free(slab, SLAB_BYTES);
+    }
+    return trimmed;
+  }
+
+  private long poll() {
+    Long slab = spares.poll();
+    if (slab == null) {
+      return 0;
+    }
+    spareCount.decrementAndGet();
+    return slab;
+  }
+
+  private int wanted() {
+    return Math.clamp(allowed(), 0, Math.min(MAX_SPARES, inUse.get() / SLABS_PER_SPARE));
+  }
+}

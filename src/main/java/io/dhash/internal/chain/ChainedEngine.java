@@ -1,0 +1,106 @@
+package io.dhash.internal.chain;
+
+import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.alloc.Slabs;
+import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.engine.Settings;
+import io.dhash.internal.iteration.DistinctWalk;
+import io.dhash.internal.iteration.KeySource;
+import io.dhash.internal.iteration.Walk;
+import io.dhash.internal.rebuild.Rebuild;
+import io.dhash.internal.rebuild.RebuildRequest;
+import io.dhash.internal.rebuild.RebuildableEngine;
+import io.dhash.internal.rebuild.RebuildableTable;
+import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.table.SizeCounter;
+import io.dhash.internal.table.ThreadContext;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongUnaryOperator;
+
+/**
+ * An engine whose buckets are chains of nodes in slabs. A node keeps its address for life, and a
+ * rebuild only changes links.
+ */
+public abstract class ChainedEngine extends LongEngine implements KeySource {
+  /** The entries that one step of a scan takes: about a microsecond. */
+  private static final int ENTRIES_PER_STEP = 64;
+
+  protected final ChainResizePolicy policy;
+
+  /**
+   * The table whose rebuild a put has waited for in vain. No put waits for that one again. A benign
+   * race: a store that comes late costs one more wait.
+   */
+  private volatile long stalledSequence = -1;
+
+  protected ChainedEngine(NativeAllocator allocator, Settings settings, int cellBytes) {
+    super(allocator, settings.missingValue());
+    this.policy = new ChainResizePolicy(allocator.region(), sizeCounter, settings, cellBytes);
+    settings.requireRoom(policy.capacity());
+  }
+
+  /** The allocator of the nodes. */
+  protected abstract Slabs slabs();
+
+  @Override
+  public final Walk walk() {
+    return new DistinctWalk(this, this::get, sizeCounter, missing);
+  }
+
+  @Override
+  public final Scan scan() {
+    Walk nodes = quickWalk();
+    return (thread, keys) -> {
+      Walk.Step step = Walk.Step.SEARCHING;
+      for (int i = 0; i < ENTRIES_PER_STEP && step != Walk.Step.END; i++) {
+        step = nodes.advance(thread);
+        if (step == Walk.Step.ENTRY) {
+          keys.accept(nodes.key());
+        }
+      }
+      return step != Walk.Step.END;
+    };
+  }
+
+  /** Reclaims until {@code enough} holds, and returns false if it will not. */
+  public final boolean makeRoom(BooleanSupplier enough) {
+    while (true) {
+      RebuildableTable table = coordinator().current();
+      if (allocator.makeRoom(enough)) {
+        return true;
+      }
+      // A rebuild holds two tables, and its end gives one back.
+      Rebuild rebuild = table.rebuild();
+      if (rebuild == null || !slabs().isBelowLimit()) {
+        return false;
+      }
+      long patience = table.sequence == stalledSequence ? 0 : NativeAllocator.PATIENCE_NANOS;
+      if (!new RebuildRequest<>(coordinator()).tryFinish(rebuild, patience)) {
+        stalledSequence = table.sequence;
+        return false;
+      }
+    }
+  }
+
+  /** For a writer that has added or removed a key, and counted it. */
+  protected final void afterWrite(ThreadContext writer, boolean inserted) {
+    if (sizeCounter.report(writer)) {
+      coordinator().afterWrites(writer, inserted ? SizeCounter.REPORT_EVERY : 0);
+    }
+  }
+
+  /** The longest chain among a table's first buckets, and that of the last suspect key. */
+  protected final <T extends RebuildableTable> int longestChain(
+      ThreadRecord thread, RebuildableEngine<T> tables, T table) {
+    int longest = 0;
+    for (long bucket = 0; bucket < Math.min(table.buckets(), BUCKETS_SAMPLED); bucket++) {
+      longest = Math.max(longest, tables.chainLength(table, bucket, Integer.MAX_VALUE));
+    }
+    if (table.buckets() <= BUCKETS_SAMPLED) {
+      return longest;
+    }
+    LongUnaryOperator lengthOfKey =
+        key -> tables.chainLength(table, table.bucket(thread, key), Integer.MAX_VALUE);
+    return Math.max(longest, (int) floods.measureLastSuspect(lengthOfKey));
+  }
+}

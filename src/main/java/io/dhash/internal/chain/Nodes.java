@@ -1,0 +1,70 @@
+package io.dhash.internal.chain;
+
+import io.dhash.internal.layout.Layout;
+import io.dhash.internal.layout.Layout.Node;
+import io.dhash.internal.memory.Memory;
+
+/**
+ * The three words of a node. A node keeps its address and its key from insert to removal.
+ *
+ * <p>The value decides whether the key is present. A node whose value is the missing one is
+ * <em>dead</em>, for good, whatever its link says.
+ */
+public final class Nodes {
+  public static final int BYTES = Node.BYTES;
+
+  /** First, so that the address of a node is that of its link, as with a bucket head. */
+  public static final int LINK = Node.LINK;
+
+  public static final int KEY = Node.KEY;
+  public static final int VALUE = Node.VALUE;
+
+  private Nodes() {}
+
+  /** Whether the first word of a cell shows that it has been put to use, and not yet retired. */
+  public static boolean isInUse(long word) {
+    return (word & (Layout.Link.GENERATION | Layout.Link.DESCRIPTOR)) != 0;
+  }
+
+  /** The link in a node or a bucket head. */
+  public static long link(long holder) {
+    return Memory.loadVolatile(holder, LINK);
+  }
+
+  public static boolean casLink(long holder, long expected, long link) {
+    return Memory.casVolatile(holder, LINK, expected, link);
+  }
+
+  /** Writes a node that is not yet in use. */
+  public static void fill(long node, long key, long value) {
+    Memory.storePlain(node, KEY, key);
+    Memory.storePlain(node, VALUE, value);
+  }
+
+  public static long key(long node) {
+    return Memory.loadPlain(node, KEY);
+  }
+
+  public static long value(long node) {
+    return Memory.loadVolatile(node, VALUE);
+  }
+
+  public static boolean casValue(long node, long expected, long value) {
+    return Memory.casVolatile(node, VALUE, expected, value);
+  }
+
+  /** Sets a node's value if {@link #accepts} allows it, and returns what it found. */
+  public static long exchange(long node, long expected, long value, long missing) {
+    while (true) {
+      long before = value(node);
+      if (!accepts(before, expected, missing) || casValue(node, before, value)) {
+        return before;
+      }
+    }
+  }
+
+  /** Whether a value is alive and as expected. To expect the missing value is to accept any. */
+  public static boolean accepts(long found, long expected, long missing) {
+    return found != missing && (expected == missing || found == expected);
+  }
+}

@@ -1,0 +1,225 @@
+package io.dhash.internal.dhash;
+
+import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.alloc.Slabs;
+import io.dhash.internal.chain.ChainResizePolicy;
+import io.dhash.internal.chain.ChainedEngine;
+import io.dhash.internal.chain.Nodes;
+import io.dhash.internal.chain.SlabWalk;
+import io.dhash.internal.engine.Settings;
+import io.dhash.internal.engine.Statistics;
+import io.dhash.internal.engine.Tuning;
+import io.dhash.internal.iteration.Walk;
+import io.dhash.internal.memory.Bits;
+import io.dhash.internal.memory.Region;
+import io.dhash.internal.rebuild.Cause;
+import io.dhash.internal.rebuild.FloodDetector;
+import io.dhash.internal.rebuild.Rebuild;
+import io.dhash.internal.rebuild.RebuildCoordinator;
+import io.dhash.internal.rebuild.RebuildableEngine;
+import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.table.TableMemory;
+import io.dhash.internal.table.TableShape;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Puts the parts of this package together, and gives {@link DynamicTable} a map's operations. */
+public final class DhashEngine extends ChainedEngine implements RebuildableEngine<Table> {
+  /**
+   * How many inserts or removals in a row may take the fast path. The next reports the size, and an
+   * insert measures its chain too: at random intervals, so that a flood cannot keep in step.
+   */
+  private static final int MAX_QUICK_WRITES = 96;
+
+  private final int quickRemovals;
+  private final Slabs slabs;
+  final Header header;
+  final Buckets buckets;
+  final DynamicTable tables;
+  private final RebuildCoordinator<Table> coordinator;
+
+  private DhashEngine(Region region, Settings settings, BucketKind kind) {
+    super(new NativeAllocator(region, DhashContext::new), settings, kind.cellBytes);
+    Tuning tuning = settings.tuning();
+    quickRemovals = kind.allowQuickRemovals ? MAX_QUICK_WRITES : 0;
+    header = new Header(region, missing);
+    slabs =
+        allocator.newSlabs(
+            kind.cellBytes, tuning.batch(), policy.maxSlabs(), header.slabDirectory());
+    buckets = kind.factory.create(allocator, header, slabs, floods, missing);
+    TableShape shape = new TableShape(policy.floor(), settings.hasher(), settings.seed());
+    Table first =
+        new Table(region.base(), shape, TableMemory.require(allocate(shape.buckets())), 0);
+    tables = new DynamicTable(buckets, header, first, missing);
+    setFastPath(new DhashFastPath(this, first));
+    coordinator =
+        new RebuildCoordinator<>(this, policy, allocator, sizeCounter, floods, tuning.automatic());
+    // A lone thread changes its slot when it meets the collector, and should not allocate then.
+    for (ThreadRecord thread : allocator.reclaimer().records()) {
+      slabs.prepare(thread);
+      var _ = ((DhashContext) thread).scratch();
+    }
+    if (first.buckets() > settings.tuning().minBuckets()) {
+      allocator.wakeup().signal(); // To have the table faulted in.
+    }
+  }
+
+  /** Returns an empty engine, or throws and leaves nothing behind. */
+  public static DhashEngine open(Settings settings, BucketKind kind) {
+    return inNewRegion(settings, region -> new DhashEngine(region, settings, kind));
+  }
+
+  @Override
+  public long get(ThreadRecord thread, long key) {
+    return tables.lookup(thread, key);
+  }
+
+  @Override
+  public int getAll(ThreadRecord thread, long[] keys, long[] values, int from, int to) {
+    DhashContext context = (DhashContext) thread;
+    int count = to - from;
+    Table table = tables.current();
+    long unanswered = ~BatchLookup.lookUp(context, table, keys, from, count);
+    DhashRebuild rebuild = table.plannedRebuild();
+    if (rebuild != null && table.hasBegun()) {
+      // This overwrites the values of the first sweep, which then only filled the cache.
+      unanswered = ~BatchLookup.lookUp(context, rebuild.target(), keys, from, count);
+    }
+    long[] results = context.scratch().values;
+    for (int i;
+        (i = Long.numberOfTrailingZeros(unanswered)) < count;
+        unanswered &= unanswered - 1) {
+      results[i] = tables.lookup(thread, keys[from + i]);
+    }
+    int found = 0;
+    for (int i = 0; i < count; i++) {
+      values[from + i] = results[i];
+      found += (int) Bits.isNonZero(results[i] ^ missing);
+    }
+    return found;
+  }
+
+  @Override
+  public long put(ThreadRecord thread, long key, long value, boolean onlyIfAbsent) {
+    DhashContext context = (DhashContext) thread;
+    for (long node; (node = tables.insert(context, key, value)) != 0; ) {
+      long before =
+          onlyIfAbsent ? Nodes.value(node) : Nodes.exchange(node, missing, value, missing);
+      if (before != missing) {
+        return before;
+      }
+    }
+    afterInsert(context, key);
+    return missing;
+  }
+
+  @Override
+  public long update(ThreadRecord thread, long key, long expected, long value) {
+    DhashContext context = (DhashContext) thread;
+    long node = tables.locate(context, key);
+    // A node that dies after it was located shows that the key was absent during this call.
+    long before = node == 0 ? missing : Nodes.exchange(node, expected, value, missing);
+    if (value == missing && Nodes.accepts(before, expected, missing)) {
+      context.quickRemovals = quickRemovals;
+      context.countRemoval();
+      tables.delete(context, key, node);
+      afterWrite(context, /* inserted= */ false);
+    }
+    return before;
+  }
+
+  private void afterInsert(DhashContext context, long key) {
+    if (--context.quickInserts < 0) {
+      sampleChain(context, key);
+    }
+    afterWrite(context, /* inserted= */ true);
+  }
+
+  private void sampleChain(DhashContext context, long key) {
+    context.quickInserts = ThreadLocalRandom.current().nextInt(MAX_QUICK_WRITES);
+    Table table = tables.current();
+    DhashRebuild rebuild = table.plannedRebuild();
+    if (rebuild != null && !table.hasHead(context.head)) {
+      table = rebuild.target();
+    }
+    int limit = FloodDetector.SUSPICIOUS_LENGTH;
+    if (buckets.length(table, context.head, limit) == limit) {
+      floods.suspect(key);
+    }
+  }
+
+  @Override
+  public Walk quickWalk() {
+    return new SlabWalk(slabs, buckets::mayBeUndecided, tables::find, reclaimer(), missing);
+  }
+
+  @Override
+  public TableShape prepareRanges(ThreadRecord thread) {
+    return tables.current().shape;
+  }
+
+  @Override
+  public boolean listRange(
+      ThreadRecord thread, TableShape order, long first, long last, LongConsumer keys) {
+    return tables.listRange((DhashContext) thread, order, first, last, keys);
+  }
+
+  @Override
+  public RebuildCoordinator<?> coordinator() {
+    return coordinator;
+  }
+
+  @Override
+  public Table current() {
+    return tables.current();
+  }
+
+  @Override
+  public @Nullable TableMemory allocate(long size) {
+    return TableMemory.allocate(allocator, size * Long.BYTES, ChainResizePolicy.CONTROL_BYTES);
+  }
+
+  @Override
+  public Rebuild plan(Table source, TableShape shape, TableMemory memory, Cause cause) {
+    Table target = new Table(source.base(), shape, memory, source.sequence + 1);
+    return new DhashRebuild(this, source, target, cause);
+  }
+
+  @Override
+  public int chainLength(Table table, long bucket, int limit) {
+    return buckets.length(table, table.head(bucket), limit);
+  }
+
+  @Override
+  protected Slabs slabs() {
+    return slabs;
+  }
+
+  /** The size of the current table. */
+  public long buckets() {
+    return tables.current().buckets();
+  }
+
+  /** The bucket array that a map of this size should have. */
+  public long bucketBytesFor(long size) {
+    return Math.max(policy.floor(), policy.fitting(size)) * Long.BYTES;
+  }
+
+  @Override
+  public boolean makeRoom() {
+    return makeRoom(() -> slabs.ensureFreeCell() && buckets.canEquipAnother());
+  }
+
+  @Override
+  public Statistics statistics(ThreadRecord thread) {
+    Table table = tables.current();
+    DhashRebuild rebuild = table.plannedRebuild();
+    int longest = longestChain(thread, this, table);
+    return statisticsOf(
+        table,
+        rebuild == null
+            ? longest
+            : Math.max(longest, longestChain(thread, this, rebuild.target())));
+  }
+}

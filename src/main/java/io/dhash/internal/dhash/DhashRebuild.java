@@ -1,0 +1,184 @@
+package io.dhash.internal.dhash;
+
+import io.dhash.internal.chain.ChainResizePolicy;
+import io.dhash.internal.chain.Nodes;
+import io.dhash.internal.engine.FastPath;
+import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.rebuild.Cause;
+import io.dhash.internal.rebuild.Duty;
+import io.dhash.internal.rebuild.Rebuild;
+import io.dhash.internal.rebuild.StackProbe;
+import io.dhash.internal.table.SizeCounter;
+import io.dhash.internal.table.ThreadContext;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The move of every node from one table to the next. Nodes are relinked, never copied.
+ *
+ * <p>Any number of threads can call {@link #moveSome}. Each claims a lane for the length of its
+ * call, so a mover that stops delays the end of the rebuild and nothing else.
+ */
+final class DhashRebuild extends Rebuild {
+  /** About a tenth of a millisecond of moving. */
+  private static final int BUCKETS_PER_STEP = 2048;
+
+  /**
+   * A writer reports about once in 50 inserts, since fast paths do not. At five buckets for each,
+   * writers alone end a rebuild before the load is up by 1/4.
+   */
+  private static final int BUCKETS_PER_ASSIST = 8 * SizeCounter.REPORT_EVERY;
+
+  // The states of a lane. Between its movers it is open again.
+  private static final int OPEN = 0;
+  private static final int CLAIMED = 1;
+  private static final int EMPTY = 2;
+
+  private final DhashEngine engine;
+  private final Buckets buckets;
+  private final Table source;
+  private final Table target;
+  private final long missing;
+  private final AtomicIntegerArray lanes;
+  private final AtomicInteger lanesLeft;
+
+  // Made in advance, so that a writer who begins or ends the rebuild allocates nothing.
+  private final FastPath fastPathDuring;
+  private final FastPath fastPathAfter;
+
+  DhashRebuild(DhashEngine engine, Table source, Table target, Cause cause) {
+    super(cause);
+    this.engine = engine;
+    this.buckets = engine.buckets;
+    this.source = source;
+    this.target = target;
+    this.missing = engine.missingValue();
+    this.lanes = new AtomicIntegerArray(source.lanes());
+    this.lanesLeft = new AtomicInteger(source.lanes());
+    DhashFastPath before = new DhashFastPath(engine, source);
+    DhashFastPath after = new DhashFastPath(engine, target);
+    this.fastPathDuring =
+        source.usesFastHash() ? new DhashFastPath(engine, source, before, after) : before;
+    this.fastPathAfter = after;
+  }
+
+  @Override
+  public Table source() {
+    return source;
+  }
+
+  @Override
+  public Table target() {
+    return target;
+  }
+
+  @Override
+  protected Progress step(ThreadContext thread) {
+    return moveSome((DhashContext) thread, BUCKETS_PER_STEP);
+  }
+
+  @Override
+  protected Progress assist(ThreadContext writer, @Nullable Duty late) {
+    return late == null
+        ? Progress.NONE
+        : moveSome((DhashContext) writer, BUCKETS_PER_ASSIST * ChainResizePolicy.sparseness(this));
+  }
+
+  /** Only the mover that has emptied the last lane comes here. */
+  @Override
+  protected boolean finish() {
+    // The fast path comes first, so that the end of a later rebuild cannot overtake this store.
+    engine.setFastPath(fastPathAfter);
+    engine.tables.setCurrent(target);
+    return true;
+  }
+
+  /** Begins the rebuild if need be, and moves up to {@code quota} buckets. */
+  private Progress moveSome(DhashContext context, long quota) {
+    // Only for speed: in a lane that has moved, the source's fast path would waste a cache miss.
+    if (engine.fastPath() instanceof DhashFastPath seen && seen.isFor(source)) {
+      engine.replaceFastPath(seen, fastPathDuring);
+    }
+    // A move cannot be abandoned halfway, so whatever could run out is tried first.
+    buckets.prepareMover(context);
+    context.sink = StackProbe.probe();
+    source.begin(target);
+    long left = quota;
+    for (int lane = 0; lane < lanes.length() && left > 0; lane++) {
+      if (lanes.get(lane) == OPEN && lanes.compareAndSet(lane, OPEN, CLAIMED)) {
+        left -= moveInLane(context, lane, left);
+        boolean empty = source.bucketsMoved(lane) == source.bucketsPerLane();
+        if (empty) {
+          source.endLane(lane);
+        }
+        lanes.set(lane, empty ? EMPTY : OPEN);
+        if (empty && lanesLeft.decrementAndGet() == 0) {
+          return Progress.COMPLETE;
+        }
+      }
+    }
+    return left < quota ? Progress.MADE : Progress.NONE;
+  }
+
+  private long moveInLane(DhashContext context, int lane, long quota) {
+    long moved = source.bucketsMoved(lane);
+    long start = lane * source.bucketsPerLane() + moved;
+    long count = Math.min(quota, source.bucketsPerLane() - moved);
+    try {
+      source.beginLane(lane);
+      for (long i = 0; i < count; i++) {
+        if (i % LongEngine.BATCH == 0) {
+          int ahead = (int) Math.min(LongEngine.BATCH, count - i);
+          BatchLookup.prepareMove(context, source, start + i, ahead, target);
+        }
+        moveBucket(context, start + i);
+      }
+    } catch (Throwable failure) {
+      // The map has closed, or the JVM is out of heap or stack. Another mover can take the lane
+      // over, unless a node is in flight: that must stay in the hazard slot, where it can be found.
+      if (source.hazard(start) == 0) {
+        lanes.set(lane, OPEN);
+      }
+      throw failure;
+    }
+    return count;
+  }
+
+  private void moveBucket(DhashContext context, long bucket) {
+    long head = source.head(bucket);
+    for (long node; (node = buckets.first(context, source, head)) != 0; ) {
+      long key = Nodes.key(node);
+      // A user's hash can throw or block, so it runs before the node is touched.
+      long newBucket = targetBucket(context, node, key);
+      if (newBucket < 0) {
+        continue;
+      }
+      long newHead = target.head(newBucket);
+      source.setHazard(bucket, node);
+      boolean detached = buckets.detach(source, head, node);
+      boolean attached = detached && buckets.attach(context, target, newHead, node);
+      source.setHazard(bucket, 0);
+
+      if (detached && !attached) {
+        buckets.retire(context, node);
+      } else if (attached && Nodes.value(node) == missing) {
+        // The CAS in attach comes before that load, as a remover's CAS comes before its search.
+        // Either the remover finds the node in the new table, or this finds it dead.
+        buckets.seek(context, target, newHead, key);
+      }
+    }
+    source.setMoved(bucket);
+  }
+
+  /** Returns the node's bucket in the target, or -1 if the node has died and need not move. */
+  private long targetBucket(DhashContext context, long node, long key) {
+    long bucket = tryTargetBucket(context, key);
+    if (bucket >= 0) {
+      return bucket;
+    }
+    return target.strays.adopt(key, () -> Nodes.value(node) != missing)
+        ? target.fastBucket(key)
+        : -1;
+  }
+}

@@ -1,0 +1,61 @@
+package io.dhash.internal.engine;
+
+import io.dhash.internal.monitor.Events;
+import io.dhash.internal.reclaim.Reclaimer;
+import java.lang.System.Logger.Level;
+import java.util.List;
+
+/** Reports the threads that hold up reclamation. Only the maintenance step updates it. */
+final class StallDetector {
+
+  /** Longer than the OS keeps a runnable thread waiting. {@code MapStats} promises this figure. */
+  private static final long STALL_NANOS = 1_000_000_000;
+
+  /** A thousand virtual threads can stall at once. The events and the statistics name them all. */
+  private static final int NAMES_LOGGED = 8;
+
+  private final Reclaimer reclaimer;
+  private volatile List<String> stalled = List.of();
+  private long epoch;
+  private long since;
+  private boolean logged;
+
+  StallDetector(Reclaimer reclaimer) {
+    this.reclaimer = reclaimer;
+  }
+
+  List<String> stalledThreads() {
+    return stalled;
+  }
+
+  /** Call it after a try at advancing the epoch. */
+  void check(long now, long pendingBytes) {
+    if (pendingBytes == 0 || reclaimer.epoch() != epoch) {
+      // Epoch 0 never comes, so the clock starts anew when something is pending again.
+      epoch = pendingBytes == 0 ? 0 : reclaimer.epoch();
+      since = now;
+      stalled = List.of();
+    } else if (now - since >= STALL_NANOS) {
+      List<String> laggards = List.copyOf(reclaimer.laggards());
+      if (stalled.isEmpty() && !laggards.isEmpty()) {
+        report(laggards, pendingBytes);
+      }
+      stalled = laggards;
+    }
+  }
+
+  private void report(List<String> laggards, long pendingBytes) {
+    for (String reader : laggards) {
+      Events.stalled(reader, pendingBytes);
+    }
+    // A thread that blocks with its handle online tends to do so again and again.
+    System.getLogger("io.dhash")
+        .log(
+            logged ? Level.DEBUG : Level.WARNING,
+            "A map cannot reuse {0} bytes while it waits for {1}. A thread with a handle should"
+                + " call idle() before it blocks.",
+            pendingBytes,
+            laggards.subList(0, Math.min(laggards.size(), NAMES_LOGGED)));
+    logged = true;
+  }
+}

@@ -1,0 +1,46 @@
+package io.dhash.internal.iteration;
+
+import java.util.Arrays;
+
+/**
+ * The keys that a walk has gathered and not yet visited. It is filled, sealed, and then drained.
+ */
+final class KeyBatch {
+  private long[] keys = new long[8];
+  private int gathered;
+  private int sealed;
+  private int taken;
+
+  void add(long key) {
+    if (gathered == keys.length) {
+      keys = Arrays.copyOf(keys, gathered + gathered / 2);
+    }
+    keys[gathered++] = key;
+  }
+
+  /** Forgets the keys that were added since the last {@link #seal}. */
+  void discard() {
+    gathered = 0;
+  }
+
+  /** Makes the keys that were added available to {@link #next}, each of them once. */
+  void seal() {
+    Arrays.sort(keys, 0, gathered);
+    sealed = 0;
+    taken = 0;
+    for (int i = 0; i < gathered; i++) {
+      if (sealed == 0 || keys[i] != keys[sealed - 1]) {
+        keys[sealed++] = keys[i];
+      }
+    }
+    gathered = 0;
+  }
+
+  boolean hasNext() {
+    return taken < sealed;
+  }
+
+  long next() {
+    return keys[taken++];
+  }
+}

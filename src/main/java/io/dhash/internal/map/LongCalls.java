@@ -1,0 +1,139 @@
+package io.dhash.internal.map;
+
+import io.dhash.internal.engine.FastPath;
+import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.memory.RegionFull;
+import io.dhash.internal.reclaim.ThreadRecord;
+
+/**
+ * The operations on longs, each as a whole call: it takes a thread record, tries the engine's fast
+ * path and then its slow one, and makes room between records if memory is short. The public class,
+ * its view, snapshots and native code all come through here.
+ */
+public final class LongCalls {
+  public final MapAccess access;
+  public final long missing;
+  private final LongEngine engine;
+
+  public LongCalls(MapAccess access) {
+    this.access = access;
+    this.engine = access.engine;
+    this.missing = engine.missingValue();
+  }
+
+  public long get(long key) {
+    ThreadRecord thread = access.enter();
+    try {
+      FastPath fastPath = engine.fastPathIfAny();
+      long value = fastPath != null ? fastPath.get(key) : engine.getUnaided(key);
+      return value != FastPath.FALLBACK ? value : engine.get(thread, key);
+    } finally {
+      access.exit(thread);
+    }
+  }
+
+  /** Returns how many of the keys were present. Each batch is a call of its own. */
+  public int getAll(long[] keys, long[] values) {
+    int found = 0;
+    int from = 0;
+    do {
+      int to = from + Math.min(LongEngine.BATCH, keys.length - from);
+      ThreadRecord thread = access.enter();
+      try {
+        found += engine.getAll(thread, keys, values, from, to);
+      } finally {
+        access.exit(thread);
+      }
+      from = to;
+    } while (from < keys.length);
+    return found;
+  }
+
+  /** Does {@link LongEngine#put} with a {@link #storable} value, or throws if the map is full. */
+  public long insert(long key, long value, boolean onlyIfAbsent) {
+    while (true) {
+      ThreadRecord thread = access.enter();
+      try {
+        FastPath fastPath = engine.fastPathIfAny();
+        long before =
+            fastPath == null ? FastPath.FALLBACK : fastPath.put(thread, key, value, onlyIfAbsent);
+        if (before == FastPath.FALLBACK) {
+          before = engine.put(thread, key, value, onlyIfAbsent);
+        }
+        if (access.guard.isWatching() && (onlyIfAbsent ? before == missing : before != value)) {
+          access.guard.noteWrite(key);
+        }
+        return before;
+      } catch (RegionFull full) {
+        // Room is made outside the thread record, which would hold up reclamation.
+      } finally {
+        access.exit(thread);
+      }
+      if (!engine.makeRoom()) {
+        throw access.full();
+      }
+    }
+  }
+
+  /** Does {@link LongEngine#update}. */
+  public long update(long key, long expected, long value) {
+    ThreadRecord thread = access.enter();
+    try {
+      FastPath fastPath = engine.fastPathIfAny();
+      long before =
+          fastPath == null ? FastPath.FALLBACK : fastPath.update(thread, key, expected, value);
+      if (before == FastPath.FALLBACK) {
+        before = engine.update(thread, key, expected, value);
+      }
+      if (access.guard.isWatching()
+          && before != missing
+          && before != value
+          && (expected == missing || before == expected)) {
+        access.guard.noteWrite(key);
+      }
+      return before;
+    } finally {
+      access.exit(thread);
+    }
+  }
+
+  /** Like {@link #update}, where to expect the missing value is to expect what cannot be there. */
+  public boolean updateIfEqual(long key, long expected, long value) {
+    if (expected == missing) {
+      access.checkOpen();
+      return false;
+    }
+    return update(key, expected, value) == expected;
+  }
+
+  /** Returns the value, or throws if it is the missing one. */
+  public long storable(long value) {
+    if (value == missing) {
+      throw unstorable();
+    }
+    return value;
+  }
+
+  /** The exception for an attempt to store the missing value. A closed map throws its own. */
+  public IllegalArgumentException unstorable() {
+    access.checkOpen();
+    return new IllegalArgumentException(
+        "value must be any long but " + missing + ", which is this map's missingValue");
+  }
+
+  public long size() {
+    access.checkOpen();
+    return engine.size();
+  }
+
+  /** Returns a cursor that gives each key at most once. */
+  public LongCursor cursor() {
+    return new LongCursor(access, engine.walk());
+  }
+
+  public void clear() {
+    for (LongCursor keys = new LongCursor(access, engine.quickWalk()); keys.next(); ) {
+      var _ = update(keys.key(), missing, missing);
+    }
+  }
+}

@@ -1,0 +1,93 @@
+package io.dhash.internal.map;
+
+import io.dhash.internal.bytes.BytesStore;
+import io.dhash.internal.layout.Layout;
+import io.dhash.internal.layout.Layout.Outcome;
+import io.dhash.internal.layout.Layout.Upcall;
+import io.dhash.internal.share.Upcalls;
+import java.lang.foreign.MemorySegment;
+
+/**
+ * Does the writes that native code asks for as plain calls, and turns their refusals into codes.
+ */
+public final class NativeWrites {
+  /** A pointer is an offset into this, so that a write allocates nothing. */
+  @SuppressWarnings("restricted")
+  private static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
+
+  private NativeWrites() {}
+
+  public static Upcalls.Target to(LongCalls map, Class<? extends RuntimeException> full) {
+    return guarded(
+        map.access,
+        full,
+        (upcall, key, value, expected, _) -> write(map, upcall, key, value, expected));
+  }
+
+  public static Upcalls.Target to(BytesCalls map, Class<? extends RuntimeException> full) {
+    return guarded(
+        map.access,
+        full,
+        (upcall, key, keyLength, value, length) ->
+            write(map, upcall, key, keyLength, value, length));
+  }
+
+  private static int write(LongCalls map, int upcall, long key, long value, long expected) {
+    long missing = map.missing;
+    if (value == missing && upcall < Upcall.REMOVE) {
+      return Outcome.ARGUMENT;
+    }
+    return switch (upcall) {
+      case Upcall.PUT -> {
+        var _ = map.insert(key, value, /* onlyIfAbsent= */ false);
+        yield Outcome.OK;
+      }
+      case Upcall.PUT_IF_ABSENT ->
+          map.insert(key, value, /* onlyIfAbsent= */ true) == missing
+              ? Outcome.OK
+              : Outcome.CONFLICT;
+      case Upcall.REPLACE ->
+          map.updateIfEqual(key, expected, value) ? Outcome.OK : Outcome.CONFLICT;
+      case Upcall.REMOVE ->
+          map.update(key, missing, missing) != missing ? Outcome.OK : Outcome.ABSENT;
+      default -> Outcome.KIND;
+    };
+  }
+
+  private static int write(
+      BytesCalls map, int upcall, long key, long keyLength, long value, long length) {
+    if (upcall != Upcall.PUT_BYTES && upcall != Upcall.REMOVE_BYTES) {
+      return Outcome.KIND;
+    }
+    if (!isRange(key, keyLength, Layout.Entry.MAX_KEY_BYTES)
+        || !isRange(value, length, Layout.Entry.MAX_VALUE_BYTES)) {
+      return Outcome.ARGUMENT;
+    }
+    if (upcall == Upcall.REMOVE_BYTES) {
+      return map.delete(ALL, key, (int) keyLength, BytesStore.ALWAYS) ? Outcome.OK : Outcome.ABSENT;
+    }
+    var _ = map.write(ALL, key, (int) keyLength, BytesStore.ALWAYS, ALL, value, (int) length);
+    return Outcome.OK;
+  }
+
+  private static boolean isRange(long pointer, long length, int max) {
+    return length >= 0 && length <= max && (pointer > 0 || (pointer == 0 && length == 0));
+  }
+
+  private static Upcalls.Target guarded(
+      MapAccess map, Class<? extends RuntimeException> full, Upcalls.Target writes) {
+    return (upcall, a, b, c, d) -> {
+      try {
+        return writes.call(upcall, a, b, c, d);
+      } catch (RuntimeException failure) {
+        if (full.isInstance(failure)) {
+          return Outcome.FULL;
+        }
+        if (failure instanceof IllegalStateException && map.engine.reclaimer().isClosed()) {
+          return Outcome.CLOSED;
+        }
+        throw failure;
+      }
+    };
+  }
+}

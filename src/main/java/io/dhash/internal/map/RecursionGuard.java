@@ -1,0 +1,80 @@
+package io.dhash.internal.map;
+
+import io.dhash.internal.reclaim.Reclaimer;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Ends the retry loop of a {@code compute} whose function writes the very key that it computes, and
+ * so makes each of its own attempts fail.
+ *
+ * <p>Contention also makes attempts fail, and must not end the loop. So after many failures in a
+ * row, the function is watched: the map's writes are reported here, and the call throws only if one
+ * of them came from the function's own thread. Until then a write pays for one load, and a write
+ * through a handle's fast path for nothing.
+ */
+public final class RecursionGuard {
+  /** Watching allocates and slows all writers of the map, and contention seldom lasts this long. */
+  private static final int FAILURES_BEFORE_WATCHING = 64;
+
+  private static final ScopedValue<Watch> WATCH = ScopedValue.newInstance();
+
+  private final Reclaimer reclaimer;
+  private final AtomicInteger watchers = new AtomicInteger();
+
+  RecursionGuard(Reclaimer reclaimer) {
+    this.reclaimer = reclaimer;
+  }
+
+  /** Whether a loop whose attempts have failed so often must run its function in {@link #watch}. */
+  public static boolean mustWatch(int failures) {
+    return failures >= FAILURES_BEFORE_WATCHING;
+  }
+
+  /** Whether writes must be reported, and so must stay off the fast paths of handles. */
+  public boolean isWatching() {
+    return watchers.get() != 0;
+  }
+
+  /** Reports that this thread has changed a key, or in a map of bytes, a key's fingerprint. */
+  void noteWrite(long key) {
+    if (isWatching() && WATCH.isBound()) {
+      for (Watch watch = WATCH.get(); watch != null; watch = watch.outer) {
+        watch.sawWrite |= equals(watch.guard) && watch.key == key;
+      }
+    }
+  }
+
+  /** Runs a user's function, and throws {@link IllegalStateException} if that writes the key. */
+  public <T extends @Nullable Object> T watch(long key, Supplier<T> function) {
+    Watch watch = new Watch(this, key, WATCH.isBound() ? WATCH.get() : null);
+    T result;
+    watchers.incrementAndGet();
+    try {
+      reclaimer.recallRegistrations();
+      result = ScopedValue.where(WATCH, watch).call(function::get);
+    } finally {
+      watchers.decrementAndGet();
+      reclaimer.recallRegistrations();
+    }
+    if (watch.sawWrite) {
+      throw new IllegalStateException(
+          "recursive update: the function keeps writing the key that it is computing");
+    }
+    return result;
+  }
+
+  private static final class Watch {
+    final RecursionGuard guard;
+    final long key;
+    final @Nullable Watch outer;
+    boolean sawWrite;
+
+    Watch(RecursionGuard guard, long key, @Nullable Watch outer) {
+      this.guard = guard;
+      this.key = key;
+      this.outer = outer;
+    }
+  }
+}

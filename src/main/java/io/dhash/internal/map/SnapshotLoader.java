@@ -1,0 +1,86 @@
+package io.dhash.internal.map;
+
+import io.dhash.internal.bytes.BytesStore;
+import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.layout.Layout;
+import io.dhash.internal.snapshot.Kind;
+import io.dhash.internal.snapshot.SnapshotReader;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.function.LongFunction;
+
+/** Fills a new map from a snapshot. It holds no thread record while it waits for the file. */
+public final class SnapshotLoader {
+  private SnapshotLoader() {}
+
+  /** {@code open} returns an empty map that is sized for so many entries. */
+  public static LongCalls loadLongs(Path file, LongFunction<LongCalls> open) throws IOException {
+    try (SnapshotReader in = new SnapshotReader(file, Kind.LONGS)) {
+      LongCalls map = open.apply(in.entries());
+      fillOrClose(map.access, in, handle -> fill(new LongCalls(handle), in));
+      return map;
+    }
+  }
+
+  public static BytesCalls loadBytes(Path file, LongFunction<BytesCalls> open) throws IOException {
+    try (SnapshotReader in = new SnapshotReader(file, Kind.BYTES)) {
+      BytesCalls map = open.apply(in.entries());
+      fillOrClose(map.access, in, handle -> fill(new BytesCalls(handle, map.store), in));
+      return map;
+    }
+  }
+
+  private static void fillOrClose(MapAccess map, SnapshotReader in, Filling filling)
+      throws IOException {
+    try {
+      MapAccess handle = map.forNewHandle();
+      in.beforeEachWait(handle::idle);
+      map.engine.setLoading(true);
+      filling.fill(handle);
+      map.engine.setLoading(false);
+      handle.registration().close();
+      in.finish();
+    } catch (IOException | RuntimeException | Error failure) {
+      map.lifetime.end();
+      throw failure;
+    }
+  }
+
+  private static void fill(LongCalls map, SnapshotReader in) throws IOException {
+    long[] keys = new long[LongEngine.BATCH];
+    long[] values = new long[keys.length];
+    long[] unused = new long[keys.length];
+    for (long left = in.entries(); left > 0; left -= keys.length) {
+      int count = (int) Math.min(left, keys.length);
+      for (int i = 0; i < count; i++) {
+        keys[i] = in.readLong();
+        values[i] = in.readLong();
+        if (values[i] == map.missing) {
+          throw in.refusal(
+              "holds the value " + map.missing + ", which is the builder's missingValue");
+        }
+      }
+      // This overlaps the cache misses that the puts would take one by one.
+      if (count == keys.length) {
+        var _ = map.getAll(keys, unused);
+      }
+      for (int i = 0; i < count; i++) {
+        var _ = map.insert(keys[i], values[i], /* onlyIfAbsent= */ false);
+      }
+    }
+  }
+
+  private static void fill(BytesCalls map, SnapshotReader in) throws IOException {
+    byte[] entry = {};
+    for (long left = in.entries(); left > 0; left--) {
+      int keyLength = in.readLength(Layout.Entry.MAX_KEY_BYTES);
+      int valueLength = in.readLength(Layout.Entry.MAX_VALUE_BYTES);
+      entry = in.readBytes(entry, keyLength + valueLength);
+      var _ = map.write(entry, 0, keyLength, BytesStore.ALWAYS, entry, keyLength, valueLength);
+    }
+  }
+
+  private interface Filling {
+    void fill(MapAccess handle) throws IOException;
+  }
+}

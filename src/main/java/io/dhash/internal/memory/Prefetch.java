@@ -1,0 +1,20 @@
+package io.dhash.internal.memory;
+
+/** Java has no prefetch instruction, so this stands in for one. */
+public final class Prefetch {
+  private Prefetch() {}
+
+  /**
+   * Brings words into the cache. A loop with nothing else in it keeps the most misses in flight:
+   * with a hash inside, a batch took half as long again. Plain loads let the compiler unroll it.
+   *
+   * @return a sum that means nothing. Store it, or the compiler drops the loads.
+   */
+  public static long words(long[] addresses, int count) {
+    long sum = 0;
+    for (int i = 0; i < count; i++) {
+      sum += Memory.loadPlain(addresses[i], 0);
+    }
+    return sum;
+  }
+}

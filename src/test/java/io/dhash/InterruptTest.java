@@ -1,0 +1,68 @@
+package io.dhash;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.maintenance.Parking;
+import io.dhash.internal.maintenance.Scheduler;
+import io.dhash.testing.Actor;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A thread that is interrupted waits like any other, and is still interrupted afterwards. */
+class InterruptTest extends MapFixture {
+  private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
+
+  /**
+   * The wait takes half a second in pauses of 50 microseconds. Without them, far more would fit.
+   */
+  @ParameterizedTest
+  @EnumSource
+  void aPutThatWaitsForMemorySleeps(Engine engine) {
+    variant = new Variant(engine, false);
+    LongMap map = open(LongMap.builder().maxBytes(MIB).maintenance(new Maintenance()));
+    try (Actor reader = new Actor("holds the memory");
+        LongMap.Handle handle = map.handle()) {
+      reader.run(() -> handle.get(0));
+      long parksBefore = parks();
+
+      Thread.currentThread().interrupt();
+      assertThatExceptionOfType(MapFullException.class)
+          .isThrownBy(
+              () ->
+                  LongStream.range(1, MIB).forEach(key -> map.remove(key, map.addAndGet(key, 1))));
+
+      assertThat(Thread.interrupted()).isTrue();
+      assertThat(parks() - parksBefore)
+          .isBetween(1L, 2 * NativeAllocator.PATIENCE_NANOS / NativeAllocator.PAUSE_NANOS + 10);
+    }
+  }
+
+  /** The scheduler's own sleep clears the interrupt, since no caller could want it. */
+  @Test
+  void everyWaitOfACallerGoesThroughParking() {
+    noClasses()
+        .that()
+        .doNotBelongToAnyOf(Parking.class, Scheduler.class)
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(LockSupport.class)
+        .check(
+            new ClassFileImporter()
+                .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+                .importPackages("io.dhash"));
+  }
+
+  private static long parks() {
+    return THREADS.getThreadInfo(Thread.currentThread().threadId()).getWaitedCount();
+  }
+}

@@ -165,7 +165,8 @@ public final class LongMap extends LongOperations implements AutoCloseable {
    * address. Native calls get an error code after that, and the memory goes with the last detach.
    *
    * @throws UnsupportedOperationException if the engine is not {@link Engine#DHASH}, or the system
-   *     is not Linux
+   *     is not Linux, or a limit of the process kept the map from reserving its range of addresses
+   * @throws MapFullException if a limit of the process leaves no memory for the readers
    * @throws IllegalStateException if the map has already outgrown its range of addresses, which
    *     takes many rebuilds of a table that is near its largest size
    */

@@ -9,6 +9,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.maintenance.Parking;
 import io.dhash.internal.maintenance.Scheduler;
+import io.dhash.internal.maintenance.SharedThread;
 import io.dhash.testing.Actor;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
@@ -47,12 +48,12 @@ class InterruptTest extends MapFixture {
     }
   }
 
-  /** The scheduler's own sleep clears the interrupt, since no caller could want it. */
+  /** The shared thread clears its interrupt before it sleeps, since nobody could want it. */
   @Test
   void everyWaitOfACallerGoesThroughParking() {
     noClasses()
         .that()
-        .doNotBelongToAnyOf(Parking.class, Scheduler.class)
+        .doNotBelongToAnyOf(Parking.class, Scheduler.class, SharedThread.class)
         .should()
         .dependOnClassesThat()
         .belongToAnyOf(LockSupport.class)

@@ -1,6 +1,7 @@
 package io.dhash.internal.maintenance;
 
 import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** The daemon thread that serves every map without an agent of its own, while there is one. */
@@ -80,7 +81,9 @@ public final class SharedThread {
         }
       } catch (Throwable unreportable) {
         // Even the report of a failed step has failed, as it does when the heap is full.
-        Parking.parkUninterruptibly(MaintenanceTask.TICK);
+        // No class can be loaded then, so this uses only what the loop has used before.
+        Thread.interrupted();
+        LockSupport.parkNanos(MaintenanceTask.TICK);
       }
     }
   }

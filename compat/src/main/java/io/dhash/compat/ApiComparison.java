@@ -8,6 +8,7 @@ import japicmp.config.Options;
 import japicmp.model.JApiClass;
 import japicmp.model.JApiCompatibilityChangeType;
 import japicmp.model.JApiSemanticVersionLevel;
+import japicmp.output.OutputFilter;
 import japicmp.output.stdout.StdoutOutputGenerator;
 import java.io.File;
 import java.util.ArrayList;
@@ -47,6 +48,8 @@ final class ApiComparison {
       throw new IllegalStateException("japicmp found no exported class");
     }
     List<JApiClass> broken = new ArrayList<>(exported);
+    // This drops the members that are neither public nor protected, which would otherwise count.
+    new OutputFilter(options).filter(broken);
     broken.removeIf(type -> type.isBinaryCompatible() && type.isSourceCompatible());
     if (!broken.isEmpty()) {
       System.out.println(new StdoutOutputGenerator(options, broken).generate());

@@ -149,8 +149,9 @@ public final class LongMap extends LongOperations implements AutoCloseable {
    * iteration sees: each key that is present throughout, with a value that it had meanwhile. It
    * loads into a map with the settings of this one.
    *
-   * <p>The file is replaced atomically, and is on the disk when this returns. If the call fails or
-   * the process dies, the file is the old snapshot or the new one, whole.
+   * <p>The file is replaced atomically, and is on the disk when this returns if its directory can
+   * be synced. If the call fails or the process dies, the file is the old snapshot or the new one,
+   * whole.
    */
   public void save(Path file) throws IOException {
     access.checkOpen();

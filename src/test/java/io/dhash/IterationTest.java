@@ -4,6 +4,7 @@ import static io.dhash.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.dhash.internal.iteration.Walk;
 import io.dhash.internal.reclaim.ThreadRecord;
@@ -123,6 +124,25 @@ class IterationTest extends MapFixture {
         });
   }
 
+  @Test
+  void aNearlyEmptyChainedTableIsNotReadBucketByBucket() {
+    assumeTrue(variant.engine() != Engine.FLAT, "its entries are in the table");
+    LongMap map = open(LongMap.builder().expectedSize(1_000_000));
+    fill(map, 0, 100);
+
+    assertThat(stepsUntil(map, map.engine.walk(), Walk.Step.END)).isLessThan(200);
+    assertThat(contents(map)).hasSize(100);
+  }
+
+  private static long stepsUntil(LongMap map, Walk walk, Walk.Step wanted) {
+    ThreadRecord thread = map.engine.reclaimer().pin();
+    try {
+      return Stream.generate(() -> walk.advance(thread)).takeWhile(step -> step != wanted).count();
+    } finally {
+      map.engine.reclaimer().unpin(thread);
+    }
+  }
+
   /** A step of a walk is short, so few steps mean little work. */
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
@@ -143,20 +163,15 @@ class IterationTest extends MapFixture {
     hashes.set(0);
 
     Walk walk = map.engine.walk();
-    ThreadRecord thread = map.engine.reclaimer().pin();
-    long steps =
-        Stream.generate(() -> walk.advance(thread))
-            .takeWhile(step -> step != Walk.Step.ENTRY)
-            .count();
-    map.engine.reclaimer().unpin(thread);
 
-    assertThat(steps).isLessThan(4);
+    assertThat(stepsUntil(map, walk, Walk.Step.ENTRY)).isLessThan(4);
     assertThat(hashes).hasValueLessThan(10);
     assertThat(map.get(walk.key())).isEqualTo(walk.value());
   }
 
-  @Test
-  void anActionThatKeepsAddingComesToAnEnd() {
+  @ParameterizedTest
+  @ValueSource(ints = {2, 20})
+  void anActionThatKeepsAddingComesToAnEnd(int keysPerVisit) {
     LongMap map = open();
     fill(map, 0, 5000);
     AtomicLong next = new AtomicLong(5000);
@@ -164,8 +179,8 @@ class IterationTest extends MapFixture {
     map.forEach(
         (key, _) -> {
           visited.add(key);
-          map.put(next.getAndIncrement(), 0);
-          map.put(next.getAndIncrement(), 0);
+          fill(map, next.getAndAdd(keysPerVisit), next.get());
+          assertThat(visited).hasSizeLessThan(30_000);
         });
     assertThat(visited).doesNotHaveDuplicates().filteredOn(key -> key < 5000).hasSize(5000);
   }

@@ -13,18 +13,17 @@ import io.dhash.internal.rebuild.RebuildableEngine;
 import io.dhash.internal.rebuild.RebuildableTable;
 import io.dhash.internal.reclaim.ThreadRecord;
 import io.dhash.internal.table.SizeCounter;
+import io.dhash.internal.table.TableShape;
 import io.dhash.internal.table.ThreadContext;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongConsumer;
 import java.util.function.LongUnaryOperator;
 
 /**
  * An engine whose buckets are chains of nodes in slabs. A node keeps its address for life, and a
  * rebuild only changes links.
  */
-public abstract class ChainedEngine extends LongEngine implements KeySource {
-  /** The entries that one step of a scan takes: about a microsecond. */
-  private static final int ENTRIES_PER_STEP = 64;
-
+public abstract class ChainedEngine extends LongEngine {
   protected final ChainResizePolicy policy;
 
   /**
@@ -43,23 +42,15 @@ public abstract class ChainedEngine extends LongEngine implements KeySource {
   protected abstract Slabs slabs();
 
   @Override
-  public final Walk walk() {
-    return new DistinctWalk(this, this::get, sizeCounter, missing);
-  }
+  public abstract SlabWalk quickWalk();
+
+  /** Does {@link KeySource#listRange}. */
+  protected abstract boolean listRange(
+      ThreadRecord thread, TableShape order, long first, long last, LongConsumer keys);
 
   @Override
-  public final Scan scan() {
-    Walk nodes = quickWalk();
-    return (thread, keys) -> {
-      Walk.Step step = Walk.Step.SEARCHING;
-      for (int i = 0; i < ENTRIES_PER_STEP && step != Walk.Step.END; i++) {
-        step = nodes.advance(thread);
-        if (step == Walk.Step.ENTRY) {
-          keys.accept(nodes.key());
-        }
-      }
-      return step != Walk.Step.END;
-    };
+  public final Walk walk() {
+    return new DistinctWalk(new ChainKeys(this, sizeCounter), this::get, sizeCounter, missing);
   }
 
   /** Reclaims until {@code enough} holds, and returns false if it will not. */

@@ -52,6 +52,16 @@ public final class SlabWalk implements Walk {
   /** A node is the last 24 bytes of its cell. */
   public SlabWalk(
       Slabs slabs, Undecided undecided, Search search, Reclaimer reclaimer, long missing) {
+    this(slabs, undecided, search, reclaimer, missing, slabs.indexLimit());
+  }
+
+  private SlabWalk(
+      Slabs slabs,
+      Undecided undecided,
+      Search search,
+      Reclaimer reclaimer,
+      long missing,
+      int slabLimit) {
     this.slabs = slabs;
     this.cellBytes = slabs.cellBytes();
     this.cells = Slabs.cellsPerSlab(cellBytes);
@@ -59,7 +69,12 @@ public final class SlabWalk implements Walk {
     this.search = search;
     this.reclaimer = reclaimer;
     this.missing = missing;
-    this.slabLimit = slabs.indexLimit();
+    this.slabLimit = slabLimit;
+  }
+
+  /** Returns a new walk over the same slabs as this one. */
+  SlabWalk restarted() {
+    return new SlabWalk(slabs, undecided, search, reclaimer, missing, slabLimit);
   }
 
   @Override

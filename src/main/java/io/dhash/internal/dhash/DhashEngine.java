@@ -9,7 +9,6 @@ import io.dhash.internal.chain.SlabWalk;
 import io.dhash.internal.engine.Settings;
 import io.dhash.internal.engine.Statistics;
 import io.dhash.internal.engine.Tuning;
-import io.dhash.internal.iteration.Walk;
 import io.dhash.internal.memory.Bits;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.rebuild.Cause;
@@ -150,17 +149,12 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
   }
 
   @Override
-  public Walk quickWalk() {
+  public SlabWalk quickWalk() {
     return new SlabWalk(slabs, buckets::mayBeUndecided, tables::find, reclaimer(), missing);
   }
 
   @Override
-  public TableShape prepareRanges(ThreadRecord thread) {
-    return tables.current().shape;
-  }
-
-  @Override
-  public boolean listRange(
+  protected boolean listRange(
       ThreadRecord thread, TableShape order, long first, long last, LongConsumer keys) {
     return tables.listRange((DhashContext) thread, order, first, last, keys);
   }

@@ -177,8 +177,8 @@ final class DhashRebuild extends Rebuild {
     if (bucket >= 0) {
       return bucket;
     }
-    return target.strays.adopt(key, () -> Nodes.value(node) != missing)
-        ? target.fastBucket(key)
-        : -1;
+    // The target keeps the lambda, which must not keep this rebuild and its source in turn.
+    long dead = missing;
+    return target.strays.adopt(key, () -> Nodes.value(node) != dead) ? target.fastBucket(key) : -1;
   }
 }

@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
  *   <li>The first key that a scan finds. So taking any one key is cheap, whatever the hash.
  *   <li>Short ranges of the table's hash, in order, which a few neighbouring buckets hold. A resize
  *       under the same hash does not disturb them. Most walks need nothing more.
- *   <li>Once the hash or its seed has changed: what the ranges have not covered, in up to 16
- *       partitions, each of which takes a scan of the whole map.
+ *   <li>Once the hash or its seed has changed, or the map has outgrown the walk: what the ranges
+ *       have not covered, in up to 16 partitions, each of which takes a scan of the whole map.
  * </ol>
  */
 public final class DistinctWalk implements Walk {
@@ -35,6 +35,12 @@ public final class DistinctWalk implements Walk {
 
   /** A smaller map takes several partitions in one scan, up to about this many keys. */
   private static final long ROOMY_BATCH = 1 << 19;
+
+  /** It only evens out the partitions. Being constant, it keeps the order of a map at rest. */
+  private static final long PARTITION_SEED = ThreadLocalRandom.current().nextLong();
+
+  /** Beyond twice the size at the start, so that a small map does not change stage for nothing. */
+  private static final int SPARE_KEYS_FOR_RANGES = 256;
 
   /** Looks a key up. */
   @FunctionalInterface
@@ -64,8 +70,11 @@ public final class DistinctWalk implements Walk {
 
   private long nextHash;
 
-  /** It only evens out the partitions. {@code SecureRandom} would take a lock. */
-  private final long partitionSeed = ThreadLocalRandom.current().nextLong();
+  /**
+   * How many more keys the ranges may give. A range also has the keys that were added ahead of the
+   * walk, so one that adds keys as it goes would otherwise grow the map exponentially.
+   */
+  private long keysLeftForRanges;
 
   private long firstPartition;
   private long endPartition;
@@ -78,6 +87,7 @@ public final class DistinctWalk implements Walk {
     this.lookup = lookup;
     this.sizes = sizes;
     this.missing = missing;
+    this.keysLeftForRanges = 2 * sizes.count() + SPARE_KEYS_FOR_RANGES;
   }
 
   /** The lock is for threads that share a cursor, against its contract. */
@@ -143,8 +153,9 @@ public final class DistinctWalk implements Walk {
             batch.add(candidate);
           }
         };
-    if (source.listRange(thread, hash, first, last, inRange)) {
+    if (keysLeftForRanges > 0 && source.listRange(thread, hash, first, last, inRange)) {
       batch.seal();
+      keysLeftForRanges -= batch.remaining();
       order = hash;
       nextHash = last + 1;
       stage = nextHash == 0 ? Stage.ENDED : Stage.RANGES;
@@ -184,7 +195,7 @@ public final class DistinctWalk implements Walk {
   }
 
   private boolean isInPartitions(long candidate) {
-    long partition = FastHash.topBits(candidate, partitionSeed) >>> (Long.SIZE - PARTITION_BITS);
+    long partition = FastHash.topBits(candidate, PARTITION_SEED) >>> (Long.SIZE - PARTITION_BITS);
     return partition >= firstPartition && partition < endPartition;
   }
 
@@ -192,7 +203,7 @@ public final class DistinctWalk implements Walk {
     try {
       return order != null && Long.compareUnsigned(order.hash(thread, candidate), nextHash) < 0;
     } catch (RuntimeException | AssertionError fromUsersHash) {
-      return false; // A key that the old hash rejects was in no table of that hash.
+      return false; // A hash that always rejects this key cannot have put it in a range.
     }
   }
 

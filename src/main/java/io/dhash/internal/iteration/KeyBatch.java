@@ -36,6 +36,10 @@ final class KeyBatch {
     gathered = 0;
   }
 
+  int remaining() {
+    return sealed - taken;
+  }
+
   boolean hasNext() {
     return taken < sealed;
   }

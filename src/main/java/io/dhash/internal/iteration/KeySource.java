@@ -28,7 +28,8 @@ public interface KeySource {
 
   /**
    * Lists at least the keys whose hashes under {@code order} lie from {@code first} to {@code
-   * last}, as unsigned numbers. Returns false if the keys are no longer in that order.
+   * last}, as unsigned numbers. Returns false if the keys are no longer in that order, or if a scan
+   * would be quicker.
    */
   boolean listRange(
       ThreadRecord thread, TableShape order, long first, long last, LongConsumer keys);

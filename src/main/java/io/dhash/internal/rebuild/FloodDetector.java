@@ -107,6 +107,7 @@ public final class FloodDetector {
   /** Takes back {@link #takeSuspect}, for a flood that could not be answered yet. */
   void keepSuspect() {
     hasSuspect = true;
+    wakeup.signalIfAsleep();
   }
 
   /** The hash that the next table should have, along with a new seed. */

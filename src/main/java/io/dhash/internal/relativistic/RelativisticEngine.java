@@ -10,7 +10,6 @@ import io.dhash.internal.chain.TaggedNodes;
 import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.engine.Settings;
 import io.dhash.internal.engine.Statistics;
-import io.dhash.internal.iteration.Walk;
 import io.dhash.internal.memory.ChunkedArray;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
@@ -148,7 +147,7 @@ public final class RelativisticEngine extends ChainedEngine implements Rebuildab
   }
 
   @Override
-  public Walk quickWalk() {
+  public SlabWalk quickWalk() {
     return new SlabWalk(
         slabs,
         TaggedNodes::mayBeUndecided,
@@ -157,14 +156,9 @@ public final class RelativisticEngine extends ChainedEngine implements Rebuildab
         missing);
   }
 
-  @Override
-  public TableShape prepareRanges(ThreadRecord thread) {
-    return tables.published().shape;
-  }
-
   /** The hash never changes, and a chain of the published table has all the nodes of its bucket. */
   @Override
-  public boolean listRange(
+  protected boolean listRange(
       ThreadRecord thread, TableShape order, long first, long last, LongConsumer keys) {
     Table table = tables.published();
     long start = table.bucketOfHash(first);

@@ -13,8 +13,9 @@ import java.util.stream.Stream;
 /** A Markdown file of the manual. */
 record Page(Path file, String text) {
   static List<Page> all() throws IOException {
-    try (Stream<Path> docs = Files.list(Path.of("docs"))) {
-      return Stream.concat(Stream.of("README.md", "native-layout/README.md").map(Path::of), docs)
+    try (Stream<Path> docs = Files.walk(Path.of("docs"))) {
+      Stream<String> others = Stream.of("README.md", "CONTRIBUTING.md", "native-layout/README.md");
+      return Stream.concat(others.map(Path::of), docs)
           .filter(file -> file.toString().endsWith(".md"))
           .sorted()
           .map(Page::read)

@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 @SuppressWarnings("InlineFormatString")
 class ManualTest {
   /** The code on this page is cut from a test, which runs with the stress suites. */
-  private static final Page SCHEDULES = Page.read(Path.of("docs/testing-schedules.md"));
+  private static final Page SCHEDULES = Page.read(Path.of("docs/internals/testing-schedules.md"));
 
   private static final Page NATIVE = Page.read(Path.of("docs/native.md"));
 

@@ -7,24 +7,31 @@ import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Prefetch;
 
 /**
- * Follows many chains at once, one hop of all of them at a time. No load in a pass depends on
- * another, and no branch on what they return, so their cache misses overlap.
+ * Searches many chains together, advancing all of them by one node in each pass. Within a pass no
+ * load depends on another, and no branch depends on what was loaded, so the cache misses overlap.
+ * It serves {@code getAll}, and prefetches for movers and iteration. Every method is wait-free and
+ * writes nothing to the table.
  */
 final class BatchLookup {
-  /** At the highest load, under 1% of keys lie deeper in their chains. */
+  /**
+   * How many nodes of each chain are examined. At the highest load, fewer than 1% of keys lie
+   * deeper. Stopping after two and looking up the remaining keys one by one is 4% slower.
+   */
   private static final int HOPS = 4;
 
   private BatchLookup() {}
 
   /**
-   * Looks for at most {@link LongEngine#BATCH} keys. As in {@link DhashFastPath}, a node of the key
-   * answers a lookup. For the other keys this has only filled the cache.
+   * Looks for at most {@link LongEngine#BATCH} keys. As in {@link DhashFastPath}, any node that
+   * holds the key answers its lookup. A miss proves nothing, so the caller must look up the other
+   * keys itself, and will find their chains in the cache.
    *
    * @return a bit for each key whose value is now in the context's scratch array
    */
   static long lookUp(DhashContext context, Table table, long[] keys, int from, int count) {
     if (table.shape.hasher().isCustom()) {
-      return 0; // A second call of it could cost more than the miss.
+      // The caller would hash some keys again, and a user's hash can cost more than a cache miss.
+      return 0;
     }
     long[] links = context.scratch().links;
     int[] indexes = context.scratch().indexes;
@@ -55,18 +62,26 @@ final class BatchLookup {
     return answered;
   }
 
-  /** Appends a link if it names a node, without a branch. Returns how many there are then. */
+  /**
+   * Appends a link to the work list if it names a node, without a branch. Returns the new length
+   * of the list.
+   */
   private static int keep(long link, int index, long[] links, int[] indexes, int kept) {
     links[kept] = link;
     indexes[kept] = index;
-    return kept + (int) (link >>> 63); // Links.HAS_NEXT
+    // The sign bit is Links.HAS_NEXT.
+    return kept + (int) (link >>> 63);
   }
 
-  /** Fills the cache for the move of at most {@link LongEngine#BATCH} buckets. */
+  /**
+   * Prefetches what a mover will touch in at most {@link LongEngine#BATCH} buckets: their nodes,
+   * and the chains of the target that those nodes will join.
+   */
   static void prepareMove(DhashContext context, Table source, long first, int count, Table target) {
     int found = prefetchBuckets(context, source, first, count);
     long[] keys = context.scratch().moving;
-    // Under the same hash, the new buckets come in order and hold little but what has just moved.
+    // Under the same hash, the target's buckets are written in order and hold little but the nodes
+    // that have just moved, so they need no prefetch.
     for (int from = 0;
         from < found && !target.shape.hashesLike(source.shape);
         from += LongEngine.BATCH) {
@@ -75,8 +90,8 @@ final class BatchLookup {
   }
 
   /**
-   * Fills the cache with the nodes of at most {@link LongEngine#BATCH} buckets. Returns how many of
-   * their keys it has left in the context's scratch array.
+   * Prefetches the nodes of at most {@link LongEngine#BATCH} buckets. It copies their keys to the
+   * context's scratch array, as far as they fit, and returns how many it copied.
    */
   static int prefetchBuckets(DhashContext context, Table source, long first, int count) {
     DhashContext.Scratch scratch = context.scratch();

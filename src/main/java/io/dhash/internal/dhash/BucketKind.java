@@ -7,19 +7,25 @@ import io.dhash.internal.chain.Nodes;
 import io.dhash.internal.chain.TaggedNodes;
 import io.dhash.internal.rebuild.FloodDetector;
 
-/** A kind of {@link Buckets} that a {@link DhashEngine} can have. */
+/**
+ * Chooses the list algorithm, a kind of {@link Buckets}, that a {@link DhashEngine} uses.
+ */
 public final class BucketKind {
-  /** The paper's HT-DHash-lf. */
+  /**
+   * Michael's lock-free list. The paper calls this variant HT-DHash-lf.
+   */
   public static final BucketKind LOCK_FREE =
       lockFree(
           (allocator, header, slabs, floods, missing) ->
               new MichaelList(allocator.region(), header, slabs, floods, missing));
 
-  /** The paper's HT-DHash-wf. */
+  /**
+   * The lazy list, with locking writers and wait-free lookups. The paper calls this HT-DHash-wf.
+   */
   public static final BucketKind LAZY =
       new BucketKind(
           TaggedNodes.BYTES,
-          /* allowQuickRemovals= */ false,
+          /* allowFastRemovals= */ false,
           (allocator, _, slabs, floods, missing) ->
               new LazyList(slabs, new Locks(allocator.reclaimer()), floods, missing));
 
@@ -30,24 +36,30 @@ public final class BucketKind {
         NativeAllocator allocator, Header header, Slabs slabs, FloodDetector floods, long missing);
   }
 
+  /**
+   * The size of the allocator's cell that holds one node.
+   */
   final int cellBytes;
 
   /**
-   * Whether {@link DhashFastPath} may unlink nodes, which it does without locks. It links none in a
-   * slot that has no descriptor, and its searches and its updates of values suit either kind.
+   * Whether {@link DhashFastPath} may unlink nodes, which it does without taking locks. Its other
+   * operations need no such switch. Its searches and value updates suit both kinds of list, and it
+   * inserts only for a thread record that has a DCSS descriptor, which the lazy list never gives.
    */
-  final boolean allowQuickRemovals;
+  final boolean allowFastRemovals;
 
   final Factory factory;
 
-  private BucketKind(int cellBytes, boolean allowQuickRemovals, Factory factory) {
+  private BucketKind(int cellBytes, boolean allowFastRemovals, Factory factory) {
     this.cellBytes = cellBytes;
-    this.allowQuickRemovals = allowQuickRemovals;
+    this.allowFastRemovals = allowFastRemovals;
     this.factory = factory;
   }
 
-  /** For {@link MichaelList} or a subclass. */
+  /**
+   * Returns a kind whose lists are {@link MichaelList} or a subclass of it.
+   */
   static BucketKind lockFree(Factory factory) {
-    return new BucketKind(Nodes.BYTES, /* allowQuickRemovals= */ true, factory);
+    return new BucketKind(Nodes.BYTES, /* allowFastRemovals= */ true, factory);
   }
 }

@@ -4,24 +4,43 @@ import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.table.ThreadContext;
 import org.jspecify.annotations.Nullable;
 
-/** A slot with what its holder needs in the lists, so that an operation allocates nothing. */
+/**
+ * A thread record with the working state that its holder needs in the lists, so that an operation
+ * allocates nothing. Only the holder uses these fields.
+ */
 final class DhashContext extends ThreadContext {
-  /** The bucket of the last {@link Buckets#seek}. */
+  /**
+   * The head of the bucket that the last {@link Buckets#seek} searched.
+   */
   long head;
 
-  /** Where the last {@link Buckets#seek} stopped: a head or a node, and the link that it held. */
+  /**
+   * The head or node at which the last {@link Buckets#seek} stopped: the key's predecessor.
+   */
   long previous;
 
+  /**
+   * The link that {@link #previous} held at that time.
+   */
   long link;
 
-  /** The address of this slot's {@link Dcss} descriptor; 0 if it has none or is using it. */
+  /**
+   * The address of this record's {@link Dcss} descriptor, or 0 if it has none or is using it.
+   */
   long descriptor;
 
-  /** How many more of each a fast path may do. Only the slow path looks after the table. */
-  long quickInserts;
+  /**
+   * How many more inserts may take the fast path. Only the slow path reports the size and watches
+   * for floods, so a writer must take it now and then.
+   */
+  long fastInsertsLeft;
 
-  long quickRemovals;
+  /**
+   * How many more removals may take the fast path, for the same reason.
+   */
+  long fastRemovalsLeft;
 
+  // Padding, which keeps the fields above off the cache lines of the next object.
   @SuppressWarnings({"unused", "MultiVariableDeclaration"})
   private long q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, q10, q11, q12, q13, q14, q15;
 
@@ -34,11 +53,16 @@ final class DhashContext extends ThreadContext {
     return scratch;
   }
 
-  /** The arrays of {@link BatchLookup}. */
+  /**
+   * The arrays of {@link BatchLookup}.
+   */
   static final class Scratch {
+    // The next link of each chain that is still being followed, and the index of its key.
     final long[] links = new long[LongEngine.BATCH];
     final int[] indexes = new int[LongEngine.BATCH];
+    // The values found, by the index of their key.
     final long[] values = new long[LongEngine.BATCH];
+    // The keys of the buckets that are about to move. There can be more keys than buckets.
     final long[] moving = new long[2 * LongEngine.BATCH];
   }
 }

@@ -23,15 +23,24 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Puts the parts of this package together, and gives {@link DynamicTable} a map's operations. */
+/**
+ * The slow path of DHASH and DHASH_LAZY. It builds a map's operations from the searches of {@link
+ * DynamicTable}, and connects them to the allocator and the {@link RebuildCoordinator}. With
+ * {@link BucketKind#LOCK_FREE} the operations on keys are lock-free. With {@link BucketKind#LAZY}
+ * only lookups are, and a writer can wait for a lock.
+ */
 public final class DhashEngine extends ChainedEngine implements RebuildableEngine<Table> {
   /**
-   * How many inserts or removals in a row may take the fast path. The next reports the size, and an
-   * insert measures its chain too: at random intervals, so that a flood cannot keep in step.
+   * The most inserts, or removals, that may take the fast path in a row. The next one takes the
+   * slow path and reports the size. An insert then also measures its chain. Inserts do so at
+   * random intervals, so that an attacker cannot time colliding keys to avoid the measurement.
    */
-  private static final int MAX_QUICK_WRITES = 96;
+  private static final int MAX_FAST_WRITES = 96;
 
-  private final int quickRemovals;
+  /**
+   * How many fast removals each slow one grants: 0 if the lists do not allow them.
+   */
+  private final int fastRemovalsPerGrant;
   private final Slabs slabs;
   final Header header;
   final Buckets buckets;
@@ -41,7 +50,7 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
   private DhashEngine(Region region, Settings settings, BucketKind kind) {
     super(new NativeAllocator(region, DhashContext::new), settings, kind.cellBytes);
     Tuning tuning = settings.tuning();
-    quickRemovals = kind.allowQuickRemovals ? MAX_QUICK_WRITES : 0;
+    fastRemovalsPerGrant = kind.allowFastRemovals ? MAX_FAST_WRITES : 0;
     header = new Header(region, missing);
     slabs =
         allocator.newSlabs(
@@ -54,13 +63,15 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
     setFastPath(new DhashFastPath(this, first));
     coordinator =
         new RebuildCoordinator<>(this, policy, allocator, sizeCounter, floods, tuning.automatic());
-    // A lone thread changes its slot when it meets the collector, and should not allocate then.
+    // Even a lone thread moves to another thread record when maintenance is holding its usual one.
+    // Prepare all records now, so that the thread does not allocate when that happens.
     for (ThreadRecord thread : allocator.reclaimer().records()) {
       slabs.prepare(thread);
       var _ = ((DhashContext) thread).scratch();
     }
     if (first.buckets() > settings.tuning().minBuckets()) {
-      allocator.wakeup().signal(); // To have the table faulted in.
+      // Maintenance faults in the pages of a presized table.
+      allocator.wakeup().signal();
     }
   }
 
@@ -82,7 +93,7 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
     long unanswered = ~BatchLookup.lookUp(context, table, keys, from, count);
     DhashRebuild rebuild = table.plannedRebuild();
     if (rebuild != null && table.hasBegun()) {
-      // This overwrites the values of the first sweep, which then only filled the cache.
+      // This overwrites the values from the old table, so the first pass served only to prefetch.
       unanswered = ~BatchLookup.lookUp(context, rebuild.target(), keys, from, count);
     }
     long[] results = context.scratch().values;
@@ -119,8 +130,9 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
     long node = tables.locate(context, key);
     // A node that dies after it was located shows that the key was absent during this call.
     long before = node == 0 ? missing : Nodes.exchange(node, expected, value, missing);
+    // If this was a removal, it took effect at the CAS in exchange. What follows is clean-up.
     if (value == missing && Nodes.accepts(before, expected, missing)) {
-      context.quickRemovals = quickRemovals;
+      context.fastRemovalsLeft = fastRemovalsPerGrant;
       context.countRemoval();
       tables.delete(context, key, node);
       afterWrite(context, /* inserted= */ false);
@@ -129,14 +141,17 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
   }
 
   private void afterInsert(DhashContext context, long key) {
-    if (--context.quickInserts < 0) {
+    if (--context.fastInsertsLeft < 0) {
       sampleChain(context, key);
     }
     afterWrite(context, /* inserted= */ true);
   }
 
+  /**
+   * Measures the chain that a key has just joined, and reports the key if the chain is long.
+   */
   private void sampleChain(DhashContext context, long key) {
-    context.quickInserts = ThreadLocalRandom.current().nextInt(MAX_QUICK_WRITES);
+    context.fastInsertsLeft = ThreadLocalRandom.current().nextInt(MAX_FAST_WRITES);
     Table table = tables.current();
     DhashRebuild rebuild = table.plannedRebuild();
     if (rebuild != null && !table.hasHead(context.head)) {
@@ -190,12 +205,16 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
     return slabs;
   }
 
-  /** The size of the current table. */
+  /**
+   * The number of buckets in the current table.
+   */
   public long buckets() {
     return tables.current().buckets();
   }
 
-  /** The bucket array that a map of this size should have. */
+  /**
+   * The bytes of the bucket array that a map with this many entries should have.
+   */
   public long bucketBytesFor(long size) {
     return Math.max(policy.floor(), policy.fitting(size)) * Long.BYTES;
   }

@@ -11,20 +11,25 @@ import io.dhash.internal.reclaim.ThreadRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@link MichaelList}'s operations on one table with the default hash, which give up at a flag
- * where they stop, or at a failed CAS. Each has its own loop, by hand: that is worth 12% in the
- * orders benchmark.
+ * The common case of each operation, for one table with the default hash. The map calls this
+ * before {@link DhashEngine}. It returns {@link #FALLBACK}, with nothing changed, if its search
+ * ends at a flagged link or a CAS fails. Each operation repeats the loop of {@link MichaelList} by
+ * hand, which is worth 12% in the orders benchmark. Every operation is lock-free.
  *
- * <p>The searches need no generations. A node of the key is the right one however it was reached:
- * it was in a list during this call, and while it is, the key has no other node that is alive. A
- * miss counts only if no rebuild has reached the lane, so that none of its nodes has moved.
+ * <p>These searches need not check generations. A node that holds the key is the right one,
+ * however the search reached it: it was in a list during this call, and while it is in a list, the
+ * key has no other live node. A miss is trusted only if no rebuild has reached the lane, because
+ * then none of the lane's nodes has moved.
  */
 final class DhashFastPath extends FastPath {
   private final DynamicTable tables;
   private final Slabs slabs;
   private final long seed;
 
-  /** Constants, but an instruction can take a field as its operand, and not a 64-bit constant. */
+  /**
+   * The hash's constants, copied to fields because an x86 instruction can take a field as its
+   * operand but not a 64-bit constant.
+   */
   private final long firstFactor;
 
   private final long secondFactor;
@@ -36,24 +41,37 @@ final class DhashFastPath extends FastPath {
   private final long generation;
   private final long missing;
 
-  /** In a rebuild, writers are sent on to one of these by their key's lane. */
+  /**
+   * During a rebuild, the fast path of the old table, and otherwise null. A writer is sent to it
+   * or to {@link #target}, according to the guard of its key's lane.
+   */
   private final @Nullable DhashFastPath source;
 
+  /**
+   * During a rebuild, the fast path of the new table, and otherwise this object.
+   */
   private final DhashFastPath target;
 
-  /** For a table that is not being rebuilt. It is closed unless the table has the default hash. */
+  /**
+   * Creates the fast path of a table that is not being rebuilt. It is closed unless the table has
+   * the default hash.
+   */
   DhashFastPath(DhashEngine engine, Table table) {
     this(engine, table, table.usesFastHash(), null, null);
   }
 
-  /** For the time of a rebuild. It is closed, but sends writers on to one of the other two. */
+  /**
+   * Creates the fast path for the duration of a rebuild. It is closed to lookups, but sends
+   * writers on to the fast path of the old or the new table.
+   */
   DhashFastPath(DhashEngine engine, Table table, DhashFastPath source, DhashFastPath target) {
     this(engine, table, false, source, target);
   }
 
   /**
-   * A <em>closed</em> fast path always falls back, which saves every lookup a test for having one.
-   * Its two buckets are words of the region's header that have a flag set.
+   * A <em>closed</em> fast path always falls back, which spares every lookup a test of whether a
+   * fast path is available. It searches two dummy buckets in the region's header, whose heads
+   * always have a flag set.
    */
   private DhashFastPath(
       DhashEngine engine,
@@ -77,14 +95,23 @@ final class DhashFastPath extends FastPath {
     this.target = target == null ? this : target;
   }
 
+  /**
+   * Whether this is the open fast path of that table.
+   */
   boolean isFor(Table table) {
     return guards == table.guard(0);
   }
 
+  /**
+   * A miss reads its whole chain, although the tags would let it stop early. Testing them gains 4%
+   * when half of the keys are absent, but costs every hit 1 to 3%.
+   */
   @Override
   public long get(long key) {
     long bucket = bucket(key);
-    long link = Memory.loadAcquire(head(bucket)); // A little faster than Nodes.link.
+    // This pairs with the CAS that wrote the head, and is a little faster than Nodes.link. Acquire
+    // is enough, since the caller has just made a volatile load to get or validate this object.
+    long link = Memory.loadAcquire(head(bucket));
     while (Links.hasNext(link)) {
       long node = node(link);
       if (Nodes.key(node) == key) {
@@ -108,9 +135,9 @@ final class DhashFastPath extends FastPath {
   }
 
   /**
-   * One method of over 325 bytecodes, which C2 never inlines. Its accesses would use up most of the
-   * nodes that C2 allows a compilation, and the caller's own small methods would stay calls: that
-   * costs the mixed benchmark a seventh.
+   * This is deliberately one method of over 325 bytecodes, which C2 never inlines. If inlined, its
+   * memory accesses would use up most of C2's node budget for the caller, whose own small methods
+   * would then stay calls. That costs the mixed benchmark a seventh of its speed.
    */
   @Override
   public long put(ThreadRecord thread, long key, long value, boolean onlyIfAbsent) {
@@ -136,16 +163,18 @@ final class DhashFastPath extends FastPath {
       previous = node;
       link = Nodes.link(node);
     }
-    // The DCSS would fail too, but must not leave this table's guard in a node that has moved on.
-    // The test also stops a map whose missing value is FALLBACK, as it must.
+    // If the lane has begun to move, the DCSS would fail anyway. But it must not be tried, because
+    // it could leave a reference to this table's guard in a node that has moved to the next table.
+    // This test also keeps a map whose missing value is FALLBACK from inserting here, where its
+    // caller could not tell success from failure.
     if (here.miss(bucket, link) == FALLBACK) {
       return FALLBACK;
     }
     DhashContext context = (DhashContext) thread;
-    if (context.quickInserts <= 0 || context.descriptor == 0 || !context.hasFirstCell()) {
+    if (context.fastInsertsLeft <= 0 || context.descriptor == 0 || !context.hasFirstCell()) {
       return FALLBACK;
     }
-    context.quickInserts--;
+    context.fastInsertsLeft--;
     long node = context.takeFirstCell();
     Nodes.fill(node, key, value);
     long newLink = (node - here.base) | tag | here.generation;
@@ -189,13 +218,18 @@ final class DhashFastPath extends FastPath {
     return miss(bucket, link);
   }
 
+  /**
+   * Removes a node, and returns false if nothing was changed. The removal takes effect at the CAS
+   * on the value. If the node cannot then be marked and unlinked at once, the slow path does it.
+   */
   private boolean remove(DhashContext context, long previous, long link, long node, long before) {
-    if (--context.quickRemovals < 0 || !Nodes.casValue(node, before, missing)) {
+    if (--context.fastRemovalsLeft < 0 || !Nodes.casValue(node, before, missing)) {
       return false;
     }
     context.countRemoval();
     long next = Nodes.link(node);
-    // Both links must be of this table: a moving node can hold a link before it is in a list.
+    // Both links must have this table's generation and no flags. A moving node gets its link into
+    // the new list before it is in that list, so the node's own link alone proves nothing.
     long foreign = (link ^ generation) | (next ^ generation);
     boolean inPlace = (foreign & (Links.GENERATION | FLAGS)) == 0;
     if (inPlace
@@ -208,7 +242,10 @@ final class DhashFastPath extends FastPath {
     return true;
   }
 
-  /** For a lane that is moving just now, that is this one, which is closed. */
+  /**
+   * Returns the fast path that a writer of this key should use. If the key's lane is moving, that
+   * is this object, which is closed. The load of the guard pairs with {@link Table#endLane}.
+   */
   private DhashFastPath forWriting(long key) {
     DhashFastPath before = source;
     if (before == null) {
@@ -234,6 +271,11 @@ final class DhashFastPath extends FastPath {
     return (base + link) & Memory.ADDRESS_MASK;
   }
 
+  /**
+   * Returns the missing value if a search that ended at this link proves the key absent, and
+   * otherwise {@link #FALLBACK}. The load of the guard pairs with {@link Table#beginLane}: if the
+   * guard is still 0 after the search, no node of the lane moved during it.
+   */
   private long miss(long bucket, long lastLink) {
     return (lastLink & FLAGS) == 0 && Memory.loadVolatile(guard(bucket), 0) == 0
         ? missing

@@ -15,22 +15,25 @@ import java.util.concurrent.atomic.AtomicIntegerArray;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The move of every node from one table to the next. Nodes are relinked, never copied.
+ * Moves every node from one table to the next (the paper's Algorithm 3). Nodes are relinked, never
+ * copied. Unlike the paper's rebuild, it works in bounded steps and waits for no grace period.
  *
- * <p>Any number of threads can call {@link #moveSome}. Each claims a lane for the length of its
- * call, so a mover that stops delays the end of the rebuild and nothing else.
+ * <p>Any number of threads can call {@link #moveSome}. A mover claims one lane at a time, and
+ * releases it before the call returns. On the lock-free list, a mover that stalls delays the end
+ * of the rebuild but no operation.
  */
 final class DhashRebuild extends Rebuild {
   /** About a tenth of a millisecond of moving. */
   private static final int BUCKETS_PER_STEP = 2048;
 
   /**
-   * A writer reports about once in 50 inserts, since fast paths do not. At five buckets for each,
-   * writers alone end a rebuild before the load is up by 1/4.
+   * The share of a writer that helps. A writer comes here about once in 50 inserts, because
+   * inserts on the fast path do not report. That makes five buckets for each insert, so writers
+   * alone finish a rebuild before the load has risen by 1/4.
    */
   private static final int BUCKETS_PER_ASSIST = 8 * SizeCounter.REPORT_EVERY;
 
-  // The states of a lane. Between its movers it is open again.
+  // The states of a lane. A mover that stops before the lane is empty sets it back to OPEN.
   private static final int OPEN = 0;
   private static final int CLAIMED = 1;
   private static final int EMPTY = 2;
@@ -40,10 +43,18 @@ final class DhashRebuild extends Rebuild {
   private final Table source;
   private final Table target;
   private final long missing;
+  /**
+   * The state of each lane. The CAS that claims a lane pairs with the store that released it, so
+   * each mover sees the work of the previous one.
+   */
   private final AtomicIntegerArray lanes;
+  /**
+   * The lanes that are not yet empty. The mover that takes it to 0 sees the work of all.
+   */
   private final AtomicInteger lanesLeft;
 
-  // Made in advance, so that a writer who begins or ends the rebuild allocates nothing.
+  // These are created in advance, so that a writer that begins or ends the rebuild allocates
+  // nothing.
   private final FastPath fastPathDuring;
   private final FastPath fastPathAfter;
 
@@ -85,10 +96,13 @@ final class DhashRebuild extends Rebuild {
         : moveSome((DhashContext) writer, BUCKETS_PER_ASSIST * ChainResizePolicy.sparseness(this));
   }
 
-  /** Only the mover that has emptied the last lane comes here. */
+  /**
+   * Only the mover that has emptied the last lane calls this, so it always returns true.
+   */
   @Override
   protected boolean finish() {
-    // The fast path comes first, so that the end of a later rebuild cannot overtake this store.
+    // The fast path is set first. Once the target is current, the next rebuild can begin and end,
+    // and a late store of this fast path would overwrite that rebuild's newer one.
     engine.setFastPath(fastPathAfter);
     engine.tables.setCurrent(target);
     return true;
@@ -96,11 +110,12 @@ final class DhashRebuild extends Rebuild {
 
   /** Begins the rebuild if need be, and moves up to {@code quota} buckets. */
   private Progress moveSome(DhashContext context, long quota) {
-    // Only for speed: in a lane that has moved, the source's fast path would waste a cache miss.
+    // This switch is only for speed. In a lane that has moved, the old table's fast path would take
+    // a cache miss and then fall back.
     if (engine.fastPath() instanceof DhashFastPath seen && seen.isFor(source)) {
       engine.replaceFastPath(seen, fastPathDuring);
     }
-    // A move cannot be abandoned halfway, so whatever could run out is tried first.
+    // A node's move cannot be abandoned halfway, so run out of Java heap or stack now, if at all.
     buckets.prepareMover(context);
     context.sink = StackProbe.probe();
     source.begin(target);
@@ -121,6 +136,9 @@ final class DhashRebuild extends Rebuild {
     return left < quota ? Progress.MADE : Progress.NONE;
   }
 
+  /**
+   * Moves up to {@code quota} buckets of a lane that the caller has claimed, and returns how many.
+   */
   private long moveInLane(DhashContext context, int lane, long quota) {
     long moved = source.bucketsMoved(lane);
     long start = lane * source.bucketsPerLane() + moved;
@@ -135,8 +153,8 @@ final class DhashRebuild extends Rebuild {
         moveBucket(context, start + i);
       }
     } catch (Throwable failure) {
-      // The map has closed, or the JVM is out of heap or stack. Another mover can take the lane
-      // over, unless a node is in flight: that must stay in the hazard slot, where it can be found.
+      // The map has closed, or the JVM is out of heap or stack. Release the lane to another mover,
+      // unless a node is in flight. That node must stay in the hazard slot, where searches find it.
       if (source.hazard(start) == 0) {
         lanes.set(lane, OPEN);
       }
@@ -145,6 +163,9 @@ final class DhashRebuild extends Rebuild {
     return count;
   }
 
+  /**
+   * Empties one bucket from the front. This is the inner loop of Algorithm 3.
+   */
   private void moveBucket(DhashContext context, long bucket) {
     long head = source.head(bucket);
     for (long node; (node = buckets.first(context, source, head)) != 0; ) {
@@ -163,15 +184,19 @@ final class DhashRebuild extends Rebuild {
       if (detached && !attached) {
         buckets.retire(context, node);
       } else if (attached && Nodes.value(node) == missing) {
-        // The CAS in attach comes before that load, as a remover's CAS comes before its search.
-        // Either the remover finds the node in the new table, or this finds it dead.
+        // The node was removed in flight, and the seek unlinks it. The CAS in attach precedes the
+        // load of the value above, just as a remover's CAS on the value precedes its search. So
+        // either the remover finds the node in the new table, or this thread finds it dead.
         buckets.seek(context, target, newHead, key);
       }
     }
     source.setMoved(bucket);
   }
 
-  /** Returns the node's bucket in the target, or -1 if the node has died and need not move. */
+  /**
+   * Returns the node's bucket in the target. If a user's hash throws, the key becomes a stray,
+   * which the default hash places. Returns -1 if the node has died meanwhile and need not move.
+   */
   private long targetBucket(DhashContext context, long node, long key) {
     long bucket = tryTargetBucket(context, key);
     if (bucket >= 0) {

@@ -9,23 +9,27 @@ import io.dhash.internal.table.TableShape;
 import java.util.function.LongConsumer;
 
 /**
- * Lookup, insert and delete of "DHASH: Dynamic Non-Blocking Hash Tables" (Wang, Liu, Fu, Xiao and
- * Tian). {@link DhashRebuild} is the other half. Every method is lock-free.
+ * Lookup, delete and insert across the tables of a map: Algorithms 4, 5 and 6 of "DHASH: Dynamic
+ * Non-Blocking Hash Tables". {@link DhashRebuild} is the other half. This class adds no waiting of
+ * its own, so every method is lock-free if the {@link Buckets} are.
  *
- * <p>A rebuild takes each node through three places: the old table, a hazard slot, the new table.
- * The node enters each before it leaves the one before, and a search looks in the same order. So a
- * search finds every node that is alive throughout. A slow one may find the new table being rebuilt
- * in its turn, and simply goes on, which is why a rebuild waits for no reader.
+ * <p>A rebuild takes each node through three places: the old table, a hazard slot and the new
+ * table. The node enters each place before it leaves the previous one, and a search looks in the
+ * same order. So a search finds every node that is alive throughout. A slow search may find that
+ * the new table is being rebuilt in its turn. It then goes on to the next one, which is why a
+ * rebuild need not wait for readers.
  *
- * <p>Three rules keep a key in one node:
- *
+ * <p>Three rules ensure that a key has at most one live node:
  * <ol>
- *   <li>An insert succeeds only in a lane that no rebuild has reached; see {@link Dcss}.
- *   <li>Before it goes on to the new table, a writer decides the inserts on its path in the old.
- *   <li>A writer that finds the key dead marks its node, wherever it is, before adding another.
+ * <li>An insert succeeds only in a lane that no rebuild has reached; see {@link Dcss}.
+ * <li>Before a writer goes on to the new table, it sees every insert on its path through the old
+ * table decided, so none of them can add the key later.
+ * <li>A writer that finds a dead node of its key marks that node, wherever it is, before adding
+ * another. A mover therefore cannot link the old node beside the new one.
  * </ol>
  *
- * <p>An update or a removal takes effect at a CAS on the node's value, which works in flight too.
+ * <p>An update or a removal takes effect at a CAS on the node's value, which also works while the
+ * node is in flight. {@link DhashEngine} makes that CAS on the node that this class has found.
  */
 final class DynamicTable {
   private final Buckets buckets;
@@ -46,7 +50,10 @@ final class DynamicTable {
     return current;
   }
 
-  /** Ends a rebuild. The header comes first, so that the next rebuild's store cannot overtake. */
+  /**
+   * Ends a rebuild. The header, which native readers use, is written first. The next rebuild can
+   * begin once {@code current} is set, and its store to the header must come after this one.
+   */
   void setCurrent(Table next) {
     header.setCurrent(next);
     current = next;
@@ -58,7 +65,9 @@ final class DynamicTable {
     return node == 0 ? missing : Nodes.value(node);
   }
 
-  /** Returns a node of the key that was alive during this call, or 0. Writes nothing. */
+  /**
+   * Returns a node of the key that was alive during this call, or 0 (Algorithm 4). Writes nothing.
+   */
   long find(ThreadRecord thread, long key) {
     Table table = current;
     while (true) {
@@ -69,6 +78,7 @@ final class DynamicTable {
         if (isAlive(node)) {
           return node;
         }
+        // Read the guard again, since the lane may have begun to move during the search.
         rebuild = table.begunRebuild(bucket);
         if (rebuild == null) {
           return 0;
@@ -83,8 +93,8 @@ final class DynamicTable {
   }
 
   /**
-   * Does {@link KeySource#listRange}. It looks in the three places in the same order as {@link
-   * #find}, and so meets every node of the range that is alive throughout.
+   * Implements {@link KeySource#listRange}. It looks in the three places in the same order as
+   * {@link #find}, and so meets every node of the range that is alive throughout.
    */
   boolean listRange(
       DhashContext context, TableShape order, long first, long last, LongConsumer keys) {
@@ -113,7 +123,11 @@ final class DynamicTable {
     return true;
   }
 
-  /** Adds the key and returns 0, or returns a node of it that was alive during this call. */
+  /**
+   * Adds the key and returns 0, or returns a node of the key that was alive during this call
+   * (Algorithm 6). Unlike the paper, it uses the guarded insert in the new table too, since that
+   * table may be under a rebuild of its own by now.
+   */
   long insert(DhashContext context, long key, long value) {
     Table table = current;
     while (true) {
@@ -137,7 +151,8 @@ final class DynamicTable {
     try {
       inserted = buckets.insert(context, table, key, value);
     } catch (RegionFull full) {
-      // In a rebuild, the seek may have missed the key as it moved. Then no memory is needed.
+      // If a rebuild has reached the lane, the seek may have missed the key as it moved. The put
+      // would then need no memory, so search again instead of failing.
       if (table.begunRebuild(bucket) == null) {
         throw full;
       }
@@ -149,7 +164,11 @@ final class DynamicTable {
     return inserted;
   }
 
-  /** Like {@link #find}, for a writer: it tidies up on its way, and remembers where it stopped. */
+  /**
+   * Like {@link #find}, but for a writer: the search of Algorithm 5. It unlinks dead nodes of the
+   * key on its way, and records where it stopped in the context. If the lane began to move during
+   * a search that missed, it searches again.
+   */
   long locate(DhashContext context, long key) {
     Table table = current;
     while (true) {
@@ -167,7 +186,10 @@ final class DynamicTable {
     }
   }
 
-  /** Takes a node that the caller has located and killed out of its list. */
+  /**
+   * Unlinks a node that the caller has found with {@link #locate} and has made dead. This is the
+   * rest of Algorithm 5, but here the removal has already taken effect.
+   */
   void delete(DhashContext context, long key, long node) {
     if (!buckets.delete(context, current, node)) {
       tidy(context, key);
@@ -175,7 +197,8 @@ final class DynamicTable {
   }
 
   /**
-   * Unlinks the key's dead node, wherever it is. The removal has taken effect, so this is quiet.
+   * Unlinks the key's dead node, wherever it is. The removal has already taken effect and must be
+   * reported as a success, so an exception from a user's hash is ignored.
    */
   void tidy(DhashContext context, long key) {
     try {
@@ -186,10 +209,10 @@ final class DynamicTable {
   }
 
   /**
-   * Searches one table, and its hazard slot.
+   * Searches one table for a writer, and then the lane's hazard slot if the lane is moving.
    *
-   * @param rebuilding as read before this call: only a later seek is sure to meet every insert that
-   *     can still succeed here
+   * @param rebuilding whether the lane's guard was set before this call. Only a search that starts
+   * after that is sure to meet every insert that can still succeed in this table.
    */
   private long seek(DhashContext context, Table table, long bucket, boolean rebuilding, long key) {
     if (rebuilding && table.isMoved(bucket)) {
@@ -199,6 +222,9 @@ final class DynamicTable {
     return node != 0 || !rebuilding ? node : seekInHazard(table, bucket, key);
   }
 
+  /**
+   * Returns the key's node if it is in flight and alive. A dead one is marked (rule 3).
+   */
   private long seekInHazard(Table table, long bucket, long key) {
     long node = inHazard(table, bucket, key);
     if (node == 0 || isAlive(node)) {

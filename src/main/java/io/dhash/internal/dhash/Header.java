@@ -14,7 +14,10 @@ import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.memory.RegionFull;
 
-/** The first block of a region, from which a reader in another language can find all the rest. */
+/**
+ * The first block of a map's region. A reader in C or in another JVM finds the current table, the
+ * slabs and the DCSS descriptors from here.
+ */
 final class Header {
   private final long base;
   private final long address;
@@ -29,14 +32,22 @@ final class Header {
     Memory.storePlain(address, MISSING_VALUE, missingValue);
     Memory.storePlain(address, FLAGGED_HEADS, Links.LOGIC_RM);
     Memory.storePlain(address, FLAGGED_HEADS + Long.BYTES, Links.LOGIC_RM);
+    // This publishes the words above. It pairs with a native reader's load of MAGIC.
     Memory.storeRelease(address, MAGIC, Format.MAGIC);
   }
 
+  /**
+   * Publishes a table and its control block. The store pairs with the loads of {@code
+   * CURRENT_TABLE} in {@code TableSearch} and in the C header.
+   */
   void setCurrent(Table table) {
     Memory.storeRelease(address, CURRENT_TABLE, table.control() - base);
   }
 
-  /** For a {@link DhashFastPath} that is closed. */
+  /**
+   * The address of two dummy bucket heads that always have a flag set. A closed {@link
+   * DhashFastPath} searches them, and so always falls back.
+   */
   long flaggedHeads() {
     return address + FLAGGED_HEADS;
   }

@@ -16,15 +16,17 @@ import java.util.function.LongConsumer;
 
 /**
  * The list of Heller, Herlihy, Luchangco, Moir, Scherer and Shavit, "A Lazy Concurrent List-Based
- * Set Algorithm", in the order of signed keys, with nodes that can move to another list.
+ * Set Algorithm", extended with nodes that can move to another list. It is sorted by signed key.
  *
- * <p>A writer searches without locks, and then {@linkplain Locks locks} the node before its place.
- * The CAS that takes the lock is the validation: it fails if that node has been flagged, has moved
- * or has another successor. To take a node out, the writer flags it, which locks it for good, and
- * unlinks it before it unlocks. So a flagged node is in no list, or its predecessor is locked.
+ * <p>A writer searches without locks, and then {@linkplain Locks locks} the link of its key's
+ * predecessor. The CAS that takes the lock is also the validation: it fails if the predecessor has
+ * been flagged, has moved or has another successor. To take a node out, the writer flags it and
+ * unlinks it before releasing that lock. A flagged link can never be locked again. So a flagged
+ * node is either in no list, or its predecessor is locked. Writers and movers can wait for a lock.
  *
- * <p>A lookup ignores locks and flags, and is wait-free. It starts again only when the node under
- * it has moved, and a list that loses nodes to a mover gains none.
+ * <p>A lookup ignores locks and flags, and is wait-free. It starts again only when the node that
+ * it stands on has moved. That happens a bounded number of times, because a list whose lane is
+ * moving gains no nodes.
  */
 final class LazyList implements Buckets {
   private final Slabs slabs;
@@ -55,6 +57,9 @@ final class LazyList implements Buckets {
     return 0;
   }
 
+  /**
+   * Whether the node that holds this link has moved on to a later table.
+   */
   private static boolean hasMoved(long link, Table table) {
     return !Links.isOf(link & ~LOCKED, table.generation());
   }
@@ -67,7 +72,8 @@ final class LazyList implements Buckets {
         return node;
       }
       if (Locks.isLocked(context.link)) {
-        var _ = locks.await(context.previous); // Its holder may be adding this very key.
+        // The lock's holder may be inserting this very key, so wait for it and search again.
+        var _ = locks.await(context.previous);
       } else if ((context.link & LEAVING) != 0) {
         awaitUnlink(table, head, Nodes.key(context.previous));
       } else if (node == 0) {
@@ -78,7 +84,9 @@ final class LazyList implements Buckets {
     }
   }
 
-  /** Like {@link #find}, and remembers the position. */
+  /**
+   * Like {@link #find}, but also records the position in the context and reports a long chain.
+   */
   private long search(DhashContext context, Table table, long head, long key) {
     long previous = head;
     long link = Nodes.link(head);
@@ -105,7 +113,10 @@ final class LazyList implements Buckets {
     return match;
   }
 
-  /** Waits for whoever has flagged a key's node, if they still hold the lock before it. */
+  /**
+   * Waits until a flagged node of this key has been unlinked. The thread that flagged it holds the
+   * predecessor's lock until then, so this waits for each lock on the way to the key.
+   */
   private void awaitUnlink(Table table, long head, long key) {
     long link = locks.await(head);
     while ((link & OFFSET) != 0 && !hasMoved(link, table) && Nodes.key(table.node(link)) < key) {
@@ -119,7 +130,9 @@ final class LazyList implements Buckets {
     long previous = context.previous;
     long link = context.link;
     if (tryLock(previous, link)) {
-      // As in Dcss: either this sees the rebuild, or the mover sees the lock and waits.
+      // The CAS that took the lock precedes this load, just as the CAS in Table.beginLane precedes
+      // a mover's loads. So either this thread sees the guard, or the mover sees the lock and
+      // waits.
       if (Memory.loadVolatile(table.guard(table.bucketAt(context.head)), 0) == 0) {
         long own = link | table.generation();
         TaggedNodes.fill(node, 0, key, value, own);
@@ -134,18 +147,25 @@ final class LazyList implements Buckets {
   }
 
   /**
-   * A search that ends at a live node leaves a link that may be flagged, and so locked for good.
+   * Locks a link unless it is flagged. A seek that ends at a live node may have recorded a flagged
+   * link, and such a link must never change again.
    */
   private static boolean tryLock(long holder, long link) {
     return (link & LEAVING) == 0 && Locks.tryLock(holder, link);
   }
 
-  /** Changes a locked link and unlocks it. The CAS cannot fail, and is here as a fence. */
+  /**
+   * Stores a new link and releases the lock. The CAS cannot fail. It is used as a full fence, so
+   * that the change precedes the caller's later loads, such as that of the epoch for a retirement.
+   */
   private static void relink(long holder, long link, long next) {
     Nodes.casLink(holder, link | LOCKED, next);
   }
 
-  /** A node that has reached a list needs no mark: the caller's next seek meets it there. */
+  /**
+   * Marks the node only while it is in flight. A node that has reached a list needs no mark,
+   * because the caller's next seek finds it there and unlinks it.
+   */
   @Override
   public void mark(long node) {
     long link = locks.await(node);
@@ -203,7 +223,8 @@ final class LazyList implements Buckets {
   public boolean attach(DhashContext context, Table table, long head, long node) {
     long key = Nodes.key(node);
     while (true) {
-      // If this finds the key, it was inserted anew, and whoever did that marked the node first.
+      // If this finds a live node of the key, the key was removed and inserted again. That writer
+      // marked the moving node first, so the test below returns false.
       seek(context, table, head, key);
       long old = Nodes.link(node);
       if ((old & LOGIC_RM) != 0) {

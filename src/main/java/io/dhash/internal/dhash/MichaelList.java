@@ -13,14 +13,17 @@ import io.dhash.internal.rebuild.FloodDetector;
 import java.util.function.LongConsumer;
 
 /**
- * Michael's lock-free list, with nodes that can move to another list. It is in the order of
- * {@linkplain Links#tagOf tags}, and within a tag, of signed keys.
+ * Michael's lock-free list, extended with nodes that can move to another list (Algorithm 7, in the
+ * DHASH paper's appendix). It is sorted by {@linkplain Links#tagOf tag}, and within a tag by
+ * signed key. Every method is lock-free.
  *
- * <p>A node leaves a list in two steps: a flag freezes its link, and then any writer may unlink it.
- * Whoever unlinks a removed node retires it, unless it has IN_HAZARD too: then it is its mover's. A
- * traversal that reads a link of another generation has been carried off, and starts again.
+ * <p>A node leaves a list in two steps: a flag freezes its link, and then any writer may unlink
+ * it. The thread that unlinks a removed node retires it, unless the node also has {@code
+ * IN_HAZARD} set. Then its mover retires it, so that it is not freed twice. A traversal that reads
+ * a link of another generation stands on a node that has moved or been retired, and starts again
+ * from the head.
  *
- * <p>It is not final because an experiment of {@code make paper} extends it.
+ * <p>The class is not final because an experiment of {@code make paper} extends it.
  */
 class MichaelList implements Buckets {
   private final Slabs slabs;
@@ -64,6 +67,8 @@ class MichaelList implements Buckets {
       long next = dcss.settledLink(node);
       long found = Nodes.key(node);
       if ((next & (GENERATION | LEAVING)) != table.generation()) {
+        // The node has moved, has been retired or is flagged. Help to unlink a flagged node, and
+        // otherwise, or if that fails, start again.
         if (!Links.isOf(next, table.generation()) || !unlink(context, previous, link, node, next)) {
           previous = head;
           link = dcss.settledLink(head);
@@ -78,6 +83,7 @@ class MichaelList implements Buckets {
           floods.suspect(key);
         }
       } else if (found == key && Nodes.value(node) == missing) {
+        // The key's node is dead but not yet marked. The next round of the loop unlinks it.
         mark(node);
       } else {
         match = found == key ? node : 0;
@@ -90,7 +96,10 @@ class MichaelList implements Buckets {
     return match;
   }
 
-  /** {@code link} is what {@code previous} held, and {@code next} the frozen link of its node. */
+  /**
+   * Unlinks a flagged node, and retires it unless its mover will. {@code link} is what {@code
+   * previous} held, and {@code next} is the node's own frozen link.
+   */
   private boolean unlink(DhashContext context, long previous, long link, long node, long next) {
     if (!Nodes.casLink(previous, link, next & ~LEAVING)) {
       return false;
@@ -126,9 +135,12 @@ class MichaelList implements Buckets {
     var _ = markedLink(node);
   }
 
+  /**
+   * Sets {@code LOGIC_RM} on a node unless it is set already, and returns the node's frozen link.
+   */
   private long markedLink(long node) {
     while (true) {
-      // A retired node's link has LOGIC_RM too, as Slabs.UNUSED.
+      // A retired node is left alone, since its first word, Slabs.UNUSED, has LOGIC_RM set too.
       long link = dcss.settledLink(node);
       if ((link & LOGIC_RM) != 0 || Nodes.casLink(node, link, link | LOGIC_RM)) {
         return link | LOGIC_RM;
@@ -175,7 +187,9 @@ class MichaelList implements Buckets {
     if ((next & LOGIC_RM) != 0 || !Nodes.casLink(node, next, next | IN_HAZARD)) {
       return false;
     }
-    // The head held the node after its lane began, so no insert can come before it any more.
+    // The node was first in its list after the lane's guard was set, so no insert can succeed
+    // before it any more. The CAS fails only if a writer has already unlinked the node, or if a
+    // doomed insert has put its descriptor in the head, which settledLink removes.
     long link = linkTo(table, node);
     while (!Nodes.casLink(head, link, next) && dcss.settledLink(head) == link) {
       Thread.onSpinWait();
@@ -187,13 +201,15 @@ class MichaelList implements Buckets {
   public boolean attach(DhashContext context, Table table, long head, long node) {
     long key = Nodes.key(node);
     while (true) {
-      // If this finds the key, it was inserted anew, and whoever did that marked the node first.
+      // If this finds a live node of the key, the key was removed and inserted again. That writer
+      // marked the moving node first, so the test below returns false.
       seek(context, table, head, key);
       long own = Nodes.link(node);
       if ((own & LOGIC_RM) != 0) {
         return false;
       }
-      // A plain CAS will do: this table cannot be rebuilt before the mover is done.
+      // The first CAS clears IN_HAZARD, and fails if a remover has just marked the node. The second
+      // needs no DCSS, because this table cannot be rebuilt before the present rebuild has ended.
       if (Nodes.casLink(node, own, context.link | table.generation())
           && Nodes.casLink(context.previous, context.link, linkTo(table, node))) {
         return true;
@@ -235,7 +251,7 @@ class MichaelList implements Buckets {
   @Override
   public long mayBeUndecided(long first, long inUse) {
     long named = 0;
-    // An insert that its descriptor no longer names has ended, and if it failed, its node is dead.
+    // If no descriptor names a node any more, its insert has ended. If it failed, the node is dead.
     for (int i = dcss.descriptors() - 1; i >= 0; i--) {
       long distance = dcss.mayBeUndecided(i) - first;
       if (distance >= 0 && distance < Long.SIZE * Nodes.BYTES) {

@@ -22,19 +22,25 @@ import io.dhash.internal.table.TableShape;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An array of bucket heads with its hash function, and a control block for its own rebuild.
+ * One array of bucket heads with its hash function ({@code struct ht} in the paper's Algorithm 2),
+ * and a control block that holds the state of the rebuild that will empty it.
  *
- * <p>The top bits of a hash choose the bucket, so a resize under the same seed writes the new array
- * in order. For a rebuild the buckets are cut into equal runs, the <em>lanes</em>. A lane has one
- * mover at a time and one hazard slot, so a lookup checks one slot however many movers there are.
- * It also has a <em>guard</em>, which stops inserts once the lane begins to move. So in a rebuild,
- * only the keys of the lanes that are moving just then are sought in two tables.
+ * <p>The top bits of a hash choose the bucket, so a resize under the same seed writes the new
+ * array in order. For a rebuild, the buckets are divided into equal ranges called <em>lanes</em>.
+ * A lane has one mover at a time and one hazard slot, so a lookup checks one hazard slot however
+ * many movers there are. A lane also has a <em>guard</em>, a word that stops inserts once the lane
+ * begins to move. So only the keys of the lanes that are moving at the moment must be searched for
+ * in two tables.
  */
 final class Table extends RebuildableTable {
-  /** A guard is 0 at first, and this from just before the lane's first node moves. */
+  /**
+   * The value of a guard from just before the lane's first node moves. Until then it is 0.
+   */
   static final long MOVING = 1;
 
-  /** The guard of a lane that is empty for good. */
+  /**
+   * The value of a guard once the lane is empty and will stay so.
+   */
   static final long MOVED = 2;
 
   private final long base;
@@ -43,7 +49,9 @@ final class Table extends RebuildableTable {
   private final int laneShift;
   private final long generation;
 
-  /** Fills in the control block, from which native readers learn all that they need. */
+  /**
+   * Fills in the control block, which tells native readers all that they need about the table.
+   */
   Table(long base, TableShape shape, TableMemory memory, long sequence) {
     super(shape, memory, sequence);
     int bits = Long.numberOfTrailingZeros(shape.buckets());
@@ -60,25 +68,37 @@ final class Table extends RebuildableTable {
     Memory.storePlain(control, LANE_SHIFT, laneShift);
   }
 
-  /** The generation bits of this table's {@link Links}, in place. */
+  /**
+   * The generation of this table, shifted to its position in a link.
+   */
   long generation() {
     return generation;
   }
 
+  /**
+   * The address of the region, to which the offsets in links are relative.
+   */
   long base() {
     return base;
   }
 
+  /**
+   * The address of the control block.
+   */
   long control() {
     return control;
   }
 
-  /** The address of a bucket's first link. */
+  /**
+   * The address of a bucket's head, which holds its first link.
+   */
   long head(long bucket) {
     return heads + bucket * Long.BYTES;
   }
 
-  /** The node that a link names. The link's offset is not 0. */
+  /**
+   * The address of the node that a link names. The link's offset must not be 0.
+   */
   long node(long link) {
     return base + (link & Links.OFFSET);
   }
@@ -88,12 +108,17 @@ final class Table extends RebuildableTable {
     return Links.HAS_NEXT | generation | (node - base);
   }
 
-  /** The rebuild that will empty this table, begun or not. */
+  /**
+   * The rebuild that will empty this table, whether or not it has begun, or null.
+   */
   @Nullable DhashRebuild plannedRebuild() {
     return (DhashRebuild) rebuild();
   }
 
-  /** The rebuild that has reached this bucket's lane: the paper's {@code ht_new}. */
+  /**
+   * Returns the rebuild if it has reached this bucket's lane, and otherwise null. This stands for
+   * the paper's test of {@code ht_new}. The load of the guard pairs with {@link #beginLane}.
+   */
   @Nullable DhashRebuild begunRebuild(long bucket) {
     Rebuild planned = rebuild();
     return planned == null || Memory.loadVolatile(guard(bucket), 0) == 0
@@ -101,12 +126,16 @@ final class Table extends RebuildableTable {
         : (DhashRebuild) planned;
   }
 
-  /** Comes before any lane's {@link #beginLane}. Idempotent. */
+  /**
+   * Records the next table in the control block, for native readers. It must precede every call of
+   * {@link #beginLane}. Idempotent.
+   */
   void begin(Table next) {
     if (!hasBegun()) {
       Memory.casVolatile(control, NEXT, 0, next.control - base);
     }
-    // A key that a user's hash rejects must fail in its own insert, and not in a mover.
+    // If the next table has a user's hash, all lanes begin at once, so that every new key goes
+    // there. A key that this hash rejects then fails in its own insert, and not later in a mover.
     for (int lane = 0; next.shape.hasher().isCustom() && lane < lanes(); lane++) {
       beginLane(lane);
     }
@@ -116,14 +145,22 @@ final class Table extends RebuildableTable {
     return Memory.loadVolatile(control, NEXT) != 0;
   }
 
-  /** From here on, no insert that is not already in a link succeeds in this lane. Idempotent. */
+  /**
+   * Sets a lane's guard. From now on an insert can succeed in this lane only if its descriptor or
+   * its lock is already in a link. Idempotent.
+   */
   void beginLane(int lane) {
-    // This comes before the mover's loads of links. Its partner is the CAS in Dcss.link.
+    // This precedes the mover's loads of links. It pairs with the loads of the guard in Dcss and
+    // LazyList.insert: either the insert sees the guard, or the mover sees the insert.
     if (Memory.loadVolatile(guardOfLane(lane), 0) == 0) {
       Memory.casVolatile(guardOfLane(lane), 0, 0, MOVING);
     }
   }
 
+  /**
+   * Declares a lane empty. The store pairs with the load in {@code DhashFastPath.forWriting}: a
+   * writer that sees it also sees all of the lane's nodes in the next table.
+   */
   void endLane(int lane) {
     Memory.storeRelease(guardOfLane(lane), 0, MOVED);
   }
@@ -133,6 +170,9 @@ final class Table extends RebuildableTable {
     return guardOfLane(laneOf(bucket));
   }
 
+  /**
+   * Whether this address is the head of one of this table's buckets.
+   */
   boolean hasHead(long head) {
     return bucketAt(head) < buckets();
   }
@@ -150,7 +190,9 @@ final class Table extends RebuildableTable {
     return 1L << laneShift;
   }
 
-  /** How many buckets at the start of a lane are empty for good. */
+  /**
+   * How many buckets at the start of a lane have been emptied. It pairs with {@link #setMoved}.
+   */
   long bucketsMoved(int lane) {
     return Memory.loadVolatile(lane(lane), BUCKETS_MOVED);
   }
@@ -160,16 +202,28 @@ final class Table extends RebuildableTable {
     return (bucket & (bucketsPerLane() - 1)) < bucketsMoved(laneOf(bucket));
   }
 
+  /**
+   * Records that a bucket is empty. The buckets of a lane are emptied in order. The store pairs
+   * with {@link #bucketsMoved}, so a search that skips the bucket sees its nodes in the next
+   * table.
+   */
   void setMoved(long bucket) {
     Memory.storeRelease(lane(laneOf(bucket)), BUCKETS_MOVED, (bucket & (bucketsPerLane() - 1)) + 1);
   }
 
-  /** The node that the mover of this bucket's lane holds, or 0: the paper's {@code rebuild_cur}. */
+  /**
+   * The node in the hazard slot of this bucket's lane, or 0: the paper's {@code rebuild_cur}.
+   */
   long hazard(long bucket) {
     long offset = Memory.loadVolatile(lane(laneOf(bucket)), HAZARD);
     return offset == 0 ? 0 : base + offset;
   }
 
+  /**
+   * Sets or clears the hazard slot. The store pairs with the load in {@link #hazard}. The mover
+   * sets it before detaching a node and clears it after attaching, so a search that misses the
+   * node in the old list finds it either here or in the new list.
+   */
   void setHazard(long bucket, long node) {
     Memory.storeRelease(lane(laneOf(bucket)), HAZARD, node == 0 ? 0 : node - base);
   }

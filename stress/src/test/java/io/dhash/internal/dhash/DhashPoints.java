@@ -97,7 +97,7 @@ public final class DhashPoints {
   public static boolean mayInsertByFastPath(Specimen map) {
     DhashContext context = (DhashContext) map.engine().reclaimer().pin();
     try {
-      return context.quickInserts > 0 && context.descriptor != 0 && context.hasFirstCell();
+      return context.fastInsertsLeft > 0 && context.descriptor != 0 && context.hasFirstCell();
     } finally {
       map.engine().reclaimer().unpin(context);
     }

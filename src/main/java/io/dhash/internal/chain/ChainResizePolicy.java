@@ -14,27 +14,41 @@ import io.dhash.internal.table.SizeCounter;
 import io.dhash.internal.table.ThreadContext;
 import org.jspecify.annotations.Nullable;
 
-/** The size of a table of chains: it doubles at a load of 3/4, and shrinks below 1/8. */
+/**
+ * Sizes a table of chains. It doubles above a load of 3/4, and shrinks below 1/8. Growing fourfold
+ * instead did not fill a map measurably faster.
+ */
 public final class ChainResizePolicy implements ResizePolicy<RebuildableTable> {
-  /** The control block of a DHASH table. The budget keeps room for one on every chained engine. */
+  /**
+   * The size of a DHASH table's control block. Every chained engine keeps room for one in its
+   * budget.
+   */
   public static final int CONTROL_BYTES =
       Layout.Table.LANES + Layout.Table.MAX_LANES * Layout.Lane.BYTES;
 
   /** A table takes at most a quarter of the budget. */
   private static final int BUDGET_PER_BUCKET = 4 * Long.BYTES;
 
-  /** Hashes are good in their top 32 bits. */
+  /**
+   * Only the top 32 bits of a hash are well mixed, so more buckets would not be used evenly.
+   */
   private static final long MAX_BUCKETS = 1L << 32;
 
-  /** A table that shrinks is mostly empty, so up to this many times as much of it is as quick. */
+  /**
+   * The limit of {@link #sparseness}. It bounds the empty buckets that a writer scans in one call.
+   */
   private static final int MAX_SPARSENESS = 256;
 
   private final Region region;
   private final SizeCounter sizes;
   private final boolean automatic;
   private final int cellBytes;
+  // The smallest and the largest number of buckets, given the tuning and the budget.
   private final long min;
   private final long max;
+  /**
+   * The number of buckets for the expected size. The table does not shrink below it.
+   */
   private volatile long floor;
 
   public ChainResizePolicy(Region region, SizeCounter sizes, Settings settings, int cellBytes) {
@@ -49,8 +63,9 @@ public final class ChainResizePolicy implements ResizePolicy<RebuildableTable> {
   }
 
   /**
-   * The slabs that fit beside the largest table. Nodes never take that table's share, so what fits
-   * in a map does not depend on how far it has grown, and never becomes less.
+   * How many slabs of nodes fit in the budget beside the largest table. That table's memory is set
+   * aside from the start, so the map's capacity does not depend on how far it has grown, and never
+   * decreases.
    */
   public int maxSlabs() {
     long table = region.blockSize(max * Long.BYTES) + region.blockSize(CONTROL_BYTES);
@@ -75,7 +90,10 @@ public final class ChainResizePolicy implements ResizePolicy<RebuildableTable> {
     floor = fitting(size);
   }
 
-  /** The smallest table that holds {@code size} entries at a load of 3/4, within the limits. */
+  /**
+   * The smallest table that holds {@code size} entries at a load of 3/4, within the limits. Twice
+   * as many buckets would make lookups only 6 to 8% faster, and cost 13 more bytes for each entry.
+   */
   public long fitting(long size) {
     long needed = Math.ceilDiv(Math.min(size, MAX_BUCKETS) * 4, 3);
     return Math.clamp(Long.highestOneBit(Math.max(1, needed) * 2 - 1), min, max);
@@ -96,7 +114,8 @@ public final class ChainResizePolicy implements ResizePolicy<RebuildableTable> {
     if (automatic && size > buckets * 3 / 4) {
       return Math.max(buckets, fitting(size));
     }
-    // A shrunk table is far from both thresholds, so that no size makes the map swing.
+    // A shrink leaves room for twice the entries. The new table is then far from both thresholds,
+    // so a map whose size hovers around one of them does not resize back and forth.
     return automatic && size < buckets / 8
         ? Math.min(buckets, Math.max(floor, fitting(2 * size)))
         : buckets;
@@ -108,8 +127,9 @@ public final class ChainResizePolicy implements ResizePolicy<RebuildableTable> {
   }
 
   /**
-   * Growth is overdue at half as much again as its threshold. Writers leave all else to
-   * maintenance: a long chain slows only its own keys, and a sparse table none.
+   * Growth is overdue at a load of 9/8, which is 1.5 times its threshold. Writers leave every
+   * other duty to maintenance, since a long chain slows only its own keys and a sparse table slows
+   * none.
    */
   @Override
   public boolean isOverdue(Duty duty, RebuildableTable table, ThreadContext writer) {
@@ -124,7 +144,8 @@ public final class ChainResizePolicy implements ResizePolicy<RebuildableTable> {
   }
 
   /**
-   * By how much a writer that helps with this rebuild may multiply its share of the old buckets.
+   * The factor by which a helping writer multiplies its share of the old buckets. A table that
+   * shrinks is mostly empty, so that many more of its buckets take about the same time.
    */
   public static long sparseness(Rebuild rebuild) {
     return Math.clamp(rebuild.source().buckets() / rebuild.target().buckets(), 1, MAX_SPARSENESS);

@@ -27,8 +27,9 @@ public abstract class ChainedEngine extends LongEngine {
   protected final ChainResizePolicy policy;
 
   /**
-   * The table whose rebuild a put has waited for in vain. No put waits for that one again. A benign
-   * race: a store that comes late costs one more wait.
+   * The sequence number of the last table whose rebuild a put has waited for in vain. Later puts
+   * do not wait for that rebuild again. A benign race: a store that comes late costs one more
+   * wait.
    */
   private volatile long stalledSequence = -1;
 
@@ -53,14 +54,18 @@ public abstract class ChainedEngine extends LongEngine {
     return new DistinctWalk(new ChainKeys(this, sizeCounter), this::get, sizeCounter, missing);
   }
 
-  /** Reclaims until {@code enough} holds, and returns false if it will not. */
+  /**
+   * Reclaims memory until {@code enough} is true, and returns false if that cannot be achieved. It
+   * can wait for a stalled reader or mover, but only for a bounded time.
+   */
   public final boolean makeRoom(BooleanSupplier enough) {
     while (true) {
       RebuildableTable table = coordinator().current();
       if (allocator.makeRoom(enough)) {
         return true;
       }
-      // A rebuild holds two tables, and its end gives one back.
+      // A rebuild holds two tables, and finishing it frees one. That helps only if the slabs are
+      // below their own limit.
       Rebuild rebuild = table.rebuild();
       if (rebuild == null || !slabs().isBelowLimit()) {
         return false;
@@ -73,14 +78,20 @@ public abstract class ChainedEngine extends LongEngine {
     }
   }
 
-  /** For a writer that has added or removed a key, and counted it. */
+  /**
+   * Called after a writer has added or removed a key and counted it. Now and then it reports the
+   * count, and lets the coordinator wake maintenance or give the writer a share of a rebuild.
+   */
   protected final void afterWrite(ThreadContext writer, boolean inserted) {
     if (sizeCounter.report(writer)) {
       coordinator().afterWrites(writer, inserted ? SizeCounter.REPORT_EVERY : 0);
     }
   }
 
-  /** The longest chain among a table's first buckets, and that of the last suspect key. */
+  /**
+   * Estimates the longest chain, for statistics. It measures the table's first buckets, and the
+   * bucket of the last key that was suspected of being part of a flood.
+   */
   protected final <T extends RebuildableTable> int longestChain(
       ThreadRecord thread, RebuildableEngine<T> tables, T table) {
     int longest = 0;

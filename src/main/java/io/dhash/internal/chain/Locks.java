@@ -6,20 +6,32 @@ import io.dhash.internal.memory.Memory;
 import io.dhash.internal.reclaim.Reclaimer;
 
 /**
- * A lock in one bit of a link, so that one CAS takes it and proves the link unchanged. Only its
- * holder changes a locked link, and lookups read past the bit.
+ * A lock in one bit of a link, so that one CAS both takes the lock and proves that the link is
+ * unchanged. Only the lock's owner changes a locked link, and lookups ignore the bit. In this
+ * class, {@code holder} is the address of the head or node that holds the link.
  *
- * <p>A holder runs no code of the user's, allocates nothing and waits for nothing. So there is no
- * deadlock, and only the OS can keep a lock held for long.
+ * <p>A thread that owns a lock runs no user code, allocates nothing and waits for nothing. So
+ * there is no deadlock, and a lock stays held for long only if the OS deschedules its owner. A
+ * waiter spins briefly and then parks, which frees a virtual thread's carrier. The locks are not
+ * fair.
  */
 public final class Locks {
-  /** An engine that locks has no descriptors. A fast path that ends at either gives up. */
+  /**
+   * The lock bit. It reuses the descriptor flag, since an engine that locks has no descriptors,
+   * and a fast path must fall back when its search ends at either.
+   */
   public static final long LOCKED = Layout.Link.DESCRIPTOR;
 
-  /** Each spin is twice as long as the last, and all of them outlast a few cache misses. */
+  /**
+   * The rounds of spinning. Each is twice as long as the last, and together they outlast the few
+   * cache misses for which a lock is normally held.
+   */
   private static final int SPINS = 7;
 
-  /** A holder that outlasts the spins is off its core, and may be back at any moment. */
+  /**
+   * An owner that outlasts the spinning has been descheduled. It may be back at any moment, so the
+   * first park is short.
+   */
   private static final long FIRST_PARK_NANOS = 20_000;
 
   /** Nobody wakes a waiter, so this bounds how late it sees an unlock or a close. */
@@ -35,17 +47,26 @@ public final class Locks {
     return (link & LOCKED) != 0;
   }
 
-  /** Locks a head or a node if it holds {@code link}, and that is not locked. */
+  /**
+   * Locks a head or a node if it holds exactly {@code link} and that is not locked. Wait-free.
+   */
   public static boolean tryLock(long holder, long link) {
     return !isLocked(link) && Nodes.casLink(holder, link, link | LOCKED);
   }
 
-  /** Unlocks, and leaves {@code link} there. The caller's later loads may overtake this. */
+  /**
+   * Stores {@code link} and releases the lock. This release store pairs with the next owner's load
+   * in {@link #spin} or {@link #await}. It is no full fence, so the caller's later loads may
+   * overtake it.
+   */
   public static void unlock(long holder, long link) {
     Memory.storeRelease(holder, Nodes.LINK, link & ~LOCKED);
   }
 
-  /** Reads a link, and waits a few microseconds at most for it to be unlocked. */
+  /**
+   * Reads a link, spinning for a few microseconds at most while it is locked. The result may still
+   * be locked. Wait-free.
+   */
   public static long spin(long holder) {
     long link = Nodes.link(holder);
     for (int spin = 0; spin < SPINS && isLocked(link); spin++) {
@@ -57,7 +78,9 @@ public final class Locks {
     return link;
   }
 
-  /** Reads a link once it is unlocked. A close ends the wait with its exception. */
+  /**
+   * Blocks until a link is unlocked, and returns it. Throws if the map closes during the wait.
+   */
   public long await(long holder) {
     long link = Nodes.link(holder);
     return isLocked(link) ? awaitHolder(holder) : link;

@@ -5,15 +5,22 @@ import io.dhash.internal.layout.Layout.Node;
 import io.dhash.internal.memory.Memory;
 
 /**
- * The three words of a node. A node keeps its address and its key from insert to removal.
+ * The three words of a node: link, key and value. A node keeps its address and its key from insert
+ * to removal.
  *
- * <p>The value decides whether the key is present. A node whose value is the missing one is
- * <em>dead</em>, for good, whatever its link says.
+ * <p>The value decides whether the key is present. A node whose value is the missing value is
+ * <em>dead</em>, whatever its link says, and never comes back to life.
+ *
+ * <p>Links and values are read with volatile loads, which pair with the CASes that write them. The
+ * key needs only plain accesses, because the CAS that links a node publishes it.
  */
 public final class Nodes {
   public static final int BYTES = Node.BYTES;
 
-  /** First, so that the address of a node is that of its link, as with a bucket head. */
+  /**
+   * The link comes first, so that a node and a bucket head can both be treated as the address of a
+   * link. Parameters that can be either are called {@code holder}.
+   */
   public static final int LINK = Node.LINK;
 
   public static final int KEY = Node.KEY;
@@ -53,7 +60,10 @@ public final class Nodes {
     return Memory.casVolatile(node, VALUE, expected, value);
   }
 
-  /** Sets a node's value if {@link #accepts} allows it, and returns what it found. */
+  /**
+   * Sets a node's value if {@link #accepts} allows it, and returns the value that it found. An
+   * update or a removal takes effect at this CAS. Lock-free.
+   */
   public static long exchange(long node, long expected, long value, long missing) {
     while (true) {
       long before = value(node);
@@ -63,7 +73,10 @@ public final class Nodes {
     }
   }
 
-  /** Whether a value is alive and as expected. To expect the missing value is to accept any. */
+  /**
+   * Whether a node with the value {@code found} is alive and has the expected value. If {@code
+   * expected} is the missing value, any live value is accepted.
+   */
   public static boolean accepts(long found, long expected, long missing) {
     return found != missing && (expected == missing || found == expected);
   }

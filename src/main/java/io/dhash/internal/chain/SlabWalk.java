@@ -7,12 +7,13 @@ import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.ThreadRecord;
 
 /**
- * Iterates over the nodes in the order of their slabs. A rebuild leaves every node at its address,
- * so it cannot make a walk miss or repeat one.
+ * Iterates over the nodes in the order in which they lie in their slabs. A rebuild leaves every
+ * node at its address, so it cannot make this walk miss or repeat a node.
  *
- * <p>A node counts if it is in use, alive, and not the subject of an undecided insert. The walk
- * vets 64 cells at a time. The verdicts stand while the epoch does, for no cell can be reused that
- * soon; values are read only as the walk gets to them.
+ * <p>A node is reported if it is in use and alive, and its insert has taken effect. The walk
+ * checks (<em>vets</em>) up to 64 cells at a time. The result stays valid until the epoch changes,
+ * because no cell can be reused sooner. A value is read only when the walk reaches its node. A
+ * step takes no lock and writes nothing to the map.
  */
 public final class SlabWalk implements Walk {
   private final Slabs slabs;
@@ -23,20 +24,32 @@ public final class SlabWalk implements Walk {
   private final Reclaimer reclaimer;
   private final long missing;
 
-  /** Later slabs hold only later entries. Stopping here ends a walk that adds as it goes. */
+  /**
+   * The number of slab indexes when the walk began. Later slabs hold only entries that were added
+   * since, and stopping here ensures that a walk ends even if its caller keeps inserting.
+   */
   private final int slabLimit;
 
+  // The position of the walk: a slab, and the next cell in it.
   private int slabIndex;
   private int cell;
 
-  /** Bit {@code i} is for {@code cell + i}, up to the next multiple of 64. */
+  /**
+   * The cells that {@link #vet} has passed and the walk has not yet visited. Bit {@code i} stands
+   * for {@code cell + i}, up to the next multiple of 64.
+   */
   private long vetted;
 
+  /**
+   * The epoch in which {@link #vetted} was computed.
+   */
   private long vettedIn;
   private long key;
   private long value;
 
-  /** Returns the node of a key, or 0. */
+  /**
+   * A lookup in the table, which returns the node of a key, or 0.
+   */
   @FunctionalInterface
   public interface Search {
     long find(ThreadRecord thread, long key);
@@ -45,11 +58,16 @@ public final class SlabWalk implements Walk {
   /** Tells which nodes may belong to an insert that could still fail. */
   @FunctionalInterface
   public interface Undecided {
-    /** Bit {@code i}, of {@code inUse} and of the result, is for the i-th node from the first. */
+    /**
+     * Returns the subset of {@code inUse} whose inserts may be undecided. In both bit sets, bit
+     * {@code i} stands for the i-th node from {@code firstNode}.
+     */
     long among(long firstNode, long inUse);
   }
 
-  /** A node is the last 24 bytes of its cell. */
+  /**
+   * Creates a walk over slabs in which each node occupies the last 24 bytes of its cell.
+   */
   public SlabWalk(
       Slabs slabs, Undecided undecided, Search search, Reclaimer reclaimer, long missing) {
     this(slabs, undecided, search, reclaimer, missing, slabs.indexLimit());
@@ -79,7 +97,8 @@ public final class SlabWalk implements Walk {
 
   @Override
   public Step advance(ThreadRecord thread) {
-    // Each field is read once and checked, in case threads share the walk.
+    // The position is read once and then checked. Threads that share a walk, against its contract,
+    // can then get wrong entries but cannot read outside a live slab.
     int index = slabIndex;
     int at = cell;
     if (index >= slabLimit) {
@@ -115,10 +134,15 @@ public final class SlabWalk implements Walk {
     return Step.SEARCHING;
   }
 
-  /** Returns a bit for each of these cells that holds a node which is or was linked, or is dead. */
+  /**
+   * Returns a bit for each of these cells whose node is or was linked, or is dead. A node whose
+   * insert may be undecided passes only if a lookup finds it.
+   */
   private long vet(ThreadRecord thread, long start, int count) {
     long inUse = 0;
     for (int i = 0; i < count; i++) {
+      // This pairs with the release store that puts a cell in use, in Dcss.link or
+      // TaggedNodes.fill.
       long word = Memory.loadVolatile(start + (long) i * cellBytes, 0);
       inUse |= (Nodes.isInUse(word) ? 1L : 0L) << i;
     }

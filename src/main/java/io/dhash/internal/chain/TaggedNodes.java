@@ -6,16 +6,21 @@ import io.dhash.internal.memory.Memory;
 import io.dhash.internal.reclaim.ThreadRecord;
 
 /**
- * {@link Nodes} with one more word before them, the <em>tag</em>.
+ * {@link Nodes} with one more word in front, the <em>tag</em>, for the engines that lock. It is
+ * unrelated to the tag bits in a DHASH link.
  *
- * <p>The allocator takes over the first word of a cell as soon as it is retired. A wait-free lookup
- * cannot start again whenever that happens under it, so here that word is the tag, and a removed
- * node keeps its link. A tag says that the cell is in use, and may hold the top of the key's hash.
+ * <p>The allocator overwrites the first word of a cell as soon as the cell is retired. If that
+ * word were the link, a lookup standing on the node would have to start again, and would not be
+ * wait-free. So here the first word is the tag, and a removed node keeps its link. The tag shows
+ * that the cell is in use, and may also hold the top bits of the key's hash.
  */
 public final class TaggedNodes {
   public static final int BYTES = Long.BYTES + Nodes.BYTES;
 
-  /** Any bit will do that {@link Nodes#isInUse} accepts, and that names no bucket. */
+  /**
+   * Marks a cell as in use. Any bit would do that {@link Nodes#isInUse} accepts and that lies
+   * below the hash bits that choose a bucket.
+   */
   private static final long IN_USE = Layout.Link.DESCRIPTOR;
 
   private TaggedNodes() {}
@@ -25,19 +30,28 @@ public final class TaggedNodes {
     return slabs.allocate(thread) + Long.BYTES;
   }
 
-  /** Puts a node to use. It is born locked, and the caller unlocks it once it is in a list. */
+  /**
+   * Fills a node and puts it in use. Its link starts out locked, which tells an iteration that the
+   * insert is undecided, and the caller unlocks it once the node is in a list. The release store
+   * of the tag pairs with the load in {@code SlabWalk.vet}.
+   */
   public static void fill(long node, long hash, long key, long value, long link) {
     Nodes.fill(node, key, value);
     Memory.storePlain(node, Nodes.LINK, link | Locks.LOCKED);
     Memory.storeRelease(cellOf(node), 0, hash | IN_USE);
   }
 
-  /** The top bits of the hash of a node that cannot be retired meanwhile. */
+  /**
+   * Returns the tag, whose top bits are those of the key's hash. The caller must keep the node
+   * from being retired, by holding its bucket's lock.
+   */
   public static long hash(long node) {
     return Memory.loadPlain(cellOf(node), 0);
   }
 
-  /** Whether a node was put to use with this hash. Once it is retired, the answer may be either. */
+  /**
+   * Whether a node was filled with this hash. For a retired node the answer may be either.
+   */
   public static boolean hasHash(long node, long hash) {
     return hash(node) == (hash | IN_USE);
   }
@@ -46,7 +60,9 @@ public final class TaggedNodes {
     slabs.retire(thread, cellOf(node));
   }
 
-  /** Does {@link SlabWalk.Undecided#among}: a node that is in no list yet is still locked. */
+  /**
+   * Implements {@link SlabWalk.Undecided#among}. A node that is not yet in a list is still locked.
+   */
   public static long mayBeUndecided(long first, long inUse) {
     long locked = 0;
     for (long left = inUse; left != 0; left &= left - 1) {

@@ -3,24 +3,31 @@ package io.dhash.internal.engine;
 import io.dhash.internal.reclaim.ThreadRecord;
 
 /**
- * The common case of each operation, with all that it needs in one object.
+ * The common case of each operation, with all the fields that it needs in one object. A map calls
+ * this first, and calls the {@link LongEngine}, the slow path, only if it gets {@link #FALLBACK}.
+ * The caller of each method holds a thread record. No method waits for another thread.
  *
- * <p>In a large table, speed is set by how many operations the processor can overlap, and so by the
- * instructions in each. Going through the layers of the slow path costs a third more time.
+ * <p>In a large table, speed depends on how many operations the processor can overlap, and so on
+ * the number of instructions in each. Going through the layers of the slow path takes a third
+ * longer.
  */
 public abstract class FastPath {
   /**
-   * Says that nothing was done, and the slow path must answer. It is a value like any other, which
-   * then just takes the long way. It fits the 32-bit operand of a compare instruction.
+   * The result that means that nothing was done and the slow path must answer. A user may still
+   * store this number, whose key is then always served by the slow path. It is small enough to be
+   * the 32-bit operand of a compare instruction.
    */
   public static final long FALLBACK = -0x7A3C_91E5;
 
-  /** Returns a key's value, the missing value or {@link #FALLBACK}. The caller holds a slot. */
+  /**
+   * Returns a key's value, the missing value or {@link #FALLBACK}.
+   */
   public abstract long get(long key);
 
   /**
-   * Returns the address of the word that holds a key's value, or 0 if it finds none. While the
-   * caller holds its slot, a CAS there between two values other than the missing one is an update.
+   * Returns the address of the word that holds a key's value, or 0 if it finds none, which does
+   * not prove the key absent. As long as the caller holds its thread record, it can update the key
+   * by a CAS on that word, provided that neither the old nor the new value is the missing one.
    */
   public long valueWord(long key) {
     return 0;

@@ -18,20 +18,32 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The algorithm behind a map of longs. A method that takes a slot needs the caller to hold it. One
- * that finds no memory throws {@code RegionFull} and has changed nothing.
+ * The hash table algorithm behind a map of longs, and its background maintenance. Each subclass
+ * states the progress guarantees of its operations.
+ *
+ * <p>The caller must hold the thread record that it passes to a method. A method that finds no
+ * memory throws {@code RegionFull} and has changed nothing.
  */
 public abstract class LongEngine implements MaintenanceTask {
-  /** The keys that {@link #getAll} takes at a time: more misses than a core keeps in flight. */
+  /**
+   * The most keys that {@link #getAll} takes at a time. That is more cache misses than a core
+   * keeps in flight, and one bit for each key fits in a long.
+   */
   public static final int BATCH = 64;
 
-  /** Keeps {@code stats()} under a millisecond or so. */
+  /**
+   * How many buckets {@code stats()} examines, which keeps it under a millisecond or so.
+   */
   protected static final int BUCKETS_SAMPLED = 16 * 1024;
 
-  /** While a registration has a backlog, each epoch lets it shed a little. */
+  /**
+   * The nanoseconds between collections while an old table or a handle's backlog of retired cells
+   * is waiting. A handle releases only a little of its backlog in each epoch, so epochs must pass
+   * quickly.
+   */
   private static final long BACKLOG_TICK = 1_000_000;
 
-  private static final AtomicReferenceFieldUpdater<LongEngine, FastPath> SHORTCUT =
+  private static final AtomicReferenceFieldUpdater<LongEngine, FastPath> FAST_PATH =
       AtomicReferenceFieldUpdater.newUpdater(LongEngine.class, FastPath.class, "fastPath");
 
   protected final NativeAllocator allocator;
@@ -42,11 +54,16 @@ public abstract class LongEngine implements MaintenanceTask {
   private final StallDetector stalls;
   private volatile FastPath fastPath;
   private volatile boolean loading;
+  // Only the maintenance step uses these: when it last collected, when it last saw the epoch
+  // advance, and how long it will wait before it collects again.
   private long lastCollection = System.nanoTime() - TICK;
   private long lastAdvance = lastCollection;
   private long collectionDelay = TICK;
 
-  /** The subclass calls {@link #setFastPath} before it is shared, or never. */
+  /**
+   * A subclass that has a fast path calls {@link #setFastPath} before the engine is shared. One
+   * that has none never calls it.
+   */
   @SuppressWarnings("NullAway.Init")
   protected LongEngine(NativeAllocator allocator, long missing) {
     this.allocator = allocator;
@@ -68,13 +85,18 @@ public abstract class LongEngine implements MaintenanceTask {
     }
   }
 
-  /** The general lookup. Returns the value of a key, or the missing value. */
+  /**
+   * The slow path of a lookup. Returns the value of a key, or the missing value.
+   */
   public abstract long get(ThreadRecord thread, long key);
 
   /** Looks up at most {@link #BATCH} keys, and returns how many were present. */
   public abstract int getAll(ThreadRecord thread, long[] keys, long[] values, int from, int to);
 
-  /** Adds a key, or else sets its value unless told not to. Returns the value before. */
+  /**
+   * Adds a key, or sets its value if it is present and {@code onlyIfAbsent} is false. Returns the
+   * previous value, or the missing value if the key was added.
+   */
   public abstract long put(ThreadRecord thread, long key, long value, boolean onlyIfAbsent);
 
   /**
@@ -89,8 +111,8 @@ public abstract class LongEngine implements MaintenanceTask {
   public abstract Walk walk();
 
   /**
-   * Returns the quickest iteration. It too gives exactly once each key that is present throughout,
-   * but may repeat one that is removed and added again.
+   * Returns the fastest iteration. Like {@link #walk}, it gives exactly once each key that is
+   * present throughout. But it may repeat a key that is removed and added again.
    */
   public abstract Walk quickWalk();
 
@@ -116,39 +138,56 @@ public abstract class LongEngine implements MaintenanceTask {
     return loading;
   }
 
-  /** Reclaims for a {@link #put} that found no memory. Returns whether to try it again. */
+  /**
+   * Reclaims memory after a {@link #put} has found none. Returns whether to try the put again.
+   */
   public abstract boolean makeRoom();
 
   public abstract Statistics statistics(ThreadRecord thread);
 
-  /** Returns the lookup to try first. It is good for as long as the caller holds its slot. */
+  /**
+   * Returns the fast path of an engine that has one. It stays safe to use for as long as the
+   * caller holds its thread record.
+   */
   public final FastPath fastPath() {
     return fastPath;
   }
 
   /**
-   * Like {@link #fastPath}, for a caller that serves every engine. The compiler inlines a call with
-   * two classes of receiver at most, so an engine that would bring a third has no fast path. Until
-   * such an engine runs, the test for null takes no instruction.
+   * Like {@link #fastPath}, but returns null if the engine has none. The JIT compiler inlines a
+   * virtual call only if it has seen at most two receiver classes. DHASH and FLAT take those two,
+   * so any other engine does without a fast path. The caller's test for null costs no instruction
+   * until such an engine is used.
    */
   public final @Nullable FastPath fastPathIfAny() {
     return fastPath;
   }
 
-  /** Stands in for {@link FastPath#get} in an engine that has no fast path. */
+  /**
+   * Stands in for {@link FastPath#get} in an engine that has no fast path, with the same results.
+   */
   public long getUnaided(long key) {
     return FastPath.FALLBACK;
   }
 
-  /** Replaces the fast path. Do so before retiring the table that it reads. */
+  /**
+   * Replaces the fast path, and makes every handle drop its cached copy. Call this before retiring
+   * the table that the old fast path reads.
+   *
+   * <p>The volatile store precedes the recall, and the registration of a handle stores its admission before it
+   * loads the fast path. So a handle either gets the new fast path or is recalled.
+   */
   public final void setFastPath(FastPath next) {
     fastPath = next;
     reclaimer().recallRegistrations();
   }
 
-  /** Replaces the fast path, and returns false if another thread has done so. */
+  /**
+   * Like {@link #setFastPath}, but returns false and does nothing unless the fast path is still
+   * {@code seen}.
+   */
   public final boolean replaceFastPath(FastPath seen, FastPath next) {
-    boolean replaced = SHORTCUT.compareAndSet(this, seen, next);
+    boolean replaced = FAST_PATH.compareAndSet(this, seen, next);
     if (replaced) {
       reclaimer().recallRegistrations();
     }
@@ -179,12 +218,16 @@ public abstract class LongEngine implements MaintenanceTask {
     allocator.close();
   }
 
-  /** The bytes that wait for readers. */
+  /**
+   * The bytes that have been retired, and cannot be reused until readers move on.
+   */
   protected long pendingBytes() {
     return allocator.pendingBytes();
   }
 
-  /** Adds to the figures of a table those that every engine has alike. */
+  /**
+   * Combines the figures of one table with those that all engines compute in the same way.
+   */
   protected final Statistics statisticsOf(RebuildableTable table, int longestChain) {
     RebuildableTable oldest = coordinator().current();
     return new Statistics(
@@ -219,17 +262,21 @@ public abstract class LongEngine implements MaintenanceTask {
         : message + "; " + pending + " bytes are free but wait for " + laggards;
   }
 
+  /**
+   * One maintenance step: prepares spare slabs, reclaims retired memory and advances any rebuild.
+   * Returns the delay until the next step.
+   */
   @Override
   public final long step(long now) {
     reclaimer().setVisited(true);
     try {
-      return stepInSlot(now);
+      return stepInRecord(now);
     } finally {
       reclaimer().setVisited(false);
     }
   }
 
-  private long stepInSlot(long now) {
+  private long stepInRecord(long now) {
     ThreadRecord thread = reclaimer().pinIfOpen();
     if (thread == null) {
       return SLEEP;
@@ -244,7 +291,11 @@ public abstract class LongEngine implements MaintenanceTask {
     }
   }
 
-  /** Collecting takes cells from the writers' caches, so it keeps its own pace, however rung. */
+  /**
+   * Reclaims retired memory, and returns the delay until it should do so again. Collection is
+   * rate-limited even when maintenance is signalled, because it drains the writers' caches of free
+   * cells. The limit does not apply while an old table waits to be freed.
+   */
   private long collect(ThreadRecord thread, long now) {
     long wait = collectionDelay - (now - lastCollection);
     if (wait > 0 && allocator.retiredTables().count() == 0) {
@@ -262,6 +313,7 @@ public abstract class LongEngine implements MaintenanceTask {
     if (moreIsReady) {
       collectionDelay = AGAIN;
     } else {
+      // Hurry only while the epoch keeps advancing. Behind a stalled reader it would be wasted.
       boolean tryGracePeriod = backlog || allocator.retiredTables().count() > 0;
       collectionDelay = tryGracePeriod && now - lastAdvance < TICK ? BACKLOG_TICK : TICK;
     }

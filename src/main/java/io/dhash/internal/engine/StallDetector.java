@@ -11,11 +11,15 @@ final class StallDetector {
   /** Longer than the OS keeps a runnable thread waiting. {@code MapStats} promises this figure. */
   private static final long STALL_NANOS = 1_000_000_000;
 
-  /** A thousand virtual threads can stall at once. The events and the statistics name them all. */
+  /**
+   * The most thread names in one log message, since a thousand virtual threads can stall at once.
+   * The JFR events and the statistics name them all.
+   */
   private static final int NAMES_LOGGED = 8;
 
   private final Reclaimer reclaimer;
   private volatile List<String> stalled = List.of();
+  // The epoch that has not advanced while memory was pending, and when it was first seen.
   private long epoch;
   private long since;
   private boolean logged;
@@ -28,10 +32,12 @@ final class StallDetector {
     return stalled;
   }
 
-  /** Call it after a try at advancing the epoch. */
+  /**
+   * Updates the list of stalled threads. Call it after each attempt to advance the epoch.
+   */
   void check(long now, long pendingBytes) {
     if (pendingBytes == 0 || reclaimer.epoch() != epoch) {
-      // Epoch 0 never comes, so the clock starts anew when something is pending again.
+      // No real epoch is 0, so the clock starts again as soon as some memory is pending.
       epoch = pendingBytes == 0 ? 0 : reclaimer.epoch();
       since = now;
       stalled = List.of();
@@ -48,7 +54,8 @@ final class StallDetector {
     for (String reader : laggards) {
       Events.stalled(reader, pendingBytes);
     }
-    // A thread that blocks with its handle online tends to do so again and again.
+    // Only the first report is a warning, since a thread that blocks with its handle online tends
+    // to do so again and again.
     System.getLogger("io.dhash")
         .log(
             logged ? Level.DEBUG : Level.WARNING,

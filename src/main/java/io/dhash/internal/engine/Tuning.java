@@ -3,11 +3,17 @@ package io.dhash.internal.engine;
 /**
  * Constants that tests shrink, so that rare paths run all the time.
  *
- * @param minBuckets the smallest table: a power of two, 2 at least
- * @param batch how many cells a slot fetches at a time, and retires between tries at an epoch
+ * @param minBuckets the size of the smallest table: a power of two, and at least 2
+ *
+ * @param batch how many free cells a thread record fetches at a time, and how many it retires
+ * between attempts to advance the epoch
+ *
  * @param automatic whether the map starts rebuilds of its own accord
  */
 public record Tuning(int minBuckets, int batch, boolean automatic) {
-  /** The smallest table fills one page. A batch spreads a scan of the slots over many calls. */
+  /**
+   * The smallest table of chains fills one page. A batch of 64 spreads the cost of scanning the
+   * thread records over many calls.
+   */
   public static final Tuning DEFAULT = new Tuning(512, 64, true);
 }

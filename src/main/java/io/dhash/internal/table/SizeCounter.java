@@ -10,10 +10,15 @@ import java.util.concurrent.atomic.AtomicLong;
  * own inserts and removals, and reports them to a shared estimate now and then.
  */
 public final class SizeCounter {
-  /** How far a thread's count may drift before the estimate hears of it. */
+  /**
+   * How far a thread's own count may drift before the thread adds it to the estimate.
+   */
   public static final int REPORT_EVERY = 32;
 
-  /** A scan that was not held up is off by a few writes, and one of three seldom is held up. */
+  /**
+   * The most scans in one {@link #count}. A scan is far off only if its thread was descheduled in
+   * the middle, and that seldom happens three times in a row.
+   */
   private static final int MAX_SCANS = 3;
 
   private final Reclaimer reclaimer;
@@ -23,7 +28,10 @@ public final class SizeCounter {
     this.reclaimer = reclaimer;
   }
 
-  /** Adds a thread's counts to the estimate if they have drifted far, and says whether it did. */
+  /**
+   * Adds a thread's unreported count to the estimate if it has reached {@link #REPORT_EVERY} in
+   * either direction, and returns whether it did. Wait-free.
+   */
   public boolean report(ThreadContext context) {
     long drift = context.inserts - context.removals - context.reported;
     if (Math.abs(drift) < REPORT_EVERY) {
@@ -34,7 +42,9 @@ public final class SizeCounter {
     return true;
   }
 
-  /** Takes one load, and is off by a small number for each thread record. */
+  /**
+   * The approximate size, in one load. It is off by a small number for each thread record.
+   */
   public long estimate() {
     return estimate.get();
   }
@@ -45,12 +55,14 @@ public final class SizeCounter {
   }
 
   /**
-   * Scans the thread records. The result is exact at rest, and never less than the number of keys
-   * that are present throughout the call, counting those whose insert had begun.
+   * Adds up the counts of all thread records. The result is exact when no write is under way. It
+   * is never less than the number of keys that are present throughout the call, including those
+   * whose insert had begun. Wait-free.
    *
-   * <p>That is because a key is counted before it appears and after it has gone, and because all
-   * removals are read before any insert. Keys that come and go between the two passes make the
-   * result too high, so a scan that saw removals go on is repeated, and the least result counts.
+   * <p>The lower bound holds because an insert is counted before the key appears, a removal is
+   * counted after the key has gone, and all removals are read before any insert. Keys that come
+   * and go between those two passes make the result too high. So the scan is repeated if removals
+   * went on during it, and the lowest result is returned.
    */
   public long count() {
     long least = Long.MAX_VALUE;
@@ -71,8 +83,9 @@ public final class SizeCounter {
     for (ThreadRecord record : reclaimer.records()) {
       sum += ((ThreadContext) record).removals;
     }
-    // Whoever sees a removal counted must then see its insert counted. The partners are the CAS
-    // that added the key and the CAS that removed it, which lie between the two counts.
+    // A thread that sees a removal counted must then see the key's insert counted. This fence pairs
+    // with the CAS that added the key and the CAS that removed it, which lie between the two
+    // counts.
     VarHandle.acquireFence();
     return sum;
   }

@@ -8,7 +8,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The native memory of one table: its array, and a control block if its engine wants one.
+ * The native memory of one table: its array, and a control block if its engine needs one.
  *
  * <p>A rebuild writes all over its target, so one step of moving into fresh memory would take a
  * hundred page faults. The array is therefore faulted in beforehand, in steps that any thread can
@@ -22,10 +22,15 @@ public final class TableMemory {
   private final long control;
   private final long controlBytes;
 
-  /** Made in advance, so that a writer who ends a rebuild allocates nothing on the Java heap. */
+  /**
+   * Created in advance, so that a writer that ends a rebuild allocates nothing on the Java heap.
+   */
   private final RetiredBlocks.Block retiredArray;
 
   private final RetiredBlocks.@Nullable Block retiredControl;
+  /**
+   * How many bytes of the array have been handed to threads to fault in.
+   */
   private final AtomicLong prefaulted = new AtomicLong();
 
   private TableMemory(
@@ -84,14 +89,17 @@ public final class TableMemory {
     return region.blockSize(arrayBytes) + (control == 0 ? 0 : region.blockSize(controlBytes));
   }
 
-  /** The share of the array, from 0 to 1, that is faulted in or that a thread is at work on. */
+  /**
+   * The fraction of the array, from 0 to 1, that has been or is being faulted in.
+   */
   public double prefaultedShare() {
     return Math.min(1, (double) prefaulted.get() / arrayBytes);
   }
 
   /** Faults in one step of the array, and returns false if none was left. */
   public boolean prefaultSome() {
-    // Only a large block has huge pages, and small ones cost five times as much for each byte.
+    // Only a large array has huge pages. Small pages take five times as long to fault in for each
+    // byte, so a small array takes smaller steps.
     long step =
         arrayBytes >= Region.STEP_BYTES
             ? Region.STEP_BYTES

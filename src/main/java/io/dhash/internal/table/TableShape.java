@@ -11,14 +11,19 @@ import io.dhash.internal.reclaim.ThreadRecord;
  * @param buckets a power of two, from 2 to 2^32. In an open-addressing table, a slot is a bucket.
  */
 public record TableShape(long buckets, Hasher hasher, long seed) {
-  /** A hash of which the top 32 bits are good. A user's function may throw, or call the map. */
+  /**
+   * Hashes a key. Only the top 32 bits of the result are well mixed. A user's hash function may
+   * throw, or call the map.
+   */
   public long hash(ThreadRecord thread, long key) {
     return hasher.isCustom()
         ? Hasher.spread(thread.invokeUserCode(hasher.function(), key, seed))
         : builtInHash(key);
   }
 
-  /** The same, for a hash that is not a user's. */
+  /**
+   * Like {@link #hash}, for a shape whose hash is not a user's, and so needs no thread record.
+   */
   public long builtInHash(long key) {
     return usesFastHash()
         ? FastHash.topBits(key, seed)

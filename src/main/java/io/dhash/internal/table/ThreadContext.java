@@ -3,18 +3,22 @@ package io.dhash.internal.table;
 import io.dhash.internal.alloc.ThreadCaches;
 
 /**
- * A thread record with what its holder needs in every engine: its share of the {@link SizeCounter},
- * and what paces its help with rebuilds. Each engine adds its own scratch space in a subclass, so
- * that no operation allocates.
+ * A thread record with the state that its holder needs in every engine: its part of the {@link
+ * SizeCounter}, and the counters that pace its help with rebuilds. Each engine adds its own
+ * scratch space in a subclass, so that no operation allocates.
  */
 public abstract class ThreadContext extends ThreadCaches {
   /** How many keys the holder has added since it last saw that no flood was suspected. */
   public long insertsSinceSuspicion;
 
-  /** Counts occasions for work that is done on only some of them. */
+  /**
+   * A counter for work that the holder does only on every n-th occasion.
+   */
   public int turns;
 
-  /** Takes the results of loads that only fill the cache, which the compiler would drop. */
+  /**
+   * Receives the results of loads that only prefetch. The compiler would drop unused loads.
+   */
   public long sink;
 
   // Only the holder writes these. SizeCounter.count says how other threads read them.
@@ -39,7 +43,10 @@ public abstract class ThreadContext extends ThreadCaches {
     removals++;
   }
 
-  /** Whether one more removal leaves {@link SizeCounter#estimate} as near as it should be. */
+  /**
+   * Whether one more removal would still leave the unreported count below {@link
+   * SizeCounter#REPORT_EVERY}, so that a fast path may make it without reporting.
+   */
   public final boolean mayRemoveUnreported() {
     return reported - (inserts - removals) < SizeCounter.REPORT_EVERY - 1;
   }

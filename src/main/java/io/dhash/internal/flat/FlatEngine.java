@@ -19,10 +19,15 @@ import io.dhash.internal.table.TableMemory;
 import io.dhash.internal.table.TableShape;
 import org.jspecify.annotations.Nullable;
 
-/** Puts the parts of this package together. */
+/**
+ * The slow path of FLAT. It sends key 0 to {@link ZeroKey} and all other keys to {@link
+ * Operations}, and connects the tables to the allocator and the {@link RebuildCoordinator}. The
+ * operations on keys are lock-free.
+ */
 public final class FlatEngine extends LongEngine implements RebuildableEngine<Table> {
   static {
-    // As in RebuildCoordinator: a writer must not be the one to initialize it.
+    // Initialize the enum now. A writer might do so with its stack or the Java heap used up, and a
+    // class whose initializer has failed can never be used.
     var _ = Rehash.Stage.values();
   }
 
@@ -48,7 +53,8 @@ public final class FlatEngine extends LongEngine implements RebuildableEngine<Ta
             this, policy, allocator, sizeCounter, floods, settings.tuning().automatic());
     operations = new Operations(this, coordinator, sizeCounter);
     if (policy.floor() > policy.fitting(0)) {
-      allocator.wakeup().signal(); // To have the table faulted in.
+      // Maintenance faults in the pages of a presized table.
+      allocator.wakeup().signal();
     }
   }
 
@@ -67,7 +73,8 @@ public final class FlatEngine extends LongEngine implements RebuildableEngine<Ta
     FlatContext context = (FlatContext) thread;
     FlatFastPath fastPath = root();
     int count = to - from;
-    long[] results = context.results(); // The caller's two arrays may be one.
+    // The caller may have passed the same array for keys and values.
+    long[] results = context.results();
     long unanswered = fastPath.getAtHomes(context, keys, from, count, results);
     int found = count;
     for (; unanswered != 0; unanswered &= unanswered - 1) {
@@ -104,16 +111,20 @@ public final class FlatEngine extends LongEngine implements RebuildableEngine<Ta
     return keysInTables() + (zero.isPresent() ? 1 : 0);
   }
 
-  /** Once the current table has closed, no more entries than this will ever have to leave it. */
+  /**
+   * The number of keys apart from key 0. If it is read after the current table has closed, it is
+   * an upper bound on the entries that must be copied out of that table (F4).
+   */
   long keysInTables() {
     return sizeCounter.count();
   }
 
   /**
-   * Throws if the map is full. Racing writers can each add one key more, for which there is slack.
+   * Throws {@code RegionFull} if the map is at its capacity. Writers that race can each add one
+   * key too many, and the table has room to spare for those.
    */
   void requireRoom() {
-    // The estimate spares a map that is far from full the scan of the thread records.
+    // Test the estimate first, so that a map that is far from full skips the exact count.
     if (sizeCounter.estimate() + policy.drift() >= capacity() && isFull()) {
       throw RegionFull.INSTANCE;
     }
@@ -138,7 +149,9 @@ public final class FlatEngine extends LongEngine implements RebuildableEngine<Ta
     return walk();
   }
 
-  /** The fast path is also the root of the map, so one CAS replaces it and the current table. */
+  /**
+   * The fast path, which also names the current table. So one CAS replaces both.
+   */
   FlatFastPath root() {
     return (FlatFastPath) fastPath();
   }
@@ -182,6 +195,9 @@ public final class FlatEngine extends LongEngine implements RebuildableEngine<Ta
     return !isFull() && allocator.makeRoom(this::hasPermitsInSight);
   }
 
+  /**
+   * Whether the current table has permits left, or a successor is or can be planned.
+   */
   private boolean hasPermitsInSight() {
     Table table = current();
     return table.permits.used() < table.permits.limit || coordinator.ensurePlan(table);
@@ -203,6 +219,10 @@ public final class FlatEngine extends LongEngine implements RebuildableEngine<Ta
     return statisticsOf(table, Math.clamp(longest, 0, Integer.MAX_VALUE));
   }
 
+  /**
+   * The longest run of claimed slots, for statistics. It examines the table's first slots, and the
+   * run of the last key that was suspected of being part of a flood.
+   */
   private long longestRun(ThreadRecord thread, Table table) {
     long sampled = Math.min(table.buckets(), BUCKETS_SAMPLED);
     long longest = 0;

@@ -8,19 +8,22 @@ import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The operations on one table with the default hash. It is also the map's root: the current table
- * is the one that the engine's fast path names, so one CAS replaces both.
+ * The common case of each operation, for one table with the default hash. The map calls this
+ * before {@link FlatEngine}. Every method is wait-free. This object is also the root of the map:
+ * the current table is the one that the engine's fast path names, so one CAS replaces both.
  *
- * <p>A <em>closed</em> fast path sends every key to the first slot, which stays in the cache, and
- * decodes whatever it finds as {@link #FALLBACK}. That saves each lookup a test for having one.
+ * <p>A <em>closed</em> fast path always falls back, which spares every lookup a test of whether a
+ * fast path is available. It sends every key to the first slot, which stays in the cache, and
+ * decodes whatever it finds there as {@link #FALLBACK}. This is unrelated to a closed table.
  *
- * <p>Each search is a loop of its own, with no call in it: around a call, the compiler keeps the
- * caller's registers on the stack, which makes a lookup 40% longer.
+ * <p>Each search has its own loop, with no call in it. Around a call, the compiler keeps the
+ * caller's registers on the stack, which makes a lookup take 40% longer.
  */
 final class FlatFastPath extends FastPath {
   /**
-   * A search gives up at a multiple of this many bytes. So it needs no count of its steps and no
-   * test for the end of the table, and long runs go the slow path, which watches for floods.
+   * A search falls back when it reaches an address that is a multiple of this. So it needs no
+   * count of its steps and no test for the end of the table. Long runs are left to the slow path,
+   * which watches for floods.
    */
   private static final int STRETCH = 64 * Slots.BYTES;
 
@@ -30,39 +33,62 @@ final class FlatFastPath extends FastPath {
   private final Words words;
   private final long seed;
 
-  /** Constants, but an instruction can take a field as its operand, and not a 64-bit constant. */
+  /**
+   * The hash's constants, copied to fields because an x86 instruction can take a field as its
+   * operand but not a 64-bit constant.
+   */
   private final long firstFactor;
 
   private final long secondFactor;
 
-  /** Turns a hash into the offset of a byte in the table. */
+  /**
+   * The right shift that turns a hash into a byte offset in the table.
+   */
   private final int shift;
 
+  /**
+   * The address of the table's first slot.
+   */
   private final long first;
 
-  /** Testing a long at the end of a loop would cost each step five more instructions. */
+  /**
+   * The mask for {@link #STRETCH}. It is an int, because testing a long at the end of the loop
+   * would cost each step five more instructions.
+   */
   private final int stretchMask;
 
+  // Copies of the constants in Words. In a closed fast path they decode every word as FALLBACK.
   private final long factor;
   private final long inverse;
   private final long missing;
 
-  /** The table's, or if this may add no key, one for which nobody has permits. */
+  /**
+   * The table's sequence number, which selects the permits to spend. If this fast path must not
+   * add keys, it is a number for which no thread has permits.
+   */
   private final long sequence;
 
-  /** While slots move, the open fast paths of this table and the next. Else null, and this. */
+  /**
+   * While slots move, the open fast path of this table. Otherwise null.
+   */
   private final @Nullable FlatFastPath source;
 
+  /**
+   * While slots move, the fast path of the next table. Otherwise this object.
+   */
   private final FlatFastPath target;
 
-  /** For a table whose slots are not moving. */
+  /**
+   * Creates the fast path of a table whose slots are not moving. It is open if the table has the
+   * default hash. It adds no keys to the largest table, where each insert must check the capacity.
+   */
   FlatFastPath(Table table, Words words, FlatResizePolicy policy) {
     this(table, words, table.usesFastHash(), !policy.isLargest(table), null, null);
   }
 
   /**
-   * What replaces an open fast path once slots move. It is closed, since a lookup must then choose
-   * between two tables, but it sends new keys on to the next one.
+   * Creates the fast path that replaces an open one once slots move. It is closed, since a lookup
+   * must then choose between two tables. But it sends the put of a new key on to the next table.
    */
   FlatFastPath(FlatFastPath source, FlatFastPath target) {
     this(source.table, source.words, false, false, source, target);
@@ -87,7 +113,8 @@ final class FlatFastPath extends FastPath {
     this.factor = open ? words.factor() : 0;
     this.inverse = open ? words.inverse() : 0;
     this.missing = open ? words.missing() : FALLBACK;
-    // Where the missing value is FALLBACK, a fast path could not tell that it has added a key.
+    // If the missing value is FALLBACK, the caller could not tell a successful insert from a
+    // failure, so this fast path must add no keys.
     this.sequence = hasRoom && missing != FALLBACK ? table.sequence : Long.MIN_VALUE;
     this.source = source;
     this.target = target == null ? this : target;
@@ -104,12 +131,18 @@ final class FlatFastPath extends FastPath {
     return get(key, home(key));
   }
 
-  /** Like {@link #get(long)}, given the key's {@link #home}. */
+  /**
+   * Like {@link #get(long)}, given the key's {@link #home}.
+   *
+   * <p>The first probe stays inside the loop, and each probe has its own branch. In a table that
+   * fits the cache, moving the first probe out was 17% slower, and reading a second slot without a
+   * branch was 5 to 18% slower.
+   */
   long get(long key, long home) {
     long slot = home;
     do {
-      // The word comes first. Key 0 matches an empty slot, and must not get the value of whoever
-      // claims that next.
+      // Read the word before the key, the reverse of the order in which an insert writes them. Key
+      // 0 matches an empty slot, and must not get the value of a key that claims it next.
       long word = Slots.word(slot);
       long found = Slots.key(slot);
       if (found == key) {
@@ -124,8 +157,9 @@ final class FlatFastPath extends FastPath {
   }
 
   /**
-   * Looks for at most 64 keys in their homes alone, with no branch on what is there. It leaves the
-   * homes in the context.
+   * Looks for at most 64 keys in their home slots only, without branching on what it finds. It
+   * leaves the addresses of those slots in the context. Hashing, prefetching and answering are
+   * separate loops so that the loads overlap. One loop that does all three is 44% slower.
    *
    * @return a bit for each key whose value is still to be found
    */
@@ -138,7 +172,8 @@ final class FlatFastPath extends FastPath {
     long unanswered = 0;
     for (int i = count - 1; i >= 0; i--) {
       long key = keys[from + i];
-      // Unordered, these loads could give key 0 the value of an empty slot's next owner.
+      // The loads below are unordered. That is safe for any other key, since a slot's key is set
+      // once, but could give key 0 the value of a key that has just claimed an empty slot.
       if (key == Slots.EMPTY || !open) {
         return Bits.lowest(count);
       }
@@ -147,7 +182,8 @@ final class FlatFastPath extends FastPath {
       values[i] = Words.plainValue(word, inverse, missing);
       unanswered = 2 * unanswered + (differs | Words.isReserved(word));
     }
-    VarHandle.acquireFence(); // Its partner is the CAS that wrote each word.
+    // This fence pairs with the CAS that wrote each word.
+    VarHandle.acquireFence();
     return unanswered;
   }
 
@@ -160,7 +196,10 @@ final class FlatFastPath extends FastPath {
     return target.putHere((FlatContext) caller, key, value, onlyIfAbsent);
   }
 
-  /** Whether the key has no slot. In a table that has closed, it will then never have one (F5). */
+  /**
+   * Whether the key certainly has no slot. If the table is closed, the key can then never get a
+   * value in it (F5).
+   */
   private boolean lacks(long key) {
     long slot = home(key);
     long found;
@@ -190,8 +229,8 @@ final class FlatFastPath extends FastPath {
         return FALLBACK;
       }
     }
-    // A batch of permits brings a share of a rehash, which can run a user's hash. So only the slow
-    // path takes them.
+    // Only the slow path takes a new batch of permits. With the batch comes a share of any rehash,
+    // and that can run a user's hash.
     boolean added =
         context.spendReportedPermit(sequence)
             && table.tryAdd(context, key, slot, /* claimed= */ false, Words.UNWRITTEN, next);
@@ -224,6 +263,10 @@ final class FlatFastPath extends FastPath {
     return tryReplace((FlatContext) caller, slot, word, value) ? before : FALLBACK;
   }
 
+  /**
+   * Sets a new value, or removes the key if {@code value} is the missing one. A removal that is
+   * due to be reported to the size counter is left to the slow path.
+   */
   private boolean tryReplace(FlatContext context, long slot, long word, long value) {
     if (value != missing) {
       long next = Words.plainWord(value, factor, missing);
@@ -236,14 +279,23 @@ final class FlatFastPath extends FastPath {
     return true;
   }
 
+  /**
+   * Whether a search may go on to this slot; see {@link #STRETCH}.
+   */
   private boolean isInStretch(long nextSlot) {
     return ((int) nextSlot & stretchMask) != 0;
   }
 
+  /**
+   * The result for a key whose slot holds no plain value. Only {@code REMOVED} proves it absent.
+   */
   private long absent(long word) {
     return word == Words.REMOVED ? missing : FALLBACK;
   }
 
+  /**
+   * The result for a key that has no slot. If the table is moving, the target may have it.
+   */
   private long miss() {
     return table.moving() == null ? missing : FALLBACK;
   }

@@ -9,13 +9,15 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lists the keys of a flat table for one walk.
+ * Lists the keys of a FLAT map for one iteration.
  *
- * <p>A key never leaves its slot, not even when its value moves on. So a table that is current has
- * a slot for each key that has been present since before its rehash began (F6). Only a table that
- * was being emptied when the walk began lacks some: those that were added to its target.
+ * <p>A key never leaves its slot, even when its value moves on. So the current table has a slot
+ * for each key that has been present since before that table's rehash began (F6). Only a table
+ * that was already moving when the iteration began can lack some keys, namely those that were
+ * added to its target. The iteration first helps to finish that rehash.
  *
- * <p>This keeps no reference to a table, since each one leads to all of its successors.
+ * <p>This class keeps no reference to a table, because that would keep the Java objects of all
+ * later tables alive too.
  */
 final class FlatKeys implements KeySource {
   /** About a microsecond of scanning. */
@@ -23,7 +25,9 @@ final class FlatKeys implements KeySource {
 
   private final FlatEngine engine;
 
-  /** The sequence number of the first table that has all the keys. */
+  /**
+   * The sequence number of the first table that has every key that was present at the start.
+   */
   private final long firstComplete;
 
   FlatKeys(FlatEngine engine) {
@@ -44,8 +48,9 @@ final class FlatKeys implements KeySource {
   }
 
   /**
-   * The keys of some homes lie before the first empty slot beyond those homes. Key 0 has no slot
-   * and no hash. A scan lists it first, so if it is present throughout, the walk has begun with it.
+   * The keys whose homes are in a range lie between its start and the first empty slot after its
+   * end. Key 0 has no slot and no hash, so no range lists it. But a scan lists it first, so if it
+   * is present throughout, the iteration has already given it as its first key.
    */
   @Override
   public boolean listRange(
@@ -65,7 +70,9 @@ final class FlatKeys implements KeySource {
     return true;
   }
 
-  /** Lists the slot's key if it may be present, and returns false if the slot is empty. */
+  /**
+   * Lists the slot's key if it may be present, and returns false if the slot is empty.
+   */
   private static boolean list(long slot, LongConsumer keys) {
     long key = Slots.key(slot);
     if (key != Slots.EMPTY && !Words.isVacant(Slots.word(slot))) {
@@ -74,7 +81,9 @@ final class FlatKeys implements KeySource {
     return key != Slots.EMPTY;
   }
 
-  /** Returns true if the table has all the keys, and otherwise helps to replace it. */
+  /**
+   * Returns true if the table has all the keys. Otherwise it takes a step of the table's rehash.
+   */
   private boolean isCompleteElseStep(ThreadRecord thread, Table table) {
     if (table.sequence >= firstComplete) {
       return true;
@@ -83,7 +92,9 @@ final class FlatKeys implements KeySource {
     return false;
   }
 
-  /** Reads the slots of the current table in order, and begins again if that is replaced. */
+  /**
+   * Reads the slots of the current table in order, and starts again if that table is replaced.
+   */
   private final class SlotScan implements Scan {
     private long sequence = -1;
     private long index;
@@ -93,7 +104,8 @@ final class FlatKeys implements KeySource {
       Table table = engine.current();
       long end = index + SLOTS_PER_STEP;
       if (sequence != table.sequence) {
-        // A scan that has lost one table takes the next in one step, so as not to lose that too.
+        // A scan that had to start again reads the whole new table in one step. Otherwise frequent
+        // rehashes could keep it from ever ending.
         end = sequence >= firstComplete ? table.buckets() : SLOTS_PER_STEP;
         sequence = table.sequence;
         index = 0;

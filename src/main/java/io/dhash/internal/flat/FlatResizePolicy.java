@@ -12,52 +12,83 @@ import io.dhash.internal.table.SizeCounter;
 import io.dhash.internal.table.ThreadContext;
 import org.jspecify.annotations.Nullable;
 
-/** How many slots a map should have, and when its table is due for a rehash. */
+/**
+ * Decides how many slots a map should have, and when its table is due for a rehash. A table
+ * doubles when 7/16 of its slots are alive, and shrinks when fewer than 1/16 are. It is also
+ * rehashed, or <em>purged</em>, when removed keys have used up too many slots. Growing fourfold
+ * instead of doubling did not fill a map measurably faster.
+ */
 final class FlatResizePolicy implements ResizePolicy<Table> {
   /** The smallest table in which a rehash can leave room for a key. */
   private static final long MIN_SLOTS = 4;
 
-  /** Hashes are good in their top 32 bits. */
+  /**
+   * Only the top 32 bits of a hash are well mixed, so more slots would not be used evenly.
+   */
   private static final long MAX_SLOTS = 1L << 32;
 
-  /** A smaller target would have too few permits to pay for the moving in small shares. */
+  /**
+   * The largest factor by which one rehash shrinks a table. Writers move a share of the source for
+   * each batch of the target's permits, and a smaller target would make those shares too large.
+   */
   private static final int MAX_SHRINKAGE = 16;
 
-  /** With the default tuning 256 KiB, which spreads a rehash over ten thousand new keys. */
+  /**
+   * The limit of {@link #churnFloor}, as a multiple of the smallest table. With the default tuning
+   * that is 256 KiB, which spreads the cost of a purge over ten thousand new keys.
+   */
   private static final int MAX_CHURN_FACTOR = 32;
 
-  /** Below this {@link #urgency}, the next table is left to maintenance. */
+  /**
+   * Below this {@link #urgency}, writers leave the next table to maintenance.
+   */
   private static final double LATE = 0.15;
 
   /** By this urgency, the next table must be faulted in, and the moving begins. */
   private static final double READY = 0.75;
 
   /**
-   * Until this share of a table's permits is spent, freeing the one before is left to maintenance.
-   * The largest table needs that memory for its successor when half are.
+   * Writers leave the freeing of the previous table to maintenance until they have spent this
+   * fraction of the current table's permits. The largest table needs that memory for its successor
+   * by the time half are spent.
    */
   private static final double LATE_SHARE = 0.25;
 
-  /** The same for a large table: some tens of milliseconds of inserts. */
+  /**
+   * The same limit as a number of permits, for a large table: some tens of milliseconds of
+   * inserts.
+   */
   private static final long LATE_PERMITS = 1 << 18;
 
-  /** While it adds this many keys, a writer leaves the suspect of a flood to maintenance. */
+  /**
+   * How many keys a writer adds after a flood is suspected, before it investigates that itself.
+   */
   private static final int INSERTS_BEFORE_ANSWERING = 1024;
 
-  /** A table that has had no new key for this long no longer needs room for churn. */
+  /**
+   * A table that has had no new key for this long no longer needs the {@link #churnFloor}.
+   */
   private static final long QUIET_NANOS = 500_000_000;
 
   private final SizeCounter sizes;
   private final RetiredBlocks oldTables;
   private final boolean automatic;
+  // The smallest and the largest number of slots, given the tuning and the budget.
   private final long min;
   private final long max;
+  /**
+   * The number of slots for the expected size. The table does not shrink below it.
+   */
   private volatile long floor;
 
-  /** A floor while keys come and go, since in a small table each rehash is mostly overhead. */
+  /**
+   * A second lower limit on the slots, which applies while keys keep being added and removed. A
+   * small table would otherwise be purged very often, and each purge is mostly fixed overhead.
+   */
   private volatile long churnFloor;
 
-  // What maintenance last saw of the table's use, and since when.
+  // The table and its used permits at the last review, and since when they have been unchanged.
+  // Only maintenance uses these.
   private long lastSequence;
   private long lastUsed;
   private long quietSince;
@@ -73,21 +104,27 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
     this.floor = fitting(settings.expectedSize());
   }
 
-  /** 11/16 of the largest table. The next eighth takes the new keys between two rehashes. */
+  /**
+   * The capacity is 11/16 of the largest table. Permits run out at 13/16, which leaves an eighth
+   * of the slots for the new keys between two purges.
+   */
   @Override
   public long capacity() {
     return max * 11 / 16;
   }
 
   /**
-   * A little more, for a snapshot of a full map. Racing writers can each add a key too many, and a
-   * save can see both a key that was then removed and the one that took its place.
+   * A little more than {@link #capacity}, so that the snapshot of a full map can be loaded.
+   * Writers that race can each add a key too many, and a save can see both a key that was then
+   * removed and the key that took its place.
    */
   long loadCapacity() {
     return max * 23 / 32;
   }
 
-  /** The least budget that holds more entries. */
+  /**
+   * The smallest {@code maxBytes} with which the map would hold more entries.
+   */
   long nextBudget() {
     return 2 * (2 * max) * Slots.BYTES;
   }
@@ -97,7 +134,9 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
     return Math.max(wanted, slots / MAX_SHRINKAGE);
   }
 
-  /** Whether a table that receives this many entries has permits left for others. */
+  /**
+   * Whether a table into which this many entries are copied has permits left for new keys.
+   */
   static boolean leavesRoom(long entries, long slots) {
     return entries < slots * 3 / 4;
   }
@@ -115,7 +154,10 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
     floor = fitting(size);
   }
 
-  /** The smallest table that holds {@code size} entries at a load of 7/16, within the limits. */
+  /**
+   * The smallest table that holds {@code size} entries at a load of 7/16, within the limits. Half
+   * as many slots would make lookups 9% slower, and twice as many would gain at most 5%.
+   */
   long fitting(long size) {
     long needed = Math.ceilDiv(Math.min(size, MAX_SLOTS) * 16, 7);
     return Math.clamp(Long.highestOneBit(Math.max(1, needed) * 2 - 1), min, max);
@@ -134,21 +176,27 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
     return reachable(fitting(Math.max(expectedSize, size)), table.buckets());
   }
 
-  /** Keys that come in the order of one table would pile up in a smaller one of the same seed. */
+  /**
+   * Every rehash takes a new seed. Under the same seed, keys that arrive in the order of one table
+   * would pile up in long runs in a smaller one.
+   */
   @Override
   public boolean reseedsAlways() {
     return true;
   }
 
-  /** This also notes whether removed keys have clogged the table, which calls for a larger one. */
+  /**
+   * As a side effect, a purge raises the {@link #churnFloor}, so that a small table doubles.
+   */
   @Override
   public long nextSize(Table table, long size) {
     long slots = table.buckets();
     if (automatic && due(table, size) == Cause.PURGE) {
-      // Its race with the store in review is benign.
+      // A benign race with the store in review: either value only affects the size of a table.
       churnFloor = Math.min(2 * slots, Math.min(max, MAX_CHURN_FACTOR * min));
     }
-    // A shrunk table is far from both thresholds, so that no size makes the map swing.
+    // A shrink leaves room for twice the entries. The new table is then far from both thresholds,
+    // so a map whose size hovers around one of them does not resize back and forth.
     long wanted =
         isSparse(size, slots)
             ? reachable(fitting(2 * size), slots)
@@ -160,7 +208,10 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
     return size < slots / 16 && slots > Math.max(floor, churnFloor);
   }
 
-  /** It has no switch, which would have a writer initialize a class, perhaps with no stack left. */
+  /**
+   * This avoids a {@code switch} on the enum. That would make a writer initialize a synthetic
+   * class, perhaps with no stack left, and a class whose initializer has failed can never be used.
+   */
   @Override
   public boolean isOverdue(Duty duty, Table table, ThreadContext writer) {
     Rebuild rebuild = table.rebuild();
@@ -170,7 +221,8 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
       return cause == Cause.FLOOD || writer.insertsSinceSuspicion > INSERTS_BEFORE_ANSWERING;
     }
     if (duty == Duty.SHRINK) {
-      // Half of the keys of a sparse table are gone, or a shrink has left more behind than it kept.
+      // A shrink is planned already, or the table has lost half of the keys that it had when it
+      // became sparse, or the old tables that wait to be freed are larger than the current one.
       return cause == Cause.SHRINK
           || isSparse(2 * sizes.estimate(), table.buckets())
           || oldTables.bytes() > table.memory.bytes();
@@ -182,11 +234,16 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
         && (permits.spent() > LATE_SHARE || permits.used() - permits.reserved() > LATE_PERMITS);
   }
 
-  /** The share of the next table that should be faulted in by now. Above 1, moving should begin. */
+  /**
+   * The fraction of the next table that should be faulted in by now. Above 1, moving should begin.
+   */
   double readiness(Table table) {
     return (urgency(table, sizes.estimate()) - LATE) / (READY - LATE);
   }
 
+  /**
+   * Drops the {@link #churnFloor} once no key has been added for a while.
+   */
   @Override
   public long review(Table table, long now) {
     long used = table.permits.used();
@@ -200,25 +257,31 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
     if (churnFloor != 0) {
       return MaintenanceTask.TICK;
     }
-    // Many threads that remove a few keys each can empty the table without ever reporting.
+    // Many threads that remove a few keys each can empty the table without any of them reporting.
+    // So keep looking if the estimate's error could hide a sparse table.
     return isSparse(sizes.estimate() - drift(), table.buckets())
         ? QUIET_NANOS
         : MaintenanceTask.SLEEP;
   }
 
-  /** How far the estimate can be off. A fast path adds up to a batch of permits between reports. */
+  /**
+   * How far the size estimate can be off. Each thread record can have its usual unreported count,
+   * and a batch of inserts on the fast path besides.
+   */
   long drift() {
     return (long) (SizeCounter.REPORT_EVERY + Permits.MAX_BATCH) * sizes.contributors();
   }
 
   /**
-   * How far a table has come from where a rehash is due, at 0, to where writers have to wait for
-   * one, at 1 or later. It is due when 7/16 of it is alive, or 5/8 of it is claimed.
+   * How urgent a rehash is. It is 0 when the rehash becomes due, and reaches 1 no later than the
+   * permits run out and writers must finish the rehash before they can insert. A rehash is due
+   * when 7/16 of the slots are alive, or when 5/8 are claimed. A table that began fuller is due
+   * later, halfway from there to its last permit.
    */
   private double urgency(Table table, long size) {
     double slots = table.buckets();
     Permits permits = table.permits;
-    // The largest table cannot grow, and a rehash would free none of its live keys' slots.
+    // The largest table cannot grow, and a purge would not free the slots of its live keys.
     long kept = Math.max(permits.reserved(), isLargest(table) ? Math.min(size, capacity()) : 0);
     double due = Math.max(slots * 5 / 8, (kept + permits.limit) / 2.0);
     double clogged = (permits.used() - due) / (permits.limit - due);

@@ -4,21 +4,28 @@ import io.dhash.internal.memory.Padding;
 import java.lang.invoke.VarHandle;
 
 /**
- * What a frozen slot held and where that goes, so that any thread can finish the move.
+ * Holds the value of a frozen slot and the key's home in the target, so that any thread can finish
+ * the move. The slot's word is then this descriptor's {@link #mark}.
  *
- * <p>Its owner fills it again only when the slot is {@link Words#MOVED}, and a slot freezes once.
- * So whoever sees its mark in a slot both before and after reading it has read the right contents,
- * and no sequence number is needed.
+ * <p>The owner fills the descriptor again only after the slot has become {@link Words#MOVED}, and
+ * a slot is frozen only once. So a thread that sees the mark in a slot both before and after
+ * reading the descriptor has read the right contents, and no sequence number is needed.
  */
 final class MoveDescriptor extends Padding {
-  /** The word of a slot that this move descriptor has frozen. */
+  /**
+   * The word that a slot holds while this descriptor freezes it.
+   */
   final long mark;
 
+  /**
+   * The word that the slot held before it was frozen.
+   */
   private long word;
 
   /** The key's home in the target, or -1 if the user's hash has thrown for it. */
   private long home;
 
+  // Padding, which keeps the fields above off the cache lines of the next object.
   @SuppressWarnings({"unused", "MultiVariableDeclaration"})
   private long q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, q10, q11, q12, q13, q14, q15;
 
@@ -26,9 +33,13 @@ final class MoveDescriptor extends Padding {
     this.mark = mark;
   }
 
-  /** The CAS that freezes the slot publishes this. */
+  /**
+   * Prepares the next move. The CAS that freezes the slot publishes these plain stores.
+   */
   void fill(long frozenWord, long targetHome) {
-    VarHandle.releaseFence(); // Whoever reads this sees that the last slot has moved.
+    // This pairs with the fence in stillFreezes. A thread that reads the new contents then also
+    // sees that the previous slot has moved.
+    VarHandle.releaseFence();
     word = frozenWord;
     home = targetHome;
   }
@@ -41,9 +52,12 @@ final class MoveDescriptor extends Padding {
     return home;
   }
 
-  /** Whether what the caller has just read from this move descriptor belongs to the slot. */
+  /**
+   * Whether what the caller has just read from this descriptor belongs to the slot.
+   */
   boolean stillFreezes(long slot) {
-    VarHandle.acquireFence(); // Its partner is in fill.
+    // This pairs with the fence in fill.
+    VarHandle.acquireFence();
     return Slots.word(slot) == mark;
   }
 }

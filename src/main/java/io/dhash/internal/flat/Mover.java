@@ -6,19 +6,28 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReference;
 
 /**
- * Moves slots to the next table: freeze, copy, mark as moved. Any number of threads may move the
- * same slot, and none waits for another. Lock-free.
+ * Moves slots to the next table in three steps: freeze the slot, copy its entry, and set it to
+ * {@code MOVED}. Any number of threads may move the same slot, and none waits for another.
+ * Lock-free.
  */
 final class Mover {
+  /**
+   * Every move descriptor, indexed by its mark. The array is copied to add one, and is published
+   * before any slot holds the new mark.
+   */
   private final AtomicReference<MoveDescriptor[]> descriptors =
       new AtomicReference<>(new MoveDescriptor[0]);
 
-  /** The move descriptor of a word that is frozen. */
+  /**
+   * The move descriptor that a frozen word names.
+   */
   MoveDescriptor descriptorOf(long word) {
     return descriptors.get()[(int) (word - Words.FIRST_FROZEN)];
   }
 
-  /** Moves every claimed slot of a chunk. One that is claimed later never gets a value (F2). */
+  /**
+   * Moves every claimed slot of a chunk. A slot that is claimed later never gets a value (F2).
+   */
   void moveChunk(FlatContext context, Rehash rehash, long chunk) {
     Table source = rehash.source;
     short[] claimed = context.claimed();
@@ -28,7 +37,8 @@ final class Mover {
     for (int i = 0; i < length; i++) {
       long slot = first + (long) i * Slots.BYTES;
       claimed[count] = (short) (slot - first);
-      count += (int) isNonZero(Slots.key(slot)); // A branch would be mispredicted half the time.
+      // Count without a branch, which would be mispredicted half of the time.
+      count += (int) isNonZero(Slots.key(slot));
     }
     if (rehash.target.usesFastHash()) {
       touchHomes(context, rehash.target, first, claimed, count);
@@ -38,7 +48,10 @@ final class Mover {
     }
   }
 
-  /** Overlaps the cache misses that the CASes would take one at a time. */
+  /**
+   * Prefetches the target's home slots for the keys that have a value. The CASes of the moves
+   * would otherwise take those cache misses one at a time.
+   */
   private static void touchHomes(
       FlatContext context, Table target, long first, short[] claimed, int count) {
     long[] homes = context.homes();
@@ -51,7 +64,10 @@ final class Mover {
     context.touchHomes(present);
   }
 
-  /** Returns when a claimed slot is {@link Words#MOVED}. */
+  /**
+   * Moves a claimed slot, or helps the thread that is moving it. On return it is {@link
+   * Words#MOVED}.
+   */
   void move(FlatContext context, Rehash rehash, long slot) {
     boolean moved = false;
     while (!moved) {
@@ -66,6 +82,9 @@ final class Mover {
     }
   }
 
+  /**
+   * Freezes and moves a slot. Returns false if the slot no longer holds {@code word}.
+   */
   private boolean tryFreeze(FlatContext context, Rehash rehash, long slot, long word) {
     long key = Slots.key(slot);
     // The user's hash runs before the freeze, so that a helper never has to run it.
@@ -81,6 +100,9 @@ final class Mover {
     return frozen;
   }
 
+  /**
+   * Finishes another thread's move. Returns false if the slot is no longer frozen.
+   */
   private static boolean tryHelp(Table target, long slot, MoveDescriptor descriptor) {
     long key = Slots.key(slot);
     long word = descriptor.word();
@@ -92,10 +114,14 @@ final class Mover {
     return true;
   }
 
-  /** A thread that comes late finds the key claimed and its word written, and changes nothing. */
+  /**
+   * Copies a frozen entry to the target, and sets its slot to {@code MOVED}. A thread that comes
+   * late finds the key claimed and its word written, and changes nothing (F3).
+   */
   private static void deliver(Table target, long slot, long key, long word, long home) {
     if (home < 0) {
-      // The hash has thrown. While the slot is frozen, the key cannot come to the target otherwise.
+      // The user's hash threw, so the default hash places the key. The proposal always stands,
+      // because no writer can add the key to the target while its slot is frozen.
       target.strays.adopt(key, () -> true);
       home = target.fastBucket(key);
     }

@@ -7,13 +7,17 @@ import io.dhash.internal.table.SizeCounter;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lookups and writes of any key but 0, from table to table. Lock-free.
+ * The slow path for every key but 0: lookups and writes that follow a key from table to table.
+ * Every operation is lock-free.
  *
- * <p>A value in a slot is the key's value, whichever table it is in, and a write is a CAS on it. A
- * writer goes on to the next table only when the key can never again have a value in this one (F5).
+ * <p>A value found in a slot is the key's current value, whichever table the slot is in, and a
+ * write is a CAS on it. A writer goes on to the next table only when the key can never again have
+ * a value in this one (F5).
  */
 final class Operations {
-  /** An update that meets a rehash moves a chunk once in this many. */
+  /**
+   * Of the updates that must go on to the target of a rehash, one in this many helps to move it.
+   */
   private static final int UPDATES_PER_CHUNK = 32;
 
   private final FlatEngine engine;
@@ -32,7 +36,9 @@ final class Operations {
     this.missing = words.missing();
   }
 
-  /** Writes nothing to the tables. */
+  /**
+   * Looks a key up. It writes nothing to the tables, and does not help with a rehash.
+   */
   long get(FlatContext context, long key) {
     Table table = engine.current();
     Rehash rehash = table.moving();
@@ -62,7 +68,9 @@ final class Operations {
     }
   }
 
-  /** The word of a slot, or if that is frozen, the word that it had. */
+  /**
+   * The word of a slot. For a frozen slot, it is the word that the slot held before.
+   */
   private long thawedWord(long slot) {
     long word = Slots.word(slot);
     if (Words.isValue(word) || word < Words.FIRST_FROZEN) {
@@ -77,7 +85,8 @@ final class Operations {
     long next = words.encode(value);
     Table table = engine.current();
     while (true) {
-      // Before the search: only one that began after the table closed has seen all of its keys.
+      // Read the stage before the search. Only a search that began after the table closed is sure
+      // to see every key that can still get a value in it (F5).
       Rehash rehash = table.moving();
       touchTarget(context, rehash, key);
       long slot = table.find(key, table.bucket(context, key));
@@ -115,7 +124,7 @@ final class Operations {
           return before;
         }
       } else if (rehash != null) {
-        // So a rehash ends even if no more keys come.
+        // Updates help too, so that the rehash ends even if no more keys are added.
         if (++context.turns % UPDATES_PER_CHUNK == 0) {
           coordinator.conclude(rehash, rehash.assist(context, null));
         }
@@ -126,7 +135,9 @@ final class Operations {
     }
   }
 
-  /** Makes sure that the key's slot in the source, if any, has moved. Returns the target. */
+  /**
+   * Moves the key's slot in the source, if it has one, and returns the target.
+   */
   private Table leave(FlatContext context, Rehash rehash, long slot) {
     if (slot > 0) {
       mover.move(context, rehash, slot);
@@ -135,9 +146,9 @@ final class Operations {
   }
 
   /**
-   * Gives an absent key a value, and returns false if the search must begin again.
+   * Gives an absent key a value. Returns false if the search must start again.
    *
-   * @param found what {@link Table#find} returned
+   * @param found the result of {@link Table#find}
    */
   private boolean tryAdd(
       FlatContext context, Table table, long key, long found, long vacant, long next) {
@@ -153,9 +164,10 @@ final class Operations {
   }
 
   /**
-   * For a writer that has found no permit: takes a step towards a table that has some.
+   * Called by a writer that has found no permit left. Plans a rehash of the current table if there
+   * is none, and moves a chunk of it.
    *
-   * @throws RegionFull if there is no memory for that table
+   * @throws RegionFull if there is no memory for the next table
    */
   private void replaceExhausted(FlatContext context, Table exhausted) {
     Table table = engine.current();

@@ -5,8 +5,9 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 
 /**
- * The conservative count of a table's claimed slots. A writer takes a permit before it claims one,
- * and the copies from the table before have a reserve, so the table never fills up (F4).
+ * An upper bound on a table's claimed slots, which keeps the table from filling up (F4). A writer
+ * takes a <em>permit</em> before it claims a slot. The entries that are copied from the previous
+ * table need none, because a <em>reserve</em> is set aside for them. Every method is wait-free.
  */
 final class Permits {
   private static final int SIXTEENTHS = 16;
@@ -14,15 +15,26 @@ final class Permits {
   /** The load, in sixteenths, at which permits run out. A miss then reads 15 slots on average. */
   private static final int LIMIT = 13;
 
-  /** Writers share a cache line for one claim in this many. */
+  /**
+   * Writers take this many permits at a time, so that few inserts write to the shared counter.
+   */
   static final int MAX_BATCH = 32;
 
-  /** A small table has smaller batches, so that idle writers hold few of its permits. */
+  /**
+   * A small table has smaller batches, at least this many of them, so that idle writers hold only
+   * a few of its permits.
+   */
   private static final int MIN_BATCHES = 256;
 
+  /**
+   * The value of {@link #reserve} until the previous table's entries have been counted.
+   */
   private static final long UNDECIDED = -1;
 
-  /** At load a, a run of n slots has a chance of about exp(-n (a - 1 - ln a)). This is 10^-21. */
+  /**
+   * At load a, a run of n claimed slots has a probability of about exp(-n (a - 1 - ln a)). A run
+   * counts as a flood when the exponent passes this number, which makes that probability 10^-21.
+   */
   private static final double IMPROBABLE = 48;
 
   private static final int[] LONGEST_RUN_BY_LOAD =
@@ -32,7 +44,13 @@ final class Permits {
           .map(run -> Math.max(run, FloodDetector.SUSPICIOUS_LENGTH))
           .toArray();
 
+  /**
+   * The number of permits in all, including the reserve.
+   */
   final long limit;
+  /**
+   * How many permits a writer takes at a time.
+   */
   final int batch;
 
   private final long slots;
@@ -45,7 +63,10 @@ final class Permits {
     this.batch = Math.clamp(slots / MIN_BATCHES, 1, MAX_BATCH);
   }
 
-  /** Sets permits aside for copies, unless another thread has. Returns how many are. */
+  /**
+   * Sets permits aside for the copies, unless another thread has done so, and returns how many are
+   * set aside. It precedes the stage {@code MOVING}, and so every {@link #take} from this table.
+   */
   long reserve(long copies) {
     reserve.compareAndSet(UNDECIDED, copies);
     return reserve.get();
@@ -55,22 +76,30 @@ final class Permits {
     return reserve.get();
   }
 
-  /** The permits that writers can have. */
+  /**
+   * How many permits there are for writers.
+   */
   long unreserved() {
     return limit - reserve.get();
   }
 
-  /** The share of those that they have taken. */
+  /**
+   * The fraction of the {@link #unreserved} permits that writers have taken.
+   */
   double spent() {
     return (double) (used() - reserved()) / unreserved();
   }
 
-  /** No more slots than this are claimed. */
+  /**
+   * The permits that are reserved or taken. No more slots than this are claimed.
+   */
   long used() {
     return Math.min(limit, reserve.get() + issued.get());
   }
 
-  /** Returns a batch of permits, or what is left, which may be 0. Wait-free. */
+  /**
+   * Takes a batch of permits, or what is left of them, and returns how many. That may be 0.
+   */
   int take() {
     return Math.clamp(unreserved() - issued.getAndAdd(batch), 0, batch);
   }

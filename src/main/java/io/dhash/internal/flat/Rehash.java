@@ -9,30 +9,43 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The replacement of one table by the next. Any thread can take it through any of its stages.
+ * The replacement of one table by the next. Any thread can take it through any of its stages, so a
+ * thread that stalls does not delay it. Every step is lock-free.
  *
- * <p>The target's size was chosen while keys could still come. So the source first closes to new
- * keys, then its entries are counted, and only if they fit does anything move (F4).
+ * <p>The target's size is chosen while keys can still be added to the source. So the source first
+ * closes to new keys, then its entries are counted, and they are moved only if they fit (F4).
  */
 final class Rehash extends Rebuild {
-  /** The work of a thread that is not in the middle of an operation: a tenth of a millisecond. */
+  /**
+   * The chunks in one step of a thread that is not in the middle of an operation: about a tenth of
+   * a millisecond of work.
+   */
   private static final int CHUNKS_PER_STEP = 16;
 
-  /** A writer's share in a flood. Every rehash reseeds, and the run grows until this one ends. */
+  /**
+   * A writer's share during a flood. It is large because the run of colliding keys keeps growing
+   * until this rehash, with its new seed, has ended.
+   */
   private static final int CHUNKS_IN_FLOOD = 64;
 
-  /** A writer's share of a shrink, which then ends before half of the keys are gone. */
+  /**
+   * A writer's share of a shrink. It ends the shrink before half of the remaining keys are gone.
+   */
   private static final int CHUNKS_IN_SHRINK = 8;
 
   /**
-   * A writer skips no more shares in a row, since the thread that it relies on may have stopped.
+   * A writer that may leave its share to another thread still does one share in this many, since
+   * that thread may have stalled.
    */
   private static final int SKIPS_PER_SHARE = 16;
 
   enum Stage {
     /** The target is being faulted in. Operations take no notice. */
     PLANNED,
-    /** The source admits no key. A writer that has one decides what follows. */
+    /**
+     * The source admits no new key. The next thread that wants to add one, or to move a chunk,
+     * decides which stage follows.
+     */
     CLOSED,
     /** New keys go to the target. This stage is final. */
     MOVING,
@@ -44,12 +57,15 @@ final class Rehash extends Rebuild {
   final Table target;
   final Chunks chunks;
 
-  // Made with the plan, so that a writer who begins or ends the rehash allocates nothing.
+  // These are created with the plan, so that a writer that begins or ends the rehash allocates
+  // nothing.
   private final FlatFastPath before;
   private final FlatFastPath whileMoving;
   private final FlatFastPath afterwards;
 
-  /** The threads in {@link #step}, which have nothing else to do. */
+  /**
+   * How many threads are in {@link #step}. It is only a hint that lets writers skip their shares.
+   */
   private final AtomicInteger steppers = new AtomicInteger();
 
   private final FlatEngine engine;
@@ -90,7 +106,10 @@ final class Rehash extends Rebuild {
     }
   }
 
-  /** Once slots move, every writer has a share, since it uses up the target's permits. */
+  /**
+   * Once slots move, every writer has a share of the work, even if maintenance is not late. That
+   * is because writers use up the target's permits.
+   */
   @Override
   protected Progress assist(ThreadContext writer, @Nullable Duty late) {
     FlatContext context = (FlatContext) writer;
@@ -105,7 +124,10 @@ final class Rehash extends Rebuild {
     return advance(context, Math.max(least, chunksPerBatch()));
   }
 
-  /** Faults in a step of the target if that is behind, and returns true once all of it is in. */
+  /**
+   * Returns whether a writer should begin the moving. If the faulting in of the target is behind
+   * schedule, it first does a step of that, and returns true only when none is left.
+   */
   private boolean mustBegin(@Nullable Duty late) {
     if (late == null || late == Duty.FREE_OLD_TABLES) {
       return false;
@@ -116,8 +138,8 @@ final class Rehash extends Rebuild {
   }
 
   /**
-   * Begins the rehash if need be, and moves up to {@code quota} chunks. The caller has seen the
-   * source as the current table since it took its thread record.
+   * Begins the rehash if need be, and moves up to {@code quota} chunks. The caller must have seen
+   * the source as the current table since it took its thread record.
    */
   Progress advance(FlatContext context, long quota) {
     if (!begin()) {
@@ -125,7 +147,8 @@ final class Rehash extends Rebuild {
     }
     FlatFastPath seen = engine.root();
     if (seen.open && seen.table.equals(source)) {
-      engine.replaceFastPath(seen, whileMoving); // Only for speed.
+      // This switch is only for speed: the source's own fast path stays correct.
+      engine.replaceFastPath(seen, whileMoving);
     }
     long chunk;
     for (long left = quota; left > 0 && (chunk = chunks.next()) != Chunks.NONE; left--) {
@@ -136,7 +159,10 @@ final class Rehash extends Rebuild {
     return complete ? Progress.COMPLETE : Progress.MADE;
   }
 
-  /** Every thread that finds all chunks finished comes here, so none has to wait for another. */
+  /**
+   * Every thread that finds all chunks finished calls this, so that none has to wait for another.
+   * The one whose CAS replaces the fast path gets true.
+   */
   @Override
   protected boolean finish() {
     for (FlatFastPath seen = engine.root(); seen.table.equals(source); seen = engine.root()) {
@@ -147,7 +173,12 @@ final class Rehash extends Rebuild {
     return false;
   }
 
-  /** Closes the source. Returns true if slots may move, and false if the plan is abandoned. */
+  /**
+   * Closes the source. Returns true if slots may move, and false if the plan is abandoned.
+   *
+   * <p>The CAS on the stage precedes this thread's count of the entries and its loads of keys. It
+   * pairs with the load of the stage in {@link Table#tryAdd}.
+   */
   private boolean begin() {
     if (stage.get() == Stage.PLANNED) {
       stage.compareAndSet(Stage.PLANNED, Stage.CLOSED);
@@ -155,10 +186,13 @@ final class Rehash extends Rebuild {
     return settle();
   }
 
-  /** Decides a rehash that is closed, and returns whether it is moving. */
+  /**
+   * If the source is closed, decides whether the rehash moves or is abandoned. Returns whether it
+   * is moving.
+   */
   boolean settle() {
     if (stage.get() == Stage.CLOSED) {
-      // Only the first count stands. A later one may have seen keys come and go in the target.
+      // Only the first count is used. A later one may include keys that were added to the target.
       long copies = target.permits.reserve(engine.keysInTables());
       boolean fits = FlatResizePolicy.leavesRoom(copies, target.buckets());
       stage.compareAndSet(Stage.CLOSED, fits ? Stage.MOVING : Stage.ABANDONED);
@@ -166,13 +200,19 @@ final class Rehash extends Rebuild {
     return isMoving();
   }
 
-  /** The share for a batch of permits, with which writers alone end it when half are left. */
+  /**
+   * A writer's share for each batch of permits. With this share, writers alone end the rehash by
+   * the time they have spent half of the target's permits.
+   */
   private long chunksPerBatch() {
     Permits permits = target.permits;
     return Math.ceilDiv(2 * chunks.count * permits.batch, permits.unreserved());
   }
 
-  /** Whether a writer may skip its share: a step is under way, and is ahead of all shares. */
+  /**
+   * Whether a writer may skip its share. It may if another thread is in {@link #step}, and the
+   * rehash is further along than the writers' shares alone would have taken it.
+   */
   private boolean isOthersWork() {
     long handedOut = chunks.handedOut();
     double spent = target.permits.spent();
@@ -180,8 +220,9 @@ final class Rehash extends Rebuild {
   }
 
   /**
-   * Asks the fast path of the one table that is likely to have the key by now. A value in either is
-   * the key's value, but the missing value proves nothing.
+   * A quick first try at a lookup. It asks the fast path of the target if the chunk of the key's
+   * home has been handed out, and otherwise that of the source. A value from either table is the
+   * key's value, but the missing value proves nothing.
    */
   long guess(long key) {
     long home = before.home(key);

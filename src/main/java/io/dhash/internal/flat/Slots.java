@@ -2,7 +2,10 @@ package io.dhash.internal.flat;
 
 import io.dhash.internal.memory.Memory;
 
-/** The layout of a slot: a key, which is set once (F1), and one of the {@link Words}. */
+/**
+ * The layout of a slot: a key, which is set once (F1), and one of the {@link Words}. The volatile
+ * loads here pair with the CASes of {@link #claim} and {@link #casWord}.
+ */
 final class Slots {
   static final int BYTES = 16;
 
@@ -14,7 +17,10 @@ final class Slots {
 
   private Slots() {}
 
-  /** The slot that holds this byte. The mask also serves {@link Memory}, which then needs none. */
+  /**
+   * The address of the slot that holds this byte. The mask includes the one that {@link Memory}
+   * applies, so the compiler can drop that one.
+   */
   static long containing(long address) {
     return address & (Memory.ADDRESS_MASK & -BYTES);
   }
@@ -27,11 +33,17 @@ final class Slots {
     return Memory.loadVolatile(slot, WORD);
   }
 
-  /** For a loop that the compiler should unroll, and that ends in a fence. */
+  /**
+   * A plain load, for a loop that the compiler should unroll. The loop must end in an acquire
+   * fence.
+   */
   static long keyUnordered(long slot) {
     return Memory.loadPlain(slot, KEY);
   }
 
+  /**
+   * Like {@link #keyUnordered}, for the word.
+   */
   static long wordUnordered(long slot) {
     return Memory.loadPlain(slot, WORD);
   }
@@ -44,7 +56,11 @@ final class Slots {
     return Memory.casVolatile(slot, WORD, expected, word);
   }
 
-  /** For a frozen slot, which can become nothing else, so that no CAS is needed. */
+  /**
+   * Sets a frozen slot to {@code MOVED}. It can become nothing else, so no CAS is needed. The
+   * release store pairs with {@link #word}: a thread that sees it also sees the copy in the
+   * target.
+   */
   static void releaseAsMoved(long slot) {
     Memory.storeRelease(slot, WORD, Words.MOVED);
   }

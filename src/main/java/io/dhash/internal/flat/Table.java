@@ -7,7 +7,10 @@ import io.dhash.internal.table.TableShape;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
-/** An array of {@link Slots} under one hash, probed linearly. One is always empty (F4). */
+/**
+ * An array of {@link Slots} with its hash function, probed linearly. At least one slot is always
+ * empty (F4).
+ */
 final class Table extends RebuildableTable {
   final Permits permits;
   private final long address;
@@ -22,7 +25,9 @@ final class Table extends RebuildableTable {
     this.mask = shape.buckets() - 1;
   }
 
-  /** The size of the array. */
+  /**
+   * The size of the array in bytes.
+   */
   long bytes() {
     return buckets() * Slots.BYTES;
   }
@@ -32,7 +37,11 @@ final class Table extends RebuildableTable {
     return address + (index & mask) * Slots.BYTES;
   }
 
-  /** Returns the key's slot, or else the complement of the empty slot that ended the search. */
+  /**
+   * Returns the address of the key's slot. If it has none, returns the bitwise complement of the
+   * address of the empty slot that ended the search, which is negative. It reports the key as a
+   * suspect of a flood if the search is improbably long. Wait-free.
+   */
   long find(long key, long home) {
     long checkpoint = home + FloodDetector.SUSPICIOUS_LENGTH;
     for (long index = home; ; index++) {
@@ -44,7 +53,8 @@ final class Table extends RebuildableTable {
       if (found == Slots.EMPTY) {
         return ~slot;
       }
-      // The limit takes a division, which at every slot of a flood would cost more than the search.
+      // Computing the limit takes a division, so it is done only at checkpoints. At every slot of a
+      // long run, it would cost more than the search.
       if (index == checkpoint) {
         checkpoint = home + permits.longestRun();
         if (checkpoint <= index) {
@@ -63,25 +73,31 @@ final class Table extends RebuildableTable {
     return index - start;
   }
 
-  /** The rehash of this table, if slots may have moved. Once there is one, it stays. */
+  /**
+   * The rehash of this table if it has reached the stage {@code MOVING}, and otherwise null. Once
+   * there is one, it never changes.
+   */
   @Nullable Rehash moving() {
     Rehash rehash = (Rehash) rebuild();
     return rehash != null && rehash.isMoving() ? rehash : null;
   }
 
   /**
-   * Gives an absent key a value and counts it. Returns false if the search must begin again.
+   * Gives an absent key a value and counts it. Returns false if the search must start again.
    *
-   * @param claimed whether the slot has the key. If not, the caller has spent a permit.
+   * @param claimed whether the slot holds the key already. If not, the caller has spent a permit.
+   *
+   * @param vacant the word that the slot is expected to hold: {@code UNWRITTEN} or {@code REMOVED}
    */
   boolean tryAdd(
       FlatContext context, long key, long slot, boolean claimed, long vacant, long next) {
     context.countInsert();
     boolean added = false;
     try {
-      // The count must show before admitsKeys reads the stage, as the CAS that closes the table
-      // comes before the count is read. Then either this writer sees the table closed, or its key
-      // is reckoned with. The CAS that claims a slot is such a fence.
+      // The count must be visible before admitsKeys reads the stage, just as the CAS in
+      // Rehash.begin precedes the reading of the counts. So either this writer sees the table
+      // closed, or its key is included in the target's reserve (F4). The CAS that claims a slot is
+      // a full fence, so an explicit one is needed only if the slot was claimed before.
       if (claimed) {
         VarHandle.fullFence();
       }
@@ -95,7 +111,10 @@ final class Table extends RebuildableTable {
     }
   }
 
-  /** Whether a writer may add a key that it has counted, and whose slot is claimed (F2). */
+  /**
+   * Whether a writer that has counted its key and has a claimed slot may write the value (F2). If
+   * the table is closed, this first decides whether the rehash moves or is abandoned.
+   */
   private boolean admitsKeys() {
     Rehash rehash = (Rehash) rebuild();
     return rehash == null || !rehash.settle();

@@ -5,45 +5,58 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReference;
 
 /**
- * What a slot's value word holds. Values use all 64 bits, so none is left to freeze a slot with.
+ * The encoding of a slot's word, which holds either a value or a state. Values use all 64 bits, so
+ * no bit is free to tell the two apart.
  *
- * <p>Instead a value is stored under a secret permutation, and the lowest 2^24 words are set aside
- * for states. One value in 2^40 falls among those. It gets an <em>alias</em>, a word that stands
- * for it for as long as the map lives, so equal values always have equal words.
- *
- * <pre>
- * UNWRITTEN -> value &lt;-> REMOVED
- *     |          |          |
- *     |        frozen       |
- *     +------> MOVED &lt;------+
- * </pre>
+ * <p>Instead, a value is stored under a secret permutation, {@code (value ^ missing) * factor},
+ * and the lowest 2^24 words are reserved. Every other word is <em>plain</em>. One value in 2^40
+ * would map to a reserved word. Such a value gets an <em>alias</em>: a reserved word that stands
+ * for it for as long as the map lives. So equal values always have equal words, and a CAS on the
+ * word compares values. The package's overview has a diagram of the states.
  */
 final class Words {
-  /** Fresh memory. No slot returns to it, which is what makes a late copy fail (F3). */
+  /**
+   * The slot has never had a value. No slot returns to this state, so a late copy fails (F3).
+   */
   static final long UNWRITTEN = 0;
 
+  /**
+   * The slot's key has been removed. An insert of the same key can use the slot again.
+   */
   static final long REMOVED = 1;
 
-  /** The next table answers for this key. */
+  /**
+   * The key has no value in this table, and never will. The next table answers for it.
+   */
   static final long MOVED = 2;
 
   /**
-   * From here to {@link #FIRST_ALIAS}: frozen, with the value in the {@link MoveDescriptor} so
-   * marked.
+   * The words from here up to {@link #FIRST_ALIAS} mean that the slot is frozen. Each is the mark
+   * of the {@link MoveDescriptor} that holds the value.
    */
   static final long FIRST_FROZEN = 3;
 
   private static final int RESERVED_BITS = 24;
   private static final long FIRST_PLAIN = 1L << RESERVED_BITS;
 
+  /**
+   * The words from here up to the first plain one are aliases.
+   */
   static final long FIRST_ALIAS = FIRST_PLAIN / 2;
 
-  /** Newton's method doubles the correct bits of an inverse, and begins with three. */
+  /**
+   * The steps that find the inverse of the factor modulo 2^64. Newton's method starts with three
+   * correct bits, and doubles them at each step.
+   */
   private static final int NEWTON_STEPS = 5;
 
   private final long missing;
   private final long factor;
   private final long inverse;
+  /**
+   * The values that have an alias, in the order of their aliases. The array is copied to add one,
+   * and is published before any slot holds the new alias.
+   */
   private final AtomicReference<long[]> aliased = new AtomicReference<>(new long[0]);
 
   Words(long missing, long secret) {
@@ -66,11 +79,17 @@ final class Words {
     return ((word >>> RESERVED_BITS) - 1) >>> 63;
   }
 
+  /**
+   * Whether the word stands for a value, as a plain word or as an alias.
+   */
   static boolean isValue(long word) {
     return (word & -FIRST_ALIAS) != 0;
   }
 
-  /** Whether the slot holds no value, and has passed none on. */
+  /**
+   * Whether the word is {@link #UNWRITTEN} or {@link #REMOVED}, so that an insert may write the
+   * slot.
+   */
   static boolean isVacant(long word) {
     return (word & ~REMOVED) == 0;
   }
@@ -79,7 +98,9 @@ final class Words {
     return (word * inverse) ^ missing;
   }
 
-  /** The word of a value, if that {@link #isPlain}. */
+  /**
+   * Applies the permutation. The result may be stored only if it {@link #isPlain}.
+   */
   static long plainWord(long value, long factor, long missing) {
     return (value ^ missing) * factor;
   }
@@ -109,6 +130,9 @@ final class Words {
         : aliased.get()[(int) (word - FIRST_ALIAS)];
   }
 
+  /**
+   * Returns a value's alias, which it creates if need be. Lock-free.
+   */
   private long aliasOf(long value) {
     while (true) {
       long[] known = aliased.get();

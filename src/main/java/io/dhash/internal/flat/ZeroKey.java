@@ -2,7 +2,10 @@ package io.dhash.internal.flat;
 
 import java.util.concurrent.atomic.AtomicLong;
 
-/** The value of key 0, which marks an empty slot and so is in no table. It never moves. */
+/**
+ * Holds the value of key 0. That key marks an empty slot, so it cannot be stored in a table, and
+ * no rehash moves it. Every operation is lock-free.
+ */
 final class ZeroKey {
   private final AtomicLong value;
   private final long missing;

@@ -5,17 +5,24 @@ import io.dhash.internal.chain.Nodes;
 import io.dhash.internal.memory.Memory;
 
 /**
- * Follows and changes links. Chains are in no order. A <em>holder</em> is a head or a node, and 0
- * stands for no node. A head has the flags below, and is its bucket's {@linkplain Locks lock}.
+ * Reads and changes the links of chains, which are not sorted. A <em>holder</em> is the address of
+ * a head or a node, and 0 stands for no node. A head also carries the flags below, and is its
+ * bucket's {@linkplain Locks lock}.
  */
 final class Chains {
-  /** Writers have no more business here, and go on to the next table. Nobody can lock it again. */
+  /**
+   * A resize is done with this head, and writers must go on to the next table. It is never locked
+   * again.
+   */
   static final long FORWARDED = 1;
 
   /** An expansion has pointed the heads of the next table into this chain. */
   static final long ZIPPED = 2;
 
-  /** A node has left this zipped chain since the last pass came by, and may still carry readers. */
+  /**
+   * A node has been removed from this zipped chain since the last pass of the expansion. Readers
+   * may still be standing on that node, so the next pass must not cut the chain.
+   */
   static final long DISTURBED = Long.MIN_VALUE;
 
   private static final long OFFSET = Memory.ADDRESS_MASK;
@@ -26,7 +33,10 @@ final class Chains {
     this.base = base;
   }
 
-  /** The node of a key behind a holder, which may be dead. Wait-free, and writes nothing. */
+  /**
+   * Returns the first node of a key after a holder, which may be dead, or 0. It is wait-free and
+   * writes nothing.
+   */
   long find(long holder, long key) {
     long node = next(holder);
     while (node != 0 && Nodes.key(node) != key) {
@@ -49,7 +59,10 @@ final class Chains {
   }
 
   /**
-   * For the holder of the lock. It keeps the flags. The CAS cannot fail, and is here as a fence.
+   * Points a holder at a node, and keeps the holder's flags. The caller holds the bucket's lock,
+   * so the CAS cannot fail. It is used as a full fence: it publishes the node to the loads in
+   * {@link #next}, and precedes the caller's load of the epoch for a retirement or the end of a
+   * pass.
    */
   void setNext(long holder, long node) {
     long link = Nodes.link(holder);
@@ -61,7 +74,10 @@ final class Chains {
     Locks.unlock(head, Nodes.link(head) | flags);
   }
 
-  /** The holder whose next node this is, from {@code start} on, or 0. For node 0, the last. */
+  /**
+   * Returns the predecessor of a node, searching from {@code start}, or 0 if the node is not in
+   * that chain. If {@code node} is 0, it returns the last holder of the chain.
+   */
   long holderOf(long start, long node) {
     long holder = start;
     for (long next; holder != 0 && (next = next(holder)) != node; ) {
@@ -70,7 +86,9 @@ final class Chains {
     return holder;
   }
 
-  /** The first node behind {@code node} that shares its bucket in a table. */
+  /**
+   * The first node after {@code node} that belongs to the same bucket of {@code table}, or 0.
+   */
   long nextInBucket(long node, Table table) {
     long head = table.headOf(node);
     long next = next(node);

@@ -12,20 +12,32 @@ import io.dhash.internal.reclaim.Reclaimer;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * A resize to more buckets. The first pass points each new head at its first node in the old chain,
- * and then the new table is published. Each later pass <em>unzips</em> one run of nodes from the
- * front of each old chain, and follows a grace period: by then, only the readers of the run's own
- * bucket can be in it (R3). The old head is what the paper calls the aux pointer.
+ * A resize to more buckets. The first pass <em>zips</em>: it points each new head at the first
+ * node of its bucket in the old chain. The new table is then published. Each later pass
+ * <em>unzips</em> one run of nodes of the same new bucket from the front of each old chain. It
+ * starts only after a grace period, when only readers of that bucket can still be in the run (R3).
+ * So an expansion takes about as many grace periods as its longest chain has nodes.
+ *
+ * <p>The old head points to the part of its chain that is still zipped, and so serves as the
+ * paper's auxiliary pointer.
  */
 final class Expansion extends Resize {
-  /** A bucket that is done takes one load from an array, and a chain takes a few cache misses. */
+  /**
+   * How many finished buckets count as much work as one chain. A finished bucket takes one load
+   * from an array, while a chain takes a few cache misses.
+   */
   private static final int SKIPS_PER_CHAIN = 16;
 
   private final Chains chains;
 
+  /**
+   * The lanes whose first pass has ended. The thread that ends the last one publishes the target.
+   */
   private final AtomicInteger lanesZipped = new AtomicInteger();
 
-  /** 0 until the target is published. */
+  /**
+   * The epoch just after the target was published, or 0 until then.
+   */
   private volatile long publishedIn;
 
   Expansion(
@@ -60,6 +72,10 @@ final class Expansion extends Resize {
     return Math.ceilDiv(effort, SKIPS_PER_CHAIN);
   }
 
+  /**
+   * Whether a grace period has passed since the target was published and the lane's last pass
+   * ended.
+   */
   private boolean hasOutlastedReaders(Lane lane) {
     long published = publishedIn;
     return published != 0 && reclaimer.haveCallsEnded(Math.max(published, lane.passEndedIn));
@@ -67,6 +83,8 @@ final class Expansion extends Resize {
 
   private void endPass(Lane lane) {
     if (lane.passes++ == 0 && lanesZipped.incrementAndGet() == lanes()) {
+      // The volatile store that publishes the table precedes the load of the epoch. So a reader
+      // that announces a later epoch searches the new table.
       tables.publish(target);
       publishedIn = reclaimer.epoch();
     }
@@ -76,7 +94,11 @@ final class Expansion extends Resize {
     lane.next = lane.first;
   }
 
-  /** Takes what a locked head held, and returns what it is to hold. So does {@link #unzip}. */
+  /**
+   * Points the target's heads into one old chain. It takes the link that the locked old head held,
+   * and returns the link that it is to hold. The stores can be plain, since unlocking the old head
+   * publishes them to writers, and publishing the target does so to readers.
+   */
   private long zip(long link) {
     for (long node = chains.node(link); node != 0; node = chains.next(node)) {
       long newHead = target.headOf(node);
@@ -87,6 +109,10 @@ final class Expansion extends Resize {
     return link | ZIPPED;
   }
 
+  /**
+   * Cuts the first run of nodes off the zipped part of an old chain, by linking its last node to
+   * the next node of its own bucket. The argument and the result are as for {@link #zip}.
+   */
   private long unzip(long link) {
     long last = chains.node(link);
     long other = last;
@@ -99,7 +125,9 @@ final class Expansion extends Resize {
       return FORWARDED;
     }
     if ((link & DISTURBED) != 0) {
-      return link & ~DISTURBED; // A reader of another bucket may be on its way into this run.
+      // A reader of another bucket may be standing on the removed node, and about to enter this
+      // run. Leave the cut to the next pass.
+      return link & ~DISTURBED;
     }
     chains.setNext(last, chains.nextInBucket(last, target));
     return chains.linkTo(other) | ZIPPED;

@@ -5,7 +5,10 @@ import io.dhash.internal.hash.FastHash;
 import io.dhash.internal.reclaim.ThreadRecord;
 import io.dhash.internal.table.TableShape;
 
-/** Hashes keys and searches the published table. Every method is wait-free, and writes nothing. */
+/**
+ * Hashes keys and searches the published table. Every method is wait-free and writes nothing to
+ * the table. The hash and its seed are those of the first table, since they never change.
+ */
 final class Lookups {
   private final Tables tables;
   private final Chains chains;
@@ -23,12 +26,17 @@ final class Lookups {
     this.missing = missing;
   }
 
-  /** This runs a user's hash, so it comes before any lock is taken. */
+  /**
+   * Hashes a key. This may run a user's hash function, so call it before taking any lock.
+   */
   long hash(ThreadRecord thread, long key) {
     return usesFastHash ? FastHash.topBits(key, seed) : shape.hash(thread, key);
   }
 
-  /** Whether the hash needs no slot, since it is not a user's. */
+  /**
+   * Whether the hash is not a user's, so that {@link #builtInHash} can compute it without a thread
+   * record.
+   */
   boolean hasBuiltInHash() {
     return usesFastHash || !shape.hasher().isCustom();
   }
@@ -47,7 +55,10 @@ final class Lookups {
     return node == 0 ? missing : Nodes.value(node);
   }
 
-  /** Fetches all heads, and then all first nodes, so that those cache misses overlap. */
+  /**
+   * Prefetches all the heads and then all the first nodes, so that those cache misses overlap, and
+   * then looks each key up.
+   */
   int getAll(RelativisticContext context, long[] keys, long[] values, int from, int to) {
     long[] hashes = context.batch();
     int count = to - from;

@@ -26,10 +26,17 @@ import io.dhash.internal.table.ThreadContext;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Puts the parts of this package together. Inserts and removals lock; an update is one CAS. */
+/**
+ * The operations of a RELATIVISTIC map, built from {@link Lookups} and {@link Writers}. A lookup
+ * is wait-free, and an update of a value is a lock-free CAS. Inserts and removals lock their
+ * bucket.
+ */
 public final class RelativisticEngine extends ChainedEngine implements RebuildableEngine<Table> {
 
-  /** One insert in this many measures its chain. No answer depends on it, only a report. */
+  /**
+   * One insert in this many measures its chain. That is often enough, since this engine cannot
+   * change its hash and only reports a flood.
+   */
   private static final int INSERTS_PER_SAMPLE = 16;
 
   final Tables tables;
@@ -72,8 +79,9 @@ public final class RelativisticEngine extends ChainedEngine implements Rebuildab
   }
 
   /**
-   * {@link #get} in one method. Under a deep caller, three more would put the native loads beyond
-   * the compiler's depth of inlining, which halves the lookups in {@code make paper}.
+   * This is {@link #get} inlined by hand. Under a deep caller, three more levels of calls would
+   * put the native loads beyond the compiler's inlining depth, which halves the rate of lookups in
+   * {@code make paper}.
    */
   @Override
   public long getUnaided(long key) {
@@ -156,7 +164,10 @@ public final class RelativisticEngine extends ChainedEngine implements Rebuildab
         missing);
   }
 
-  /** The hash never changes, and a chain of the published table has all the nodes of its bucket. */
+  /**
+   * This always succeeds, because the hash never changes and a chain of the published table has
+   * all the nodes of its bucket.
+   */
   @Override
   protected boolean listRange(
       ThreadRecord thread, TableShape order, long first, long last, LongConsumer keys) {
@@ -165,7 +176,7 @@ public final class RelativisticEngine extends ChainedEngine implements Rebuildab
     long end = table.bucketOfHash(last) + 1;
     long sum = 0;
     for (long bucket = start; bucket < end; bucket++) {
-      // This only overlaps the cache misses of the first nodes.
+      // This loop only prefetches the first nodes, so that their cache misses overlap.
       long node = chains.next(table.headAt(bucket));
       sum += node == 0 ? 0 : Nodes.key(node);
     }
@@ -202,8 +213,8 @@ public final class RelativisticEngine extends ChainedEngine implements Rebuildab
   }
 
   /**
-   * Measures the published table, whichever is asked for: the heads of one that is being unzipped
-   * may name nodes that have been freed.
+   * Measures the published table, even if another is passed. The heads of a table that is being
+   * unzipped may name nodes that have been freed.
    */
   @Override
   public int chainLength(Table table, long bucket, int limit) {

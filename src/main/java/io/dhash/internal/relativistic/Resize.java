@@ -15,19 +15,24 @@ import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The replacement of one table by the next, in bounded steps that wait for nobody. The old buckets
- * are cut into equal runs, the <em>lanes</em>, so that any number of threads can take steps.
+ * The replacement of one table by the next, in bounded steps that wait neither for a lock nor for
+ * readers. The old buckets are divided into equal ranges called <em>lanes</em>. A thread claims a
+ * lane while it works on it, so several threads can take steps at once.
  */
 abstract sealed class Resize extends Rebuild permits Shrink, Expansion {
   /** About a tenth of a millisecond of work. */
   private static final int BUCKETS_PER_STEP = 2048;
 
   /**
-   * An expansion comes to a bucket about three times, so writers end it as the load rises by 1/5.
+   * The share of a writer that helps: 16 buckets for each insert. An expansion visits a bucket
+   * about three times, so writers alone finish it while the load rises by 1/5.
    */
   private static final int BUCKETS_PER_ASSIST = 16 * SizeCounter.REPORT_EVERY;
 
-  /** A lane. Its plain fields pass from one claim to the next. */
+  /**
+   * The progress of one lane. Only the thread that has claimed the lane uses its plain fields. The
+   * CAS on {@code claimed} pairs with the store that released it, and so passes them on.
+   */
   static final class Lane {
     final long first;
     final long end;
@@ -35,15 +40,24 @@ abstract sealed class Resize extends Rebuild permits Shrink, Expansion {
     /** The next bucket of the pass that is under way. */
     long next;
 
-    /** How many passes over the lane have ended, and the epoch in which the last one did. */
+    /**
+     * How many passes over the lane have ended.
+     */
     long passes;
 
+    /**
+     * The epoch in which the last pass ended.
+     */
     long passEndedIn;
 
-    /** Whether this pass has left work for another. */
+    /**
+     * Whether the present pass has left work for another one.
+     */
     boolean unfinished;
 
-    /** A lane that is done stays claimed. */
+    /**
+     * Whether the lane needs no more work. It then stays claimed.
+     */
     boolean done;
 
     private final AtomicBoolean claimed = new AtomicBoolean();
@@ -77,7 +91,9 @@ abstract sealed class Resize extends Rebuild permits Shrink, Expansion {
     this.lanesLeft = new AtomicInteger(lanes.length);
   }
 
-  /** Works on about {@code quota} buckets of a claimed lane, and returns on how many it did. */
+  /**
+   * Works on about {@code quota} buckets of a claimed lane, and returns how many it has worked on.
+   */
   abstract long work(Lane lane, long quota);
 
   @Override
@@ -102,15 +118,21 @@ abstract sealed class Resize extends Rebuild permits Shrink, Expansion {
         : advanceOrPassGracePeriod(writer, BUCKETS_PER_ASSIST * ChainResizePolicy.sparseness(this));
   }
 
-  /** Only the thread that has done the last lane comes here. */
+  /**
+   * Only the thread that has finished the last lane calls this, so it always returns true.
+   */
   @Override
   protected final boolean finish() {
     tables.leaveOnly(target);
     return true;
   }
 
-  /** The caller holds no address, since this may declare a quiescent state for it. */
+  /**
+   * Takes a step. If there was nothing to do, it tries to pass a grace period and takes another.
+   * That declares a quiescent state for the caller, which must therefore hold no native address.
+   */
   private Progress advanceOrPassGracePeriod(ThreadContext thread, long quota) {
+    // A step cannot be abandoned while it holds a lock, so overflow the stack now, if at all.
     thread.sink = StackProbe.probe();
     Progress progress = advance(quota);
     if (progress != Progress.NONE) {
@@ -121,7 +143,10 @@ abstract sealed class Resize extends Rebuild permits Shrink, Expansion {
     return advance(quota);
   }
 
-  /** After the end of the resize, this touches neither table. */
+  /**
+   * Works on the lanes that are free. Once the resize has ended, every lane stays claimed, so a
+   * late call touches neither table, even if they have been freed.
+   */
   private Progress advance(long quota) {
     long left = quota;
     for (int i = 0; i < lanes.length && left > 0; i++) {

@@ -8,9 +8,9 @@ import io.dhash.internal.rebuild.Cause;
 import io.dhash.internal.reclaim.Reclaimer;
 
 /**
- * A resize to as many buckets or fewer. Each old chain is put before the chain of its new bucket,
- * and the new table is published when it has them all. A reader of the old table merely walks on
- * through some nodes that are not its own, so nothing here waits for readers.
+ * A resize to fewer buckets, or to the same number. Each old chain is put in front of the chain of
+ * its new bucket, and the new table is published once it has them all. A reader of the old table
+ * merely walks on through some nodes of other buckets, so a shrink never waits for readers.
  */
 final class Shrink extends Resize {
   private final Chains chains;
@@ -33,7 +33,10 @@ final class Shrink extends Resize {
     return lane.next - start;
   }
 
-  /** Returns false, and changes nothing, if another thread has one of the two locks. */
+  /**
+   * Puts one old chain in front of the chain of its new bucket, and forwards the old head. Returns
+   * false, with nothing changed, if another thread holds either bucket's lock.
+   */
   private boolean tryConcatenate(long head) {
     long link = Locks.spin(head);
     if (link == 0) {

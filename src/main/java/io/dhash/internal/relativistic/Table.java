@@ -8,13 +8,16 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table: an array of bucket heads. The top bits of a hash choose the bucket, so a bucket of one
- * table is a run of neighbours in any larger one.
+ * An array of bucket heads. The top bits of a hash choose the bucket, so one bucket corresponds to
+ * a range of neighbouring buckets in any larger table.
  */
 final class Table extends RebuildableTable {
   private final long address;
 
-  /** The table that is shrinking into this one, for as long as new lookups may use it. */
+  /**
+   * The table that is shrinking into this one, for as long as new lookups may still use it.
+   * Writers must keep that table correct too.
+   */
   volatile @Nullable Table shrinking;
 
   Table(TableShape shape, TableMemory memory, long sequence) {
@@ -30,12 +33,18 @@ final class Table extends RebuildableTable {
     return address + bucket * Long.BYTES;
   }
 
-  /** The head of a node's own bucket. It needs the lock, but no call of the hash. */
+  /**
+   * The head of the bucket to which a node belongs. It reads the hash that is stored in the node,
+   * so the caller must hold the lock of the node's chain.
+   */
   long headOf(long node) {
     return head(TaggedNodes.hash(node));
   }
 
-  /** For whoever has seen a flag of a resize in one of the heads. */
+  /**
+   * The target of this table's resize. Call it only after seeing {@code ZIPPED} or {@code
+   * FORWARDED} in one of this table's heads, which proves that there is one.
+   */
   Table successor() {
     return ((Resize) Objects.requireNonNull(rebuild())).target;
   }

@@ -11,11 +11,15 @@ import io.dhash.internal.table.ThreadContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Links and unlinks nodes under a bucket's lock, at any stage of a resize.
+ * Links and unlinks nodes under a bucket's lock, at any stage of a resize. A writer blocks while
+ * another thread holds that lock.
  *
- * <p>Between two tables, a bucket of the smaller one has a <em>shared</em> chain, and its lock
- * stands for all the buckets of the larger one that lead into that. Each of those is a chain of its
- * own nodes, empty until an expansion is published, and then a link to its first shared node (R2).
+ * <p>During a resize there is a smaller and a larger table. A bucket of the smaller one has a
+ * <em>shared</em> chain, into which several buckets of the larger one lead, and its lock covers
+ * all of those. Each of those buckets has a private chain of its own nodes, followed by a link to
+ * its first node in the shared chain (R2). In an expansion, the private chains are empty until the
+ * new table is published. Below, the shared chain is b1, a3, b2, and bucket A has the private
+ * nodes a1 and a2.
  *
  * <pre>
  * smaller:  head ------------+
@@ -37,7 +41,9 @@ final class Writers {
     this.missing = missing;
   }
 
-  /** Puts an unused node to use and returns true, unless the key is present. */
+  /**
+   * Fills an unused node, links it and returns true. Returns false if the key is present.
+   */
   boolean insert(ThreadContext writer, long node, long hash, long key, long value) {
     Table table = lock(hash);
     long head = table.head(hash);
@@ -49,12 +55,15 @@ final class Writers {
         return false;
       }
       boolean zipped = isZipped(head);
+      // The node must be in both tables during a shrink, and during an expansion until its target
+      // is published.
       boolean inBoth = larger != null && (!zipped || tables.published().equals(table));
       long link = chains.linkTo(chains.next(inBoth ? head : own));
       writer.countInsert();
       TaggedNodes.fill(node, hash, key, value, link);
       if (inBoth) {
-        // The newer table first: it may be published between the two stores (R4).
+        // Link the node into the newer table first, since that table may be published between the
+        // two stores (R4).
         chains.setNext(zipped ? own : head, node);
         chains.setNext(zipped ? head : own, node);
       } else {
@@ -68,13 +77,15 @@ final class Writers {
   }
 
   /**
-   * Kills and unlinks a node if its value is as expected, and returns the value that it found.
+   * Removes a node if its value is as expected, and returns the value that it found. The removal
+   * takes effect at the CAS on the value, and the node is unlinked under the same lock.
    *
-   * @param expected the missing value accepts any
+   * @param expected the value that the node must have; the missing value accepts any
    */
   long remove(long node, long hash, long expected) {
     if (!TaggedNodes.hasHash(node, hash)) {
-      // It is retired, or a user's hash has changed its mind and names another lock.
+      // The node has been retired, or a user's hash has given a different result for the same key,
+      // which would select the wrong lock.
       return missing;
     }
     Table table = lock(hash);
@@ -92,7 +103,9 @@ final class Writers {
     }
   }
 
-  /** Returns whether the node was in the chain of the locked head. */
+  /**
+   * Unlinks a node from both tables. Returns whether it was in the chain of the locked head.
+   */
   private boolean unlink(Table table, long hash, long node) {
     long head = table.head(hash);
     long holder = chains.holderOf(head, node);
@@ -109,7 +122,9 @@ final class Writers {
     return holder != 0;
   }
 
-  /** Takes the lock that stands for a hash's bucket (R1), and returns the table that has it. */
+  /**
+   * Takes the lock that covers a hash's bucket (R1), and returns the table whose head that is.
+   */
   private Table lock(long hash) {
     Table table = tables.oldest();
     while (true) {
@@ -123,7 +138,10 @@ final class Writers {
     }
   }
 
-  /** The table whose heads lead into the chain of this locked head too, if there is one. */
+  /**
+   * The larger table, if a resize has made its heads lead into the chain of this locked head.
+   * Otherwise null.
+   */
   private static @Nullable Table largerSharer(Table table, long head) {
     return isZipped(head) ? table.successor() : table.shrinking;
   }

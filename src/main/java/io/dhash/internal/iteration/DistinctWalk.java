@@ -9,37 +9,53 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An iteration that gives no key twice, even one that is removed and added again meanwhile, and
- * that does so without remembering the keys that it has given.
+ * An iteration that gives no key twice, even one that is removed and added again meanwhile. It
+ * does so without remembering the keys that it has given.
  *
- * <p>It cuts the set of all possible keys into disjoint classes. For one class after another, it
- * gathers the keys that are present, drops the duplicates, and looks each one up. Which class a key
- * is in depends on the key alone, and not on where it is stored. There are three kinds of class:
- *
+ * <p>It divides the set of all possible keys into disjoint classes. For one class after another,
+ * it gathers the keys that are present, drops the duplicates, and looks each one up. A key's class
+ * depends only on the key, and not on where it is stored. There are three kinds of class:
  * <ol>
- *   <li>The first key that a scan finds. So taking any one key is cheap, whatever the hash.
- *   <li>Short ranges of the table's hash, in order, which a few neighbouring buckets hold. A resize
- *       under the same hash does not disturb them. Most walks need nothing more.
- *   <li>Once the hash or its seed has changed, or the map has outgrown the walk: what the ranges
- *       have not covered, in up to 16 partitions, each of which takes a scan of the whole map.
+ * <li>The first key that a scan finds is a class of its own. That makes it cheap to take any one
+ * key from a map, whatever the hash.
+ * <li>A <em>range</em> is a short interval of the table's hash, whose keys lie in a few
+ * neighbouring buckets. The ranges are visited in order, and a resize under the same hash does not
+ * disturb them. Most walks need nothing more.
+ * <li>The keys that the ranges have not covered are split into 16 <em>partitions</em>, which are
+ * gathered by scans of the whole map. That happens if the hash or its seed changes, if the table
+ * is very sparse, or if the ranges have given far more keys than the map had at first.
  * </ol>
  */
 public final class DistinctWalk implements Walk {
-  /** Few enough that the lookups find what they need in the first-level cache. */
+  /**
+   * The buckets of one range: few enough that the lookups find them still in the first-level
+   * cache.
+   */
   private static final int BUCKETS_PER_RANGE = 64;
 
   private static final int PARTITION_BITS = 4;
 
-  /** Bounds the number of scans. A partition takes half a byte for each entry of a large map. */
+  /**
+   * The number of partitions, and so the most scans. The keys of one partition take half a byte of
+   * Java heap for each entry of the map.
+   */
   private static final int PARTITIONS = 1 << PARTITION_BITS;
 
-  /** A smaller map takes several partitions in one scan, up to about this many keys. */
+  /**
+   * One scan gathers as many partitions as hold about this many keys, and at least one.
+   */
   private static final long ROOMY_BATCH = 1 << 19;
 
-  /** It only evens out the partitions. Being constant, it keeps the order of a map at rest. */
+  /**
+   * The seed of the hash that spreads keys over the partitions. All walks share it, so that they
+   * give the keys of an unchanged map in the same order.
+   */
   private static final long PARTITION_SEED = ThreadLocalRandom.current().nextLong();
 
-  /** Beyond twice the size at the start, so that a small map does not change stage for nothing. */
+  /**
+   * The ranges may give twice as many keys as the map had at the start, and this many more. The
+   * margin keeps the walk of a small map from changing to partitions after a few inserts.
+   */
   private static final int SPARE_KEYS_FOR_RANGES = 256;
 
   /** Looks a key up. */
@@ -65,17 +81,25 @@ public final class DistinctWalk implements Walk {
   private KeySource.@Nullable Scan scan;
   private long firstKey;
 
-  /** The hash of the ranges, which have covered its values below {@link #nextHash}. */
+  /**
+   * The shape whose hash defines the ranges, or null before the first range.
+   */
   private @Nullable TableShape order;
 
+  /**
+   * The first hash of the next range. The ranges so far have covered all hashes below it.
+   */
   private long nextHash;
 
   /**
-   * How many more keys the ranges may give. A range also has the keys that were added ahead of the
-   * walk, so one that adds keys as it goes would otherwise grow the map exponentially.
+   * How many more keys the ranges may give. A range includes keys that were added ahead of the
+   * walk. Without this limit, a caller that adds keys as it iterates could grow the map
+   * exponentially.
    */
   private long keysLeftForRanges;
 
+  // The present scan gathers the partitions from firstPartition up to, but not including,
+  // endPartition.
   private long firstPartition;
   private long endPartition;
 
@@ -90,7 +114,10 @@ public final class DistinctWalk implements Walk {
     this.keysLeftForRanges = 2 * sizes.count() + SPARE_KEYS_FOR_RANGES;
   }
 
-  /** The lock is for threads that share a cursor, against its contract. */
+  /**
+   * The lock is uncontended in correct use. It protects the walk's state from threads that share a
+   * cursor, against its contract.
+   */
   @Override
   public synchronized Step advance(ThreadRecord thread) {
     if (batch.hasNext()) {
@@ -143,9 +170,10 @@ public final class DistinctWalk implements Walk {
     }
     TableShape hash = order != null ? order : current;
     long first = nextHash;
-    // A range ends at a multiple of its length, and so the last one at the largest hash.
+    // A range ends just below a multiple of its length, so the last one ends at the largest hash.
     long last = first | ((Math.min(BUCKETS_PER_RANGE, current.buckets()) << current.shift()) - 1);
-    batch.discard(); // A user's hash may have thrown in the last try.
+    // Drop any keys that were left behind when a user's hash threw in the previous attempt.
+    batch.discard();
     LongConsumer inRange =
         candidate -> {
           if (candidate != firstKey
@@ -199,6 +227,9 @@ public final class DistinctWalk implements Walk {
     return partition >= firstPartition && partition < endPartition;
   }
 
+  /**
+   * Whether an earlier range has covered this key.
+   */
   private boolean wasInRange(ThreadRecord thread, long candidate) {
     try {
       return order != null && Long.compareUnsigned(order.hash(thread, candidate), nextHash) < 0;

@@ -3,7 +3,8 @@ package io.dhash.internal.iteration;
 import java.util.Arrays;
 
 /**
- * The keys that a walk has gathered and not yet visited. It is filled, sealed, and then drained.
+ * The keys that a walk has gathered and not yet visited. A batch is filled with {@link #add},
+ * sealed, and then drained with {@link #next}. It must be drained before it is filled again.
  */
 final class KeyBatch {
   private long[] keys = new long[8];
@@ -23,7 +24,9 @@ final class KeyBatch {
     gathered = 0;
   }
 
-  /** Makes the keys that were added available to {@link #next}, each of them once. */
+  /**
+   * Drops the duplicates among the added keys, and makes the rest available to {@link #next}.
+   */
   void seal() {
     Arrays.sort(keys, 0, gathered);
     sealed = 0;

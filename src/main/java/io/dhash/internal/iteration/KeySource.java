@@ -6,23 +6,30 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The two ways in which an engine lists its keys for one {@link DistinctWalk}. Both may give a key
- * more than once, and keys that have been removed. Neither may leave out a key that has been
- * present since the source was made. The caller of each method holds a thread record.
+ * The two ways in which an engine lists its keys for one {@link DistinctWalk}: a scan of all keys,
+ * and a range of hashes. Either may list a key more than once, or list keys that have been
+ * removed. Neither may leave out a key that has been present ever since this object was created.
+ * The caller of each method holds a thread record.
  */
 public interface KeySource {
-  /** One pass over all keys, in any order, which holds nothing between its steps. */
+  /**
+   * One pass over all keys, in any order. It holds no native address between its steps.
+   */
   @FunctionalInterface
   interface Scan {
     /** Takes a short step, and returns false if it was the last. */
     boolean advance(ThreadRecord thread, LongConsumer keys);
   }
 
+  /**
+   * Begins a new scan.
+   */
   Scan scan();
 
   /**
-   * Returns the shape of the table that {@link #listRange} would read. Returns null instead if it
-   * has taken a short step towards having such a table, and should be asked again.
+   * Returns the shape of the table that {@link #listRange} would read. If no table is ready for
+   * that, it does a short step of the work that is needed and returns null, and should be called
+   * again.
    */
   @Nullable TableShape prepareRanges(ThreadRecord thread);
 

@@ -8,37 +8,54 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.LongUnaryOperator;
 
 /**
- * Decides how a map answers keys that collide.
+ * Detects a <em>flood</em>, in which far more keys collide than chance explains, and decides how
+ * the map responds.
  *
- * <p>Any operation can name a suspect key. One thread at a time measures its chain, and reports a
- * flood if chance does not explain it. The first answer is a new seed. If another flood follows
- * soon, the seed was no help, and the answer is SipHash. Each further one waits twice as long.
+ * <p>Any operation that meets a long chain can report its key as a <em>suspect</em>. One thread at
+ * a time then holds an <em>inquiry</em>: it measures that key's chain, and records a flood if it
+ * is too long. The response to a first flood is a new seed. If another follows soon, the seed did
+ * not help, and the map changes to SipHash. After that, each inquiry waits twice as long as the
+ * one before.
  */
 public final class FloodDetector {
   /**
-   * A good hash makes a chain this much longer than four times the load less than once in 10^20
-   * buckets, at any load.
+   * The length at which a chain is reported. With a good hash, fewer than one bucket in 10^20 is
+   * this much longer than four times the load, at any load.
    */
   public static final int SUSPICIOUS_LENGTH = 24;
 
-  /** Enough of a chain to report, and a bound on the time that it takes to count. */
+  /**
+   * An inquiry stops counting a chain here. That bounds its time, and is enough for the report.
+   */
   static final int MAX_COUNTED = 1 << 16;
 
-  /** A flood this long after the last one is a new affair. */
+  /**
+   * A flood that comes this long after the last one is treated as a first flood again.
+   */
   private static final long MEMORY_NANOS = TimeUnit.MINUTES.toNanos(10);
 
-  /** Keeps a flood that no hash cures from having the map rebuilt without a pause. */
+  /**
+   * The first pause between inquiries. Without pauses, a flood that no hash cures would keep the
+   * map rebuilding all the time.
+   */
   private static final long FIRST_BACK_OFF_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   /** The longest pause, 256 s, must end well within {@link #MEMORY_NANOS}. */
   private static final int MAX_DOUBLINGS = 8;
 
   private final WakeupSignal wakeup;
+  /**
+   * Set during an inquiry. Its CAS and its store pass the plain fields from one inquiry to the
+   * next.
+   */
   private final AtomicBoolean inquiring = new AtomicBoolean();
   private volatile boolean hasSuspect;
   private volatile boolean hasEverSuspected;
   private volatile long suspect;
   private volatile long floods;
+  /**
+   * How many floods in a row have each come within {@link #MEMORY_NANOS} of the one before.
+   */
   private int strikes;
   private long lastFlood;
 
@@ -46,7 +63,11 @@ public final class FloodDetector {
     this.wakeup = wakeup;
   }
 
-  /** Names a key whose chain seems long. Wait-free. A benign race: any one caller is heard. */
+  /**
+   * Reports a key whose chain seems long, unless a suspect is waiting already. Wait-free. The key
+   * is stored before the flags, so a thread that sees a flag sees a suspected key. A benign race:
+   * of several concurrent callers, any one key is kept.
+   */
   public void suspect(long key) {
     if (!hasSuspect) {
       suspect = key;
@@ -61,8 +82,9 @@ public final class FloodDetector {
   }
 
   /**
-   * Returns the length of the last suspect's chain, or 0 if there is none. The key may have left
-   * the map long ago, and the user's present hash may refuse it.
+   * Returns the length of the last suspect's chain, for statistics, or 0 if there is no suspect.
+   * It also returns 0 if a user's hash throws, since the key may have left the map long ago and
+   * the hash may have changed since.
    */
   public long measureLastSuspect(LongUnaryOperator lengthOfKey) {
     try {
@@ -72,13 +94,17 @@ public final class FloodDetector {
     }
   }
 
+  /**
+   * How many floods have been recorded.
+   */
   public long floods() {
     return floods;
   }
 
   /**
-   * Returns true if the caller is to look into a suspect now, and must then {@link #endInquiry}.
-   * The methods below are only for that thread. Others go on without an answer.
+   * Returns true if the caller is to hold an inquiry now, which it must end with {@link
+   * #endInquiry}. Only that thread may call the methods below. Other threads get false, and do not
+   * wait.
    */
   boolean tryBeginInquiry(long now) {
     if (!hasSuspect || !inquiring.compareAndSet(false, true)) {
@@ -97,14 +123,18 @@ public final class FloodDetector {
     inquiring.set(false);
   }
 
-  /** Returns the suspect's key and forgets it, so that the next suspect is heard. */
+  /**
+   * Returns the suspect's key and forgets it, so that another key can be reported.
+   */
   long takeSuspect() {
     long key = suspect;
     hasSuspect = false;
     return key;
   }
 
-  /** Takes back {@link #takeSuspect}, for a flood that could not be answered yet. */
+  /**
+   * Undoes {@link #takeSuspect}, for a flood that could not be answered yet.
+   */
   void keepSuspect() {
     hasSuspect = true;
     wakeup.signalIfAsleep();
@@ -115,7 +145,10 @@ public final class FloodDetector {
     return isRepeat(now) ? Hasher.SIPHASH : current;
   }
 
-  /** Records a flood. One that gets no answer is recorded too, and backs off alike. */
+  /**
+   * Records a flood. One that the map cannot answer is recorded too, so that it also lengthens the
+   * pause.
+   */
   @SuppressWarnings("NonAtomicVolatileUpdate") // One thread at a time answers floods.
   void record(long now, int chainLength, Hasher current, Hasher answer) {
     strikes = isRepeat(now) ? strikes + 1 : 1;

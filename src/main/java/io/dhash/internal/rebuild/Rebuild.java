@@ -6,19 +6,23 @@ import io.dhash.internal.table.ThreadContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One replacement of a table by the next. An engine's subclass moves the entries, in bounded steps
- * that any number of threads may take at once, and that wait for no other thread.
+ * One replacement of a table, the source, by the next, the target. An engine's subclass moves the
+ * entries in bounded steps, which any number of threads may take at once. A step waits for no
+ * other thread, except for a bucket's lock on DHASH_LAZY.
  *
- * <p>Whoever takes a step holds a thread record, and has seen the source as the current table since
- * taking it. So neither table can be freed during the step.
+ * <p>A thread that takes a step must hold a thread record, and must have seen the source as the
+ * current table since it took that record. So neither table can be freed during the step.
  */
 public abstract class Rebuild {
-  /** What a step has come to. */
+  /**
+   * The result of a step.
+   */
   public enum Progress {
     /** Some work was done, and more may be left. */
     MADE,
     /**
-     * There was nothing for this thread to do: the rest is with other threads, or waits for them.
+     * There was nothing for this thread to do. Other threads have claimed the remaining work, or
+     * it waits for readers.
      */
     NONE,
     /** Every entry has moved, and the rebuild can {@link #finish}. */
@@ -45,10 +49,10 @@ public abstract class Rebuild {
   protected abstract Progress step(ThreadContext thread);
 
   /**
-   * Does a writer's share of the work, if it has one. That must be small enough for the latency of
-   * the writer's call, and large enough that writers alone end the rebuild in time.
+   * Does a writer's share of the work, if it has one. The share must be small enough not to spoil
+   * the latency of the writer's call, and large enough that writers alone end the rebuild in time.
    *
-   * @param late what maintenance is late with, if anything
+   * @param late the duty with which maintenance is late, or null if it is not late
    */
   protected abstract Progress assist(ThreadContext writer, @Nullable Duty late);
 
@@ -79,17 +83,24 @@ public abstract class Rebuild {
     }
   }
 
-  /** What a user's hash has last thrown for a key that was moving. */
+  /**
+   * The last exception that a user's hash threw for a key that was moving, or null.
+   */
   final @Nullable Throwable hashFailure() {
     return hashFailure;
   }
 
-  /** Whether a caller of {@code rebuild} is moving it, with as many threads as it has chosen. */
+  /**
+   * Whether a caller of {@code rebuild} is moving the entries. Maintenance then only faults in the
+   * target, so that the caller's choice of the number of threads holds.
+   */
   final boolean isAttended() {
     return attended;
   }
 
-  /** Lets maintenance do what that caller leaves undone. */
+  /**
+   * Lets maintenance do whatever the caller of {@code rebuild} has left undone.
+   */
   final void leaveToMaintenance() {
     attended = false;
   }

@@ -17,10 +17,10 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Plans, steps and finishes the rebuilds of one map, on any engine. Three kinds of thread come
- * here: maintenance to {@link #maintain}, writers to {@link #afterWrites}, and callers of {@code
- * rebuild} through a {@link RebuildRequest}. Nothing in this class waits for another thread, and
- * each method's caller holds a thread record.
+ * Plans, steps and finishes the rebuilds of one map, on any engine. It has three kinds of caller:
+ * maintenance calls {@link #maintain}, writers call {@link #afterWrites}, and users' calls of
+ * {@code rebuild} come through a {@link RebuildRequest}. Nothing in this class waits for another
+ * thread. The caller of each method holds a thread record, unless the method says otherwise.
  *
  * @param <T> the engine's table
  */
@@ -32,12 +32,16 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
   static final long PAUSE_NANOS = 100_000;
 
   /**
-   * Enough to grow from nothing to any size behind one stalled reader, at two blocks to a table. It
-   * also keeps DHASH's eight-bit generations from wrapping during one call.
+   * Planning pauses while this many blocks of old tables wait for readers. At two blocks for each
+   * table, that is enough to grow from nothing to any size behind one stalled reader. It also
+   * keeps DHASH's eight-bit generations from wrapping during one call.
    */
   private static final int MAX_RETIRED_BLOCKS = 80;
 
-  /** Maintenance that has work steps at least once a tick, so after two it is not being run. */
+  /**
+   * While maintenance has work, it takes a step at least once a tick. After two ticks without a
+   * step, it is taken to be not running.
+   */
   private static final long ABSENCE_NANOS = 2 * MaintenanceTask.TICK;
 
   /** Freeing part of a table takes a system call, so a writer does it at only some reports. */
@@ -46,8 +50,8 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
   private static final Duty[] DUTIES = Duty.values();
 
   static {
-    // A writer may be the first to need these, with its stack or the heap used up. A class whose
-    // initializer has failed once can never be used.
+    // Initialize the enums now. A writer might do so with its stack or the Java heap used up, and a
+    // class whose initializer has failed can never be used.
     var _ = Cause.values();
     var _ = Rebuild.Progress.values();
   }
@@ -62,10 +66,16 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
   private final SizeCounter sizes;
   private final FloodDetector floods;
 
-  /** {@code SecureRandom} takes a lock, so later seeds are derived from one that it gave. */
+  /**
+   * The key from which {@link #nextSeed} derives seeds. A writer must not call {@code
+   * SecureRandom}, which takes a lock, so that is called only once, here.
+   */
   private final long secret = Seeds.next();
 
   private final AtomicLong seedsDrawn = new AtomicLong();
+  /**
+   * When maintenance last took a step. It is only a hint: a stale time makes writers help sooner.
+   */
   private volatile long lastMaintained = System.nanoTime() - ABSENCE_NANOS;
 
   /** Logging takes locks, so a writer that finishes a rebuild leaves this for maintenance. */
@@ -123,12 +133,16 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
     return automatic ? Math.min(delay, decide(thread, table, now)) : delay;
   }
 
+  /**
+   * Takes a step of a planned rebuild for maintenance, and returns the delay until the next.
+   */
   private long advance(ThreadContext thread, Rebuild rebuild) {
     if (rebuild.isAttended()) {
-      // Whoever attends it signals at the end.
+      // The caller of rebuild moves the entries, and signals maintenance when it stops.
       return rebuild.target().memory.prefaultSome() ? MaintenanceTask.AGAIN : MaintenanceTask.SLEEP;
     }
-    // The pause doubles, since the thread that the rebuild waits for may be gone for long.
+    // After each step that finds nothing to do, the pause doubles, since the thread that the
+    // rebuild waits for may be stalled for long.
     pause =
         step(thread, rebuild)
             ? MaintenanceTask.AGAIN
@@ -136,6 +150,9 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
     return pause;
   }
 
+  /**
+   * Plans a rebuild if one is due, and returns the delay until maintenance should look again.
+   */
   private long decide(ThreadContext thread, T table, long now) {
     long delay = policy.review(table, now);
     if (answerFlood(thread, table, now) != null || planIfDue(table) != null) {
@@ -157,11 +174,12 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
   // Writers
 
   /**
-   * Hears from a writer, about once in {@link SizeCounter#REPORT_EVERY} inserts or removals, after
+   * Called by a writer about once in {@link SizeCounter#REPORT_EVERY} inserts or removals, after
    * its operation has taken effect. Wakes maintenance if a rebuild is due, and has the writer do a
-   * bounded share of what maintenance is late with.
+   * bounded share of any work with which maintenance is late.
    *
-   * @param inserts about how many keys the writer has added since it last came, or 0 for removals
+   * @param inserts about how many keys the writer has added since its last call, or 0 after
+   * removals
    */
   public void afterWrites(ThreadContext writer, int inserts) {
     try {
@@ -169,7 +187,9 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
           floods.hasSuspect() ? writer.insertsSinceSuspicion + inserts : 0;
       Duty late = firstLateDuty(writer);
       boolean moreToFree = freeOldTables(writer, late);
-      T table = engine.current(); // Only now: freeing has let go of all that was read before.
+      // Read the table only now. Freeing passes a quiescent state, after which a table that was
+      // read earlier may be gone.
+      T table = engine.current();
       Rebuild rebuild = table.rebuild();
       if (rebuild == null && automatic) {
         wakeMaintenance(table, inserts);
@@ -179,7 +199,8 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
         conclude(rebuild, rebuild.assist(writer, late));
       }
     } catch (VirtualMachineError | IllegalStateException outOfStackOrHeapOrClosed) {
-      // The writer's own operation has succeeded, and must say so. The work is left to maintenance.
+      // The writer's own operation has succeeded, and its call must return normally. Leave the work
+      // to maintenance.
       allocator.wakeup().signal();
     }
   }
@@ -195,16 +216,19 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
   }
 
   /**
-   * The one rule for when writers step in: maintenance is late once they have used up its head
-   * start. A duty that can wait is still left to it for as long as it is seen to run, since a
-   * writer's help with a shrink or a flood would delay the writer's own calls by milliseconds.
+   * The one rule for when writers step in: maintenance is late once the policy finds a duty
+   * overdue. A duty that is not urgent is still left to maintenance as long as that is running,
+   * since helping with a shrink or a flood would delay the writer's own calls by milliseconds.
    */
   private boolean isLate(Duty duty, T table, ThreadContext writer) {
     return policy.isOverdue(duty, table, writer)
         && (duty.isUrgent || System.nanoTime() - lastMaintained >= ABSENCE_NANOS);
   }
 
-  /** Returns whether more can be freed at once. A new table may need that memory. */
+  /**
+   * Frees part of the old tables if it is this writer's turn. Returns whether more can be freed at
+   * once, in which case planning should wait, since a new table may need that memory.
+   */
   private boolean freeOldTables(ThreadContext writer, @Nullable Duty late) {
     if (late == null || allocator.retiredTables().count() == 0) {
       return false;
@@ -225,6 +249,9 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
     }
   }
 
+  /**
+   * Plans the rebuild that a late duty calls for, if any, on behalf of maintenance.
+   */
   private @Nullable Rebuild planLate(ThreadContext writer, T table, Duty late) {
     Rebuild answer =
         late == Duty.ANSWER_FLOOD ? answerFlood(writer, table, System.nanoTime()) : null;
@@ -236,8 +263,9 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
   }
 
   /**
-   * For a writer that cannot go on until the table is replaced: plans that, however many old tables
-   * readers hold. Returns false if the table has no successor, and there is no memory for one.
+   * Plans a rebuild for a writer that cannot go on until the table is replaced, however many old
+   * tables readers still hold. Returns false if the table has no rebuild and there is no memory
+   * for one.
    */
   public boolean ensurePlan(T table) {
     if (table.rebuild() == null) {
@@ -263,7 +291,10 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
         : null;
   }
 
-  /** Looks into the suspect of a flood, if there is one. Returns the rebuild that answers it. */
+  /**
+   * Holds an inquiry into a suspected flood, if one is due. Returns the rebuild that it has
+   * planned in response, or null.
+   */
   private @Nullable Rebuild answerFlood(ThreadContext thread, T table, long now) {
     if (!floods.tryBeginInquiry(now)) {
       return null;
@@ -285,7 +316,8 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
       if (rebuild == null) {
         floods.keepSuspect();
       }
-      // Another thread's rebuild that came first is no answer, and no reason to back off.
+      // If another thread's rebuild was planned first, the flood has not been answered. Do not
+      // record it, since that would lengthen the pause before the next inquiry.
       if (rebuild != null || table.rebuild() == null) {
         floods.record(now, length, current, answer);
       }
@@ -300,7 +332,8 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
     try {
       bucket = table.bucket(thread, floods.takeSuspect());
     } catch (Throwable fromUsersHash) {
-      return 0; // The key may be long gone, and is not the caller's.
+      // The key may have left the map long ago, and the exception is not this caller's concern.
+      return 0;
     }
     return engine.chainLength(table, bucket, FloodDetector.MAX_COUNTED);
   }
@@ -315,8 +348,9 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
   }
 
   /**
-   * Whether the old tables that readers still hold leave room for one more. Growth passes, since
-   * all earlier tables together are smaller than the next.
+   * Whether a rebuild to this size may be planned, given the old tables that readers still hold.
+   * Their memory limits other rebuilds but not growth, since all earlier tables of a growing map
+   * are together smaller than the next.
    */
   boolean mayPlan(T table, long buckets) {
     return hasFewOldTables()
@@ -328,7 +362,10 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
     return allocator.retiredTables().count() < MAX_RETIRED_BLOCKS;
   }
 
-  /** Returns a rebuild that has not begun, or null if memory is short or another came first. */
+  /**
+   * Allocates a target and attaches a rebuild to the source. Returns that rebuild, which has not
+   * begun, or null if memory is short or another thread's rebuild came first.
+   */
   @Nullable Rebuild plan(T source, TableShape shape, Cause cause) {
     if (source.rebuild() != null) {
       return null;
@@ -344,7 +381,8 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
       accepted = source.replaceRebuild(null, rebuild) ? rebuild : null;
     } finally {
       if (accepted == null) {
-        memory.free(); // Also when the Java heap is full.
+        // This also runs if engine.plan has run out of Java heap.
+        memory.free();
       }
       allocator.endTransfer();
     }
@@ -360,17 +398,22 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
   }
 
   /**
-   * Faults in a step of the target, or once that is done, moves a step of the entries. Returns
+   * Faults in a step of the target or, once that is done, moves a step of the entries. Returns
    * whether there was anything to do for this thread.
    */
   public boolean step(ThreadContext thread, Rebuild rebuild) {
     if (isOver(rebuild)) {
-      return false; // Its tables may be gone. Otherwise they outlast the caller's record.
+      // Its tables may have been freed. If it is not over, the caller's thread record protects
+      // them.
+      return false;
     }
     return rebuild.target().memory.prefaultSome() || conclude(rebuild, rebuild.step(thread));
   }
 
-  /** Ends the rebuild if a step calls for that. Returns whether the step got anywhere. */
+  /**
+   * Finishes or drops the rebuild if that is what a step's result calls for. Returns whether the
+   * step made progress.
+   */
   public boolean conclude(Rebuild rebuild, Rebuild.Progress progress) {
     if (progress == Rebuild.Progress.COMPLETE || progress == Rebuild.Progress.ABANDONED) {
       allocator.beginTransfer();

@@ -15,9 +15,10 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One call of {@code rebuild}: it waits for its turn, moves the entries, and returns at the end.
- * Each step takes a thread record anew, so that reclamation and a close can pass between steps. An
- * interrupt does not end the call, and is kept for the caller.
+ * One call of {@code rebuild}. It waits for earlier rebuilds, plans its own, moves the entries,
+ * and returns when that rebuild has finished, so it blocks. Each step takes a thread record anew,
+ * so that reclamation and a close can proceed between steps. An interrupt does not end the call,
+ * and the thread's interrupt status is preserved.
  *
  * @param <T> the engine's table
  */
@@ -26,7 +27,13 @@ public final class RebuildRequest<T extends RebuildableTable> {
   private final ResizePolicy<? super T> policy;
   private final NativeAllocator allocator;
   private final Reclaimer reclaimer;
+  /**
+   * The sequence number of the table that was current when the call began.
+   */
   private final long firstSequence;
+  /**
+   * The rebuild that this call has planned, once {@link #tryPlan} has succeeded.
+   */
   private @Nullable Rebuild own;
 
   public RebuildRequest(RebuildCoordinator<T> coordinator) {
@@ -69,7 +76,10 @@ public final class RebuildRequest<T extends RebuildableTable> {
     return new TableShape(buckets, hasher, seed);
   }
 
-  /** Returns a rebuild that has finished, or throws what a user's hash threw during it. */
+  /**
+   * Plans a rebuild and sees it to its end, planning again if it is abandoned. Returns it, or
+   * throws what a user's hash threw during it.
+   */
   private Rebuild run(Function<T, TableShape> successor, int threads, Runnable oncePlanned) {
     if (reclaimer.isInsideUserCode()) {
       throw new IllegalStateException(
@@ -95,6 +105,9 @@ public final class RebuildRequest<T extends RebuildableTable> {
     };
   }
 
+  /**
+   * Helps earlier rebuilds to their end until this call can plan its own, which it returns.
+   */
   private Rebuild awaitTurn(Function<T, TableShape> successor) {
     own = null;
     while (own == null) {
@@ -111,7 +124,10 @@ public final class RebuildRequest<T extends RebuildableTable> {
     return own;
   }
 
-  /** Once another rebuild has come first, this waits no more: writers could keep them coming. */
+  /**
+   * Whether the old tables allow a plan. Once another rebuild has gone first, their memory no
+   * longer counts, because writers could keep starting rebuilds and make this call wait for ever.
+   */
   private boolean mayPlan(T table, long buckets) {
     return table.sequence == firstSequence
         ? coordinator.mayPlan(table, buckets)
@@ -124,7 +140,10 @@ public final class RebuildRequest<T extends RebuildableTable> {
     }
   }
 
-  /** Returns false only if memory is short. */
+  /**
+   * Tries to plan this call's rebuild. Returns false only if memory is short, and so returns true
+   * if another rebuild came first.
+   */
   private boolean tryPlan(Function<T, TableShape> successor) {
     return inRecord(
         _ -> {
@@ -152,7 +171,7 @@ public final class RebuildRequest<T extends RebuildableTable> {
         Thread.onSpinWait();
       }
     } catch (IllegalStateException closed) {
-      // The caller of rebuild meets the same exception.
+      // The map has closed. The caller of rebuild gets the same exception from its own step.
     }
   }
 
@@ -165,8 +184,8 @@ public final class RebuildRequest<T extends RebuildableTable> {
   }
 
   /**
-   * For a put that needs the memory of the old table: sees another thread's rebuild to its end, and
-   * returns false if that has got nowhere for {@code patienceNanos}.
+   * Helps another thread's rebuild to its end, for a put that needs the memory of the old table.
+   * Returns false if this thread has found nothing to do for {@code patienceNanos}.
    */
   public boolean tryFinish(Rebuild rebuild, long patienceNanos) {
     long lastProgress = System.nanoTime();
@@ -186,6 +205,9 @@ public final class RebuildRequest<T extends RebuildableTable> {
     return inRecord(thread -> coordinator.step(thread, rebuild));
   }
 
+  /**
+   * Runs the work while holding a thread record.
+   */
   private boolean inRecord(Predicate<ThreadContext> work) {
     ThreadContext thread = (ThreadContext) reclaimer.pin();
     try {

@@ -5,8 +5,9 @@ import io.dhash.internal.table.TableShape;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the {@link RebuildCoordinator} needs of an engine in order to plan a rebuild. The {@link
- * Rebuild} itself steps and finishes. The caller of each method holds a thread record.
+ * What the {@link RebuildCoordinator} needs from an engine in order to plan a rebuild. Stepping
+ * and finishing are the job of the {@link Rebuild}. The caller of each method holds a thread
+ * record.
  *
  * @param <T> the engine's table
  */
@@ -28,7 +29,10 @@ public interface RebuildableEngine<T extends RebuildableTable> {
     return FloodDetector.SUSPICIOUS_LENGTH + 4 * size / table.buckets();
   }
 
-  /** If not, every table has the first one's hash and seed, and a flood is only reported. */
+  /**
+   * Whether a new table may have another hash or seed. If not, every table has those of the first,
+   * and a flood is only reported.
+   */
   default boolean canChangeHash() {
     return true;
   }

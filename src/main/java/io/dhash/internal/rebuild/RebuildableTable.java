@@ -9,7 +9,8 @@ import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the table of every engine has: a shape, memory, and in the end a rebuild that empties it.
+ * What the table of every engine has: a shape, its memory, and eventually the rebuild that
+ * replaces it.
  */
 public abstract class RebuildableTable {
   private static final AtomicReferenceFieldUpdater<RebuildableTable, @Nullable Rebuild> REBUILD =
@@ -21,6 +22,9 @@ public abstract class RebuildableTable {
   /** How many tables the map has had before this one. */
   public final long sequence;
 
+  /**
+   * The keys that the default hash places in this table, because a user's hash threw for them.
+   */
   public final StrayKeys strays = new StrayKeys();
 
   // Copies from the shape, which save each operation some loads.
@@ -68,7 +72,10 @@ public abstract class RebuildableTable {
     return rebuild;
   }
 
-  /** Of the threads that plan a rebuild of this table, or that drop its plan, one succeeds. */
+  /**
+   * Plans a rebuild or drops a plan, by CAS, so that of several threads one succeeds. The CAS
+   * pairs with the load in {@link #rebuild()}, and publishes the target with its zeroed memory.
+   */
   final boolean replaceRebuild(@Nullable Rebuild expected, @Nullable Rebuild next) {
     return REBUILD.compareAndSet(this, expected, next);
   }

@@ -5,7 +5,7 @@ import io.dhash.internal.table.ThreadContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * When an engine's table should be replaced, and by one of what size.
+ * Decides when an engine's table should be replaced, and how large the next one should be.
  *
  * @param <T> the engine's table
  */
@@ -13,33 +13,49 @@ public interface ResizePolicy<T extends RebuildableTable> {
   /** How many entries fit in the budget. */
   long capacity();
 
-  /** Replaces the expected size, below which the table does not shrink. */
+  /**
+   * Sets the expected number of entries. The table does not shrink below the size for that many.
+   */
   void expect(long size);
 
-  /** Why a table of {@code size} entries should be replaced, or null if it will do. */
+  /**
+   * Returns why a table that holds {@code size} entries should be replaced, or null if it need not
+   * be.
+   */
   @Nullable Cause due(T table, long size);
 
-  /** The size of the table that is about to replace this one, for whatever cause. */
+  /**
+   * The number of buckets for the table that is about to replace this one, whatever the cause.
+   */
   long nextSize(T table, long size);
 
-  /** The size for a user who expects so many entries, as far as one rebuild can go towards it. */
+  /**
+   * The number of buckets for a user's request to hold {@code expectedSize} entries. If one
+   * rebuild cannot reach that size, it is the nearest that it can.
+   */
   long requestedSize(T table, long expectedSize, long size);
 
   /**
-   * Whether writers have used up the head start that maintenance has with a duty. It is measured in
-   * writes and not in time, so that it suits every speed of machine.
+   * Whether a duty has been due for so long that writers should take it on. That is measured in
+   * writes and not in time, so that it suits machines of any speed.
    *
-   * <p>All duties but {@link Duty#MAKE_ROOM} have the writer pass a quiescent state. They are only
-   * for an engine whose callers hold no address when it reports their writes.
+   * <p>For every duty but {@link Duty#MAKE_ROOM}, the coordinator may make the writer pass a
+   * quiescent state. So return true for those only if no caller holds a native address when the
+   * engine reports its writes.
    */
   boolean isOverdue(Duty duty, T table, ThreadContext writer);
 
-  /** Whether a resize takes a new seed too. If not, it keeps the keys in their order. */
+  /**
+   * Whether every resize takes a new seed too. If not, a resize keeps the keys in their order.
+   */
   default boolean reseedsAlways() {
     return false;
   }
 
-  /** Lets the policy watch the table over time. Returns the delay until it wants another look. */
+  /**
+   * Called by maintenance, so that the policy can watch the table over time. Returns the delay
+   * until it should be called again.
+   */
   default long review(T table, long now) {
     return MaintenanceTask.SLEEP;
   }

@@ -1,8 +1,14 @@
 package io.dhash.internal.rebuild;
 
-/** Lets work that cannot be abandoned halfway overflow the stack before it begins. */
+/**
+ * Checks that enough stack is left for work that cannot be abandoned halfway. If there is not, the
+ * probe throws {@code StackOverflowError} before that work begins.
+ */
 public final class StackProbe {
-  /** Even compiled, this many frames take more stack than a move takes in the interpreter. */
+  /**
+   * Even when compiled, this many frames take more stack than moving a node takes in the
+   * interpreter.
+   */
   private static final int DEPTH = 256;
 
   private StackProbe() {}

@@ -20,7 +20,7 @@ abstract class Baseline implements Dictionary {
   private static final long BUDGET = 4L << 30;
   private static final int BATCH = Tuning.DEFAULT.batch();
 
-  private final NativeAllocator allocator = new NativeAllocator(Region.open(BUDGET), Seat::new);
+  private final NativeAllocator allocator = new NativeAllocator(Region.open(BUDGET), BaselineContext::new);
   private final Slabs slabs;
 
   Baseline(int nodeBytes) {
@@ -28,17 +28,17 @@ abstract class Baseline implements Dictionary {
     slabs = allocator.newSlabs(nodeBytes, BATCH, maxSlabs, allocate(ChunkedArray.DIRECTORY_BYTES));
   }
 
-  abstract long get(Seat seat, long key);
+  abstract long get(BaselineContext context, long key);
 
-  abstract boolean compareAndSet(Seat seat, long key, long expected, long value);
+  abstract boolean compareAndSet(BaselineContext context, long key, long expected, long value);
 
-  abstract int chainLength(Seat seat, long key);
+  abstract int chainLength(BaselineContext context, long key);
 
   @Override
   public final int chainLength(long key) {
     ThreadRecord thread = allocator.reclaimer().pin();
     try {
-      return chainLength((Seat) thread, key);
+      return chainLength((BaselineContext) thread, key);
     } finally {
       allocator.reclaimer().unpin(thread);
     }
@@ -71,8 +71,8 @@ abstract class Baseline implements Dictionary {
     return allocator.region().committedBytes();
   }
 
-  final long newNode(Seat seat, long key, long value) {
-    long node = slabs.allocate(seat);
+  final long newNode(BaselineContext context, long key, long value) {
+    long node = slabs.allocate(context);
     Memory.storePlain(node, Node.KEY, key);
     Memory.storePlain(node, Node.VALUE, value);
     return node;
@@ -82,20 +82,20 @@ abstract class Baseline implements Dictionary {
    * Frees an unlinked node after a grace period. The slabs overwrite its link, which the readers of
    * these designs follow unchecked, so they get it only when those readers are gone.
    */
-  final void retire(Seat seat, long node) {
-    if (seat.unlinked.size() % BATCH == BATCH - 1
-        && GracePeriods.poll(allocator.reclaimer(), seat.deadline)) {
-      LongArrayList ripe = seat.waiting;
+  final void retire(BaselineContext context, long node) {
+    if (context.unlinked.size() % BATCH == BATCH - 1
+        && GracePeriods.poll(allocator.reclaimer(), context.deadline)) {
+      LongArrayList ripe = context.waiting;
       for (int i = 0; i < ripe.size(); i++) {
-        slabs.retire(seat, ripe.getLong(i));
+        slabs.retire(context, ripe.getLong(i));
       }
       ripe.clear();
-      seat.waiting = seat.unlinked;
-      seat.unlinked = ripe;
-      seat.deadline = GracePeriods.deadline(allocator.reclaimer());
+      context.waiting = context.unlinked;
+      context.unlinked = ripe;
+      context.deadline = GracePeriods.deadline(allocator.reclaimer());
     }
     // After the deadline is set, since Xu's table has yet to take the node out of its other list.
-    seat.unlinked.addLong(node);
+    context.unlinked.addLong(node);
   }
 
   /** Waits for the calls under way. The caller holds no lock, since they may be waiting for it. */
@@ -110,7 +110,7 @@ abstract class Baseline implements Dictionary {
     public long get(long key) {
       ThreadRecord thread = registration.enter();
       try {
-        return Baseline.this.get((Seat) thread, key);
+        return Baseline.this.get((BaselineContext) thread, key);
       } finally {
         registration.exit(thread);
         Reference.reachabilityFence(this);
@@ -121,7 +121,7 @@ abstract class Baseline implements Dictionary {
     public boolean compareAndSet(long key, long expected, long value) {
       ThreadRecord thread = registration.enter();
       try {
-        return Baseline.this.compareAndSet((Seat) thread, key, expected, value);
+        return Baseline.this.compareAndSet((BaselineContext) thread, key, expected, value);
       } finally {
         registration.exit(thread);
         Reference.reachabilityFence(this);

@@ -7,8 +7,8 @@ public final class BucketLockTable extends ChainedTable {
   }
 
   @Override
-  long get(Seat seat, long key) {
-    return exchange(seat, current, key, MISSING, MISSING);
+  long get(BaselineContext context, long key) {
+    return exchange(context, current, key, MISSING, MISSING);
   }
 
   @Override

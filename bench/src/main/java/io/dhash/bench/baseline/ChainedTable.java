@@ -25,17 +25,17 @@ abstract class ChainedTable extends Baseline {
   }
 
   @Override
-  int chainLength(Seat seat, long key) {
+  int chainLength(BaselineContext context, long key) {
     return current.length(key);
   }
 
   @Override
-  boolean compareAndSet(Seat seat, long key, long expected, long value) {
-    return exchange(seat, current, key, expected, value) == expected;
+  boolean compareAndSet(BaselineContext context, long key, long expected, long value) {
+    return exchange(context, current, key, expected, value) == expected;
   }
 
   /** Locks the key's bucket in each array that may hold it, and does a {@link #change}. */
-  final long exchange(Seat seat, Chains chains, long key, long expected, long value) {
+  final long exchange(BaselineContext context, Chains chains, long key, long expected, long value) {
     long head = chains.head(key);
     Chains.lock(head);
     try {
@@ -43,8 +43,8 @@ abstract class ChainedTable extends Baseline {
       // If there is none yet, the mover has this bucket still to come.
       Chains successor = chains.successor;
       return successor == null || Chains.at(place) != 0
-          ? change(seat, chains, head, place, key, expected, value)
-          : exchange(seat, successor, key, expected, value);
+          ? change(context, chains, head, place, key, expected, value)
+          : exchange(context, successor, key, expected, value);
     } finally {
       Chains.unlock(head);
     }
@@ -56,17 +56,17 @@ abstract class ChainedTable extends Baseline {
    * @param place as {@link Chains#seek} gave it, in a list that the caller alone may change
    */
   final long change(
-      Seat seat, Chains chains, long head, long place, long key, long expected, long value) {
+      BaselineContext context, Chains chains, long head, long place, long key, long expected, long value) {
     long node = Chains.at(place);
     long found = Node.value(node);
     if (found != expected || found == value) {
       return found;
     }
     if (node == 0) {
-      chains.push(head, newNode(seat, key, value));
+      chains.push(head, newNode(context, key, value));
     } else if (value == MISSING) {
       chains.unlink(place);
-      retire(seat, node);
+      retire(context, node);
     } else {
       Memory.storeRelease(node, Node.VALUE, value);
     }

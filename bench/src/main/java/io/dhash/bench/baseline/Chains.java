@@ -14,7 +14,10 @@ final class Chains {
   private static final long COPIED = 2;
   private static final long FLAGS = LOCKED | COPIED;
 
-  /** A holder that has a core is done within these. One that has none may need the waiter's. */
+  /**
+   * A lock's owner that is running releases it within this many spins. One that is descheduled may
+   * need the waiter's core.
+   */
   private static final int SPINS = 64;
 
   final Layout layout;

@@ -16,7 +16,7 @@ public final class DddsTable extends ChainedTable {
   }
 
   @Override
-  long get(Seat seat, long key) {
+  long get(BaselineContext context, long key) {
     Chains chains = current;
     Chains successor = chains.successor;
     return Node.value(successor == null ? chains.find(key) : findInBoth(chains, successor, key));

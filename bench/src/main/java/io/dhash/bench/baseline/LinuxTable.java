@@ -13,7 +13,7 @@ public final class LinuxTable extends ChainedTable {
   }
 
   @Override
-  long get(Seat seat, long key) {
+  long get(BaselineContext context, long key) {
     Chains chains = current;
     long node = chains.find(key);
     if (node != 0) {

@@ -12,7 +12,7 @@ public final class RwLockTable extends ChainedTable {
   }
 
   @Override
-  long get(Seat seat, long key) {
+  long get(BaselineContext context, long key) {
     long stamp = lock.readLock();
     try {
       return Node.value(current.find(key));
@@ -22,22 +22,22 @@ public final class RwLockTable extends ChainedTable {
   }
 
   @Override
-  boolean compareAndSet(Seat seat, long key, long expected, long value) {
+  boolean compareAndSet(BaselineContext context, long key, long expected, long value) {
     long stamp = lock.writeLock();
     try {
       Chains chains = current;
       long head = chains.head(key);
-      return change(seat, chains, head, chains.seek(head, key), key, expected, value) == expected;
+      return change(context, chains, head, chains.seek(head, key), key, expected, value) == expected;
     } finally {
       lock.unlockWrite(stamp);
     }
   }
 
   @Override
-  int chainLength(Seat seat, long key) {
+  int chainLength(BaselineContext context, long key) {
     long stamp = lock.readLock();
     try {
-      return super.chainLength(seat, key);
+      return super.chainLength(context, key);
     } finally {
       lock.unlockRead(stamp);
     }

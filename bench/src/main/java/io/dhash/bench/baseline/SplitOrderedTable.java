@@ -46,10 +46,10 @@ public final class SplitOrderedTable extends Baseline {
   }
 
   @Override
-  long get(Seat seat, long key) {
+  long get(BaselineContext context, long key) {
     Layout now = layout;
     long hash = now.hash(key);
-    long node = after(sentinel(seat, hash & (-1L << now.shift())));
+    long node = after(sentinel(context, hash & (-1L << now.shift())));
     while (node != 0 && isBefore(node, hash | 1, key)) {
       node = after(node);
     }
@@ -57,24 +57,24 @@ public final class SplitOrderedTable extends Baseline {
   }
 
   @Override
-  boolean compareAndSet(Seat seat, long key, long expected, long value) {
+  boolean compareAndSet(BaselineContext context, long key, long expected, long value) {
     Layout now = layout;
     long hash = now.hash(key);
-    long start = sentinel(seat, hash & (-1L << now.shift()));
+    long start = sentinel(context, hash & (-1L << now.shift()));
     while (true) {
-      long node = seek(seat, start, hash | 1, key);
+      long node = seek(context, start, hash | 1, key);
       long found = Node.value(node);
       if (node != 0 && found == MISSING) {
         mark(node);
       } else if (found != expected || found == value) {
         return found == expected;
       } else if (node == 0) {
-        if (tryLink(seat, hash | 1, key, value) != 0) {
+        if (tryLink(context, hash | 1, key, value) != 0) {
           return true;
         }
       } else if (Memory.casVolatile(node, Node.VALUE, found, value)) {
-        if (value == MISSING && !tryUnlink(seat, seat.previous, node, mark(node))) {
-          seek(seat, start, hash | 1, key);
+        if (value == MISSING && !tryUnlink(context, context.previous, node, mark(node))) {
+          seek(context, start, hash | 1, key);
         }
         return true;
       }
@@ -82,11 +82,11 @@ public final class SplitOrderedTable extends Baseline {
   }
 
   @Override
-  int chainLength(Seat seat, long key) {
+  int chainLength(BaselineContext context, long key) {
     Layout now = layout;
     long bucket = now.bucket(key);
     int length = 0;
-    long node = sentinel(seat, bucket << now.shift());
+    long node = sentinel(context, bucket << now.shift());
     for (; node != 0 && rank(node) >>> now.shift() == bucket; node = after(node)) {
       length += (int) (rank(node) & 1);
     }
@@ -94,14 +94,14 @@ public final class SplitOrderedTable extends Baseline {
   }
 
   /** A bucket's parent is the one that it split off from: that of its rank less the lowest bit. */
-  private long sentinel(Seat seat, long rank) {
+  private long sentinel(BaselineContext context, long rank) {
     long entry = sentinels + Long.reverse(rank) * Long.BYTES;
     long node = Memory.loadVolatile(entry, 0);
     if (node == 0) {
-      long parent = sentinel(seat, rank & (rank - 1));
+      long parent = sentinel(context, rank & (rank - 1));
       while (node == 0) {
-        node = seek(seat, parent, rank, 0);
-        node = node != 0 ? node : tryLink(seat, rank, 0, MISSING);
+        node = seek(context, parent, rank, 0);
+        node = node != 0 ? node : tryLink(context, rank, 0, MISSING);
       }
       Memory.storeRelease(entry, 0, node);
     }
@@ -109,15 +109,15 @@ public final class SplitOrderedTable extends Baseline {
   }
 
   /**
-   * Returns the node, or 0. Unlinks the marked nodes on its way, and leaves its place in the seat.
+   * Returns the node, or 0. Unlinks the marked nodes on its way, and leaves its place in the context.
    */
-  private long seek(Seat seat, long start, long rank, long key) {
+  private long seek(BaselineContext context, long start, long rank, long key) {
     long previous = start;
     long node = after(start);
     while (node != 0) {
       long link = Memory.loadVolatile(node, Node.LINK);
       if ((link & MARKED) != 0) {
-        previous = tryUnlink(seat, previous, node, link) ? previous : start;
+        previous = tryUnlink(context, previous, node, link) ? previous : start;
         node = after(previous);
       } else if (isBefore(node, rank, key)) {
         previous = node;
@@ -126,27 +126,27 @@ public final class SplitOrderedTable extends Baseline {
         break;
       }
     }
-    seat.previous = previous;
-    seat.next = node;
+    context.previous = previous;
+    context.next = node;
     return is(node, rank, key) ? node : 0;
   }
 
   /** Adds a node where the last seek stopped and returns it, or returns 0 if that has changed. */
-  private long tryLink(Seat seat, long rank, long key, long value) {
-    long node = newNode(seat, key, value);
+  private long tryLink(BaselineContext context, long rank, long key, long value) {
+    long node = newNode(context, key, value);
     Memory.storePlain(node, RANK, rank);
-    Memory.storePlain(node, Node.LINK, seat.next);
-    if (Memory.casVolatile(seat.previous, Node.LINK, seat.next, node)) {
+    Memory.storePlain(node, Node.LINK, context.next);
+    if (Memory.casVolatile(context.previous, Node.LINK, context.next, node)) {
       return node;
     }
-    retire(seat, node);
+    retire(context, node);
     return 0;
   }
 
-  private boolean tryUnlink(Seat seat, long previous, long node, long frozenLink) {
+  private boolean tryUnlink(BaselineContext context, long previous, long node, long frozenLink) {
     boolean unlinked = Memory.casVolatile(previous, Node.LINK, node, Node.of(frozenLink));
     if (unlinked) {
-      retire(seat, node);
+      retire(context, node);
     }
     return unlinked;
   }

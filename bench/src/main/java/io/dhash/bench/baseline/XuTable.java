@@ -13,12 +13,12 @@ public final class XuTable extends ChainedTable {
   }
 
   @Override
-  long get(Seat seat, long key) {
+  long get(BaselineContext context, long key) {
     return Node.value(current.find(key));
   }
 
   @Override
-  boolean compareAndSet(Seat seat, long key, long expected, long value) {
+  boolean compareAndSet(BaselineContext context, long key, long expected, long value) {
     Chains chains = current;
     long head = chains.head(key);
     Chains.lock(head);
@@ -26,8 +26,8 @@ public final class XuTable extends ChainedTable {
       Chains successor = chains.successor;
       long found =
           successor != null && Chains.isCopied(head)
-              ? changeBoth(seat, chains, successor, key, expected, value)
-              : change(seat, chains, head, chains.seek(head, key), key, expected, value);
+              ? changeBoth(context, chains, successor, key, expected, value)
+              : change(context, chains, head, chains.seek(head, key), key, expected, value);
       return found == expected;
     } finally {
       Chains.unlock(head);
@@ -35,11 +35,11 @@ public final class XuTable extends ChainedTable {
   }
 
   /** The new array decides, and changes first: it may become current at any moment. */
-  private long changeBoth(Seat seat, Chains old, Chains next, long key, long expected, long value) {
+  private long changeBoth(BaselineContext context, Chains old, Chains next, long key, long expected, long value) {
     long head = next.head(key);
     Chains.lock(head);
     try {
-      long found = change(seat, next, head, next.seek(head, key), key, expected, value);
+      long found = change(context, next, head, next.seek(head, key), key, expected, value);
       if (found == expected && (found == MISSING) != (value == MISSING)) {
         long oldHead = old.head(key);
         if (found == MISSING) {

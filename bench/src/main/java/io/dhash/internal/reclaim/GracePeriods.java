@@ -11,14 +11,19 @@ import org.jspecify.annotations.Nullable;
  */
 @NullMarked
 public final class GracePeriods {
-  /** A reader that has a core answers within these. One that has none may need the caller's. */
+  /**
+   * A reader that is running answers within this many tries. One that is descheduled may need the
+   * caller's core.
+   */
   private static final int SPINS = 256;
 
   private static final long PAUSE_NANOS = 20_000;
 
   private GracePeriods() {}
 
-  /** Returns the epoch by which the calls that could miss this thread's stores have ended. */
+  /**
+   * Returns the epoch by which every call that could have missed this thread's stores has ended.
+   */
   public static long deadline(Reclaimer reclaimer) {
     VarHandle.fullFence();
     return reclaimer.epoch() + 2;
@@ -33,7 +38,8 @@ public final class GracePeriods {
   /**
    * Waits until every call that is under way has ended, or the map is closed.
    *
-   * @param own the caller's slot if it has one, through which it holds nothing that others can free
+   * @param own the caller's thread record, if it has one. The caller must hold no address that
+   * other threads can free.
    */
   public static void await(Reclaimer reclaimer, @Nullable ThreadRecord own) {
     long deadline = deadline(reclaimer);

@@ -20,7 +20,7 @@ import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.LLL_Result;
 
 /**
- * A reader that takes a slot either misses what is being unlinked or holds up its grace period
+ * A reader that takes a thread record either misses what is being unlinked or holds up its grace period
  * (G7). Through a map, a cell's reuse comes too long after the scan for a missing fence to show, so
  * this races the reclaimer that all engines share.
  */
@@ -30,7 +30,7 @@ import org.openjdk.jcstress.infra.results.LLL_Result;
     expect = ACCEPTABLE_INTERESTING,
     desc = "The reader came first.")
 @Outcome(
-    id = "lease, linked, held up",
+    id = "handle, linked, held up",
     expect = ACCEPTABLE_INTERESTING,
     desc = "The reader came first.")
 @Outcome(
@@ -38,14 +38,14 @@ import org.openjdk.jcstress.infra.results.LLL_Result;
     expect = ACCEPTABLE_INTERESTING,
     desc = "The scans came first.")
 @Outcome(
-    id = "lease, unlinked, passed",
+    id = "handle, unlinked, passed",
     expect = ACCEPTABLE_INTERESTING,
     desc = "The scans came first.")
 @Outcome(
-    id = "(call|lease), unlinked, held up",
+    id = "(call|handle), unlinked, held up",
     expect = ACCEPTABLE,
     desc = "The reader came between.")
-@Outcome(id = "lease, linked, outlived", expect = ACCEPTABLE, desc = "The reader is gone.")
+@Outcome(id = "handle, linked, outlived", expect = ACCEPTABLE, desc = "The reader is gone.")
 @Outcome(id = ".*, unlinked, outlived", expect = ACCEPTABLE, desc = "The reader is gone.")
 @State
 public class GoingOnline {
@@ -72,10 +72,10 @@ public class GoingOnline {
   @Actor
   public void read(LLL_Result result) {
     reader = Thread.currentThread();
-    boolean leased = number % 2 == 0;
-    var _ = leased ? registration.enter() : reclaimer.pin();
+    boolean viaHandle = number % 2 == 0;
+    var _ = viaHandle ? registration.enter() : reclaimer.pin();
     result.r2 = Memory.loadVolatile(link, 0) == 1 ? "linked" : "unlinked";
-    result.r1 = leased ? "lease" : "call";
+    result.r1 = viaHandle ? "handle" : "call";
   }
 
   @Actor

@@ -11,7 +11,7 @@ final class RebuildRace {
   static final String OVERLAPPED = "right, during the rebuild";
   static final String APART = "right, apart from the rebuild";
 
-  /** Ends a sample whose rebuilder is off its core. */
+  /** Ends a sample whose rebuilding thread has been descheduled. */
   private static final int MAX_REPEATS = 10_000;
 
   private final Specimen map;

@@ -93,7 +93,7 @@ public final class DhashPoints {
     }
   }
 
-  /** Whether the caller's slot has all that the fast path needs for an insert. */
+  /** Whether the caller's thread record has all that the fast path needs for an insert. */
   public static boolean mayInsertByFastPath(Specimen map) {
     DhashContext context = (DhashContext) map.engine().reclaimer().pin();
     try {

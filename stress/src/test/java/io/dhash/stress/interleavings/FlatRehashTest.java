@@ -28,7 +28,7 @@ import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * The hazards of FLAT's rehash; docs/flat.md has the invariants F1 to F6. A table of eight slots
+ * The hazards of FLAT's rehash; the overview of its package states F1 to F6. A table of eight slots
  * has the keys 1 and 3, with the values 10 and 30, in its first two, and a mover has not started.
  */
 @ParameterizedClass(allowZeroInvocations = true)
@@ -42,7 +42,7 @@ class FlatRehashTest {
   private static final Point CLAIMS_SLOT = CAS.in("Table.tryAdd").in("Slots.claim");
   private static final Point ADDS_VALUE = CAS.in("Table.tryAdd").in("Slots.casWord");
 
-  /** With steps on the heap, a CAS takes two: the seam's, and that of its handle. */
+  /** With steps on the Java heap, a CAS takes two: the seam's, and that of its handle. */
   private static final Point AFTERWARDS = anyStep().outside("Memory.casVolatile");
 
   @Parameter Layout layout;
@@ -193,7 +193,8 @@ class FlatRehashTest {
         stage.call(
             () -> {
               if (layout != Layout.CUSTOM) {
-                map.put(4, 40); // It leaves upkeep owing, so the next key goes the slow path.
+                // This leaves the thread without a permit, so the next key takes the slow path.
+                map.put(4, 40);
               }
               return map.putIfAbsent(2, 21);
             });

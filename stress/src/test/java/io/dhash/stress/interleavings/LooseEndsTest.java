@@ -44,7 +44,7 @@ class LooseEndsTest {
 
   /** G8. The removal begins in the fast path, and tidies up under a hash that came later. */
   @Test
-  void aHashThatIdlesTheHandleOfARemovalStrandsNoSlot() {
+  void aHashThatIdlesTheHandleOfARemovalStrandsNoThreadRecord() {
     try (Stage stage = THEATRE.open(Subject.LONG_DHASH, Layout.SPREAD, /* automatic= */ false)) {
       Specimen map = stage.map();
       Specimen.Handle handle = map.handle();
@@ -58,7 +58,7 @@ class LooseEndsTest {
           };
       map.put(6, 60);
       map.put(7, 70);
-      // A slot's first removal goes the slow path, and may begin an epoch.
+      // A thread record's first removal takes the slow path, and may begin an epoch.
       Actor<Long> remover = stage.call(() -> handle.remove(6) + handle.get(7) + handle.remove(7));
       remover.runPast(SWAPS_VALUE).runPast(SWAPS_VALUE);
       assertThat(remover.isInside("DhashFastPath.remove")).isTrue();

@@ -30,7 +30,7 @@ class RetirementTest extends DhashScene {
   @Test
   void aRetiredNodeOutlivesAReaderThatFindsItInTheHazardSlot() {
     mover.runTo(FILLS_HAZARD_SLOT);
-    // Through a handle, or the node could wait in the very slot that the reader goes on to hold.
+    // Through a handle, or the node could wait in the thread record that the reader takes next.
     try (var handle = map.handle()) {
       handle.remove(1);
     }
@@ -46,7 +46,7 @@ class RetirementTest extends DhashScene {
   }
 
   @Test
-  void aMoverWhoseNodeIsRemovedClearsItsSlotAndGoesOn() {
+  void aMoverWhoseNodeIsRemovedClearsItsHazardSlotAndGoesOn() {
     mover.runPast(FILLS_HAZARD_SLOT);
     map.remove(1);
     mover.runPast(CLEARS_HAZARD_SLOT).finish();

@@ -9,9 +9,9 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
-/** Makes scenarios of two or three threads of operations, and one or two of chores. */
+/** Makes scenarios of two or three threads of operations, and one or two of background work. */
 final class RandomScenarios {
-  private static final List<Verb> CHORES =
+  private static final List<Verb> BACKGROUND_WORK =
       List.of(Verb.RESEED, Verb.GROW, Verb.SHRINK, Verb.MAINTAIN, Verb.RECLAIM);
 
   /** Nodes come and go only through these, so they get more than their share. */
@@ -39,7 +39,7 @@ final class RandomScenarios {
       threads.add((random.nextBoolean() ? "handle, " : "") + operations(keys));
     }
     for (int i = random.nextInt(1, 3); i > 0; i--) {
-      threads.add(pick(CHORES) + ", " + pick(CHORES));
+      threads.add(pick(BACKGROUND_WORK) + ", " + pick(BACKGROUND_WORK));
     }
     return Scenario.parse(
         "%s%s; %s; %s"

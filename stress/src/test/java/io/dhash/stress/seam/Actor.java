@@ -26,7 +26,7 @@ public final class Actor<T> {
   /** On the stage's clock, several times the longest that the library waits before it gives up. */
   private static final int PARKS_UNTIL_STUCK = 200;
 
-  /** A thread's id picks its slot, so ids must agree in their low bits from one run to the next. */
+  /** A thread's id picks its thread record, so ids must agree in their low bits from run to run. */
   private static final int ID_PERIOD = 64;
 
   private static final ThreadLocal<Actor<?>> CURRENT = new ThreadLocal<>();

@@ -25,7 +25,7 @@ public final class Stage implements AutoCloseable {
   /** Far more native accesses than any test makes, unless a thread loops for ever. */
   private static final long BUDGET = 2_000_000;
 
-  /** A park takes this long on the clock, so that the library's patience ends after a few. */
+  /** A park takes this long on the clock, so that the library's timed waits end after a few. */
   private static final Duration PARK = Duration.ofMillis(10);
 
   private static final long BUDGET_PER_PARK = 500;

@@ -15,7 +15,7 @@ final class Block {
   private final Class<?> origin;
 
   private final Call allocatedIn;
-  private final Visitors visitors = new Visitors();
+  private final Accessors accessors = new Accessors();
   private final List<Cell> cells = new ArrayList<>();
   private Cell[] cellByWord;
   private boolean freed;
@@ -49,11 +49,11 @@ final class Block {
     if (freed) {
       throw new Violation("use after free of " + this);
     }
-    visitors.add(call);
+    accessors.add(call);
     return cellByWord == null ? null : cellByWord[indexOf(word)];
   }
 
-  /** The cell that begins here. The checker first hears of a cell when a slot fetches it. */
+  /** The cell that begins here. The checker first hears of a cell when a thread fetches it. */
   synchronized Cell cell(long start, int cellBytes) {
     if (freed) {
       throw new Violation("use after free of a cell in " + this);
@@ -79,7 +79,7 @@ final class Block {
       }
     }
     if (allocatedIn != null && allocatedIn.equals(call)) {
-      visitors.remove(call); // A call may give back a block that it has not published.
+      accessors.remove(call); // A call may give back a block that it has not published.
     }
     release("freed");
   }
@@ -93,7 +93,7 @@ final class Block {
   }
 
   synchronized void requireUnvisited(String fate) {
-    visitors.requireAllGone(this, fate);
+    accessors.requireAllGone(this, fate);
   }
 
   private int indexOf(long word) {

@@ -2,7 +2,7 @@ package io.dhash.stress.torture.checker;
 
 /** The time for which one thread may keep what it has read: an operation, or a mover's step. */
 final class Call {
-  /** The slot that it holds, or the fast path that it takes. */
+  /** The thread record that it holds, or the fast path that it takes. */
   final Object token;
 
   private final Thread thread = Thread.currentThread();

@@ -11,7 +11,7 @@ final class Cell {
   enum State {
     /** In its slab's bitmap. */
     FREE,
-    /** In a slot's cache, and not yet used. */
+    /** In a thread record's cache, and not yet used. */
     READY,
     LIVE,
     RETIRED
@@ -22,7 +22,7 @@ final class Cell {
   /** All but the first word, which the allocator uses while the cell is out of use. */
   private final MemorySegment body;
 
-  private final Visitors visitors = new Visitors();
+  private final Accessors accessors = new Accessors();
   private State state = State.FREE;
 
   @SuppressWarnings("restricted")
@@ -40,7 +40,7 @@ final class Cell {
     if (state == State.FREE || state == State.READY) {
       throw new Violation("use after free of " + this);
     }
-    visitors.add(call);
+    accessors.add(call);
   }
 
   synchronized void supply() {
@@ -72,7 +72,7 @@ final class Cell {
 
   private void endUse(String fate) {
     if (state == State.RETIRED) {
-      visitors.requireAllGone(this, fate);
+      accessors.requireAllGone(this, fate);
       poison();
     } else {
       requirePoison();

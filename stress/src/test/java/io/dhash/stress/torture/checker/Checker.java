@@ -16,7 +16,7 @@ import java.util.concurrent.atomic.LongAdder;
  * <p>The public members are for the {@link Hooks}, whose code runs inside the library's classes.
  */
 public final class Checker implements Probe {
-  /** Hears the events while no map is being checked. It adopts no heap. */
+  /** Hears the events while no map is being checked. It adopts no allocator. */
   static final Checker IDLE = new Checker(null);
 
   private static volatile Checker active = IDLE;
@@ -48,7 +48,7 @@ public final class Checker implements Probe {
     return firstViolation.get();
   }
 
-  public void heapCreated(NativeAllocator created) {
+  public void allocatorCreated(NativeAllocator created) {
     if (allocator == null && Thread.currentThread().equals(opener)) {
       allocator = created;
     }
@@ -67,8 +67,8 @@ public final class Checker implements Probe {
     }
   }
 
-  public void callEnding(Object slotOrFastPath) {
-    shadow.leave(slotOrFastPath);
+  public void callEnding(Object recordOrFastPath) {
+    shadow.leave(recordOrFastPath);
   }
 
   public void quiescing(ThreadRecord thread) {

@@ -26,7 +26,7 @@ import net.bytebuddy.matcher.ElementMatcher;
 public final class CheckingMode implements AutoCloseable {
   private static final List<Site> SITES =
       List.of(
-          new Site("alloc.NativeAllocator", "<init>", Hooks.NewHeap.class),
+          new Site("alloc.NativeAllocator", "<init>", Hooks.NewAllocator.class),
           new Site("reclaim.Reclaimer", "pin", Hooks.Pin.class),
           new Site("reclaim.Reclaimer", "pinIfOpen", Hooks.Pin.class),
           new Site("reclaim.Reclaimer", "unpin", Hooks.Leave.class),

@@ -19,10 +19,10 @@ import net.bytebuddy.asm.Advice.This;
 final class Hooks {
   private Hooks() {}
 
-  interface NewHeap {
+  interface NewAllocator {
     @OnMethodExit
     static void after(@This NativeAllocator allocator) {
-      Checker.active().heapCreated(allocator);
+      Checker.active().allocatorCreated(allocator);
     }
   }
 

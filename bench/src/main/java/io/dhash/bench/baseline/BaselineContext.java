@@ -3,8 +3,8 @@ package io.dhash.bench.baseline;
 import io.dhash.internal.alloc.ThreadCaches;
 import org.agrona.collections.LongArrayList;
 
-/** A slot with what its holder needs in a baseline. */
-final class Seat extends ThreadCaches {
+/** A thread record with the working state that its holder needs in a baseline. */
+final class BaselineContext extends ThreadCaches {
   /** Unlinked nodes whose grace period has yet to begin. */
   LongArrayList unlinked = new LongArrayList();
 

@@ -8,7 +8,7 @@ import java.util.List;
  * it before then is a fault whether or not the schedule lets that happen. The owner's lock guards
  * it.
  */
-final class Visitors {
+final class Accessors {
   private final List<Call> calls = new ArrayList<>(2);
 
   /** {@code call} is null for a thread that is between calls. */

@@ -9,9 +9,7 @@ import java.util.function.LongConsumer;
 
 /** Lists the keys of a chained table for one walk: from its buckets, or else from its slabs. */
 final class ChainKeys implements KeySource {
-  /**
-   * How many steps of the slab walk make one step of a scan: about a microsecond of work.
-   */
+  /** How many steps of the slab walk make one step of a scan: about a microsecond of work. */
   private static final int ENTRIES_PER_STEP = 64;
 
   /** With more buckets than this for each entry, scanning the slabs is quicker than the buckets. */

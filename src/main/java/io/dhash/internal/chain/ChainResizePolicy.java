@@ -29,9 +29,7 @@ public final class ChainResizePolicy implements ResizePolicy<RebuildableTable> {
   /** A table takes at most a quarter of the budget. */
   private static final int BUDGET_PER_BUCKET = 4 * Long.BYTES;
 
-  /**
-   * Only the top 32 bits of a hash are well mixed, so more buckets would not be used evenly.
-   */
+  /** Only the top 32 bits of a hash are well mixed, so more buckets would not be used evenly. */
   private static final long MAX_BUCKETS = 1L << 32;
 
   /**
@@ -46,9 +44,8 @@ public final class ChainResizePolicy implements ResizePolicy<RebuildableTable> {
   // The smallest and the largest number of buckets, given the tuning and the budget.
   private final long min;
   private final long max;
-  /**
-   * The number of buckets for the expected size. The table does not shrink below it.
-   */
+
+  /** The number of buckets for the expected size. The table does not shrink below it. */
   private volatile long floor;
 
   public ChainResizePolicy(Region region, SizeCounter sizes, Settings settings, int cellBytes) {
@@ -127,9 +124,8 @@ public final class ChainResizePolicy implements ResizePolicy<RebuildableTable> {
   }
 
   /**
-   * Growth is overdue at a load of 9/8, which is 1.5 times its threshold. Writers leave every
-   * other duty to maintenance, since a long chain slows only its own keys and a sparse table slows
-   * none.
+   * Growth is overdue at a load of 9/8, which is 1.5 times its threshold. Writers leave every other
+   * duty to maintenance, since a long chain slows only its own keys and a sparse table slows none.
    */
   @Override
   public boolean isOverdue(Duty duty, RebuildableTable table, ThreadContext writer) {

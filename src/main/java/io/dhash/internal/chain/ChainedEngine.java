@@ -27,9 +27,8 @@ public abstract class ChainedEngine extends LongEngine {
   protected final ChainResizePolicy policy;
 
   /**
-   * The sequence number of the last table whose rebuild a put has waited for in vain. Later puts
-   * do not wait for that rebuild again. A benign race: a store that comes late costs one more
-   * wait.
+   * The sequence number of the last table whose rebuild a put has waited for in vain. Later puts do
+   * not wait for that rebuild again. A benign race: a store that comes late costs one more wait.
    */
   private volatile long stalledSequence = -1;
 

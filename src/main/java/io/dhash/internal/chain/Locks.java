@@ -10,15 +10,14 @@ import io.dhash.internal.reclaim.Reclaimer;
  * unchanged. Only the lock's owner changes a locked link, and lookups ignore the bit. In this
  * class, {@code holder} is the address of the head or node that holds the link.
  *
- * <p>A thread that owns a lock runs no user code, allocates nothing and waits for nothing. So
- * there is no deadlock, and a lock stays held for long only if the OS deschedules its owner. A
- * waiter spins briefly and then parks, which frees a virtual thread's carrier. The locks are not
- * fair.
+ * <p>A thread that owns a lock runs no user code, allocates nothing and waits for nothing. So there
+ * is no deadlock, and a lock stays held for long only if the OS deschedules its owner. A waiter
+ * spins briefly and then parks, which frees a virtual thread's carrier. The locks are not fair.
  */
 public final class Locks {
   /**
-   * The lock bit. It reuses the descriptor flag, since an engine that locks has no descriptors,
-   * and a fast path must fall back when its search ends at either.
+   * The lock bit. It reuses the descriptor flag, since an engine that locks has no descriptors, and
+   * a fast path must fall back when its search ends at either.
    */
   public static final long LOCKED = Layout.Link.DESCRIPTOR;
 
@@ -47,9 +46,7 @@ public final class Locks {
     return (link & LOCKED) != 0;
   }
 
-  /**
-   * Locks a head or a node if it holds exactly {@code link} and that is not locked. Wait-free.
-   */
+  /** Locks a head or a node if it holds exactly {@code link} and that is not locked. Wait-free. */
   public static boolean tryLock(long holder, long link) {
     return !isLocked(link) && Nodes.casLink(holder, link, link | LOCKED);
   }
@@ -78,9 +75,7 @@ public final class Locks {
     return link;
   }
 
-  /**
-   * Blocks until a link is unlocked, and returns it. Throws if the map closes during the wait.
-   */
+  /** Blocks until a link is unlocked, and returns it. Throws if the map closes during the wait. */
   public long await(long holder) {
     long link = Nodes.link(holder);
     return isLocked(link) ? awaitHolder(holder) : link;

@@ -10,10 +10,10 @@ import io.dhash.internal.reclaim.ThreadRecord;
  * Iterates over the nodes in the order in which they lie in their slabs. A rebuild leaves every
  * node at its address, so it cannot make this walk miss or repeat a node.
  *
- * <p>A node is reported if it is in use and alive, and its insert has taken effect. The walk
- * checks (<em>vets</em>) up to 64 cells at a time. The result stays valid until the epoch changes,
- * because no cell can be reused sooner. A value is read only when the walk reaches its node. A
- * step takes no lock and writes nothing to the map.
+ * <p>A node is reported if it is in use and alive, and its insert has taken effect. The walk checks
+ * (<em>vets</em>) up to 64 cells at a time. The result stays valid until the epoch changes, because
+ * no cell can be reused sooner. A value is read only when the walk reaches its node. A step takes
+ * no lock and writes nothing to the map.
  */
 public final class SlabWalk implements Walk {
   private final Slabs slabs;
@@ -40,16 +40,13 @@ public final class SlabWalk implements Walk {
    */
   private long vetted;
 
-  /**
-   * The epoch in which {@link #vetted} was computed.
-   */
+  /** The epoch in which {@link #vetted} was computed. */
   private long vettedIn;
+
   private long key;
   private long value;
 
-  /**
-   * A lookup in the table, which returns the node of a key, or 0.
-   */
+  /** A lookup in the table, which returns the node of a key, or 0. */
   @FunctionalInterface
   public interface Search {
     long find(ThreadRecord thread, long key);
@@ -65,9 +62,7 @@ public final class SlabWalk implements Walk {
     long among(long firstNode, long inUse);
   }
 
-  /**
-   * Creates a walk over slabs in which each node occupies the last 24 bytes of its cell.
-   */
+  /** Creates a walk over slabs in which each node occupies the last 24 bytes of its cell. */
   public SlabWalk(
       Slabs slabs, Undecided undecided, Search search, Reclaimer reclaimer, long missing) {
     this(slabs, undecided, search, reclaimer, missing, slabs.indexLimit());

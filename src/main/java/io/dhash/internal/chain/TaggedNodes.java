@@ -9,8 +9,8 @@ import io.dhash.internal.reclaim.ThreadRecord;
  * {@link Nodes} with one more word in front, the <em>tag</em>, for the engines that lock. It is
  * unrelated to the tag bits in a DHASH link.
  *
- * <p>The allocator overwrites the first word of a cell as soon as the cell is retired. If that
- * word were the link, a lookup standing on the node would have to start again, and would not be
+ * <p>The allocator overwrites the first word of a cell as soon as the cell is retired. If that word
+ * were the link, a lookup standing on the node would have to start again, and would not be
  * wait-free. So here the first word is the tag, and a removed node keeps its link. The tag shows
  * that the cell is in use, and may also hold the top bits of the key's hash.
  */
@@ -18,8 +18,8 @@ public final class TaggedNodes {
   public static final int BYTES = Long.BYTES + Nodes.BYTES;
 
   /**
-   * Marks a cell as in use. Any bit would do that {@link Nodes#isInUse} accepts and that lies
-   * below the hash bits that choose a bucket.
+   * Marks a cell as in use. Any bit would do that {@link Nodes#isInUse} accepts and that lies below
+   * the hash bits that choose a bucket.
    */
   private static final long IN_USE = Layout.Link.DESCRIPTOR;
 
@@ -32,8 +32,8 @@ public final class TaggedNodes {
 
   /**
    * Fills a node and puts it in use. Its link starts out locked, which tells an iteration that the
-   * insert is undecided, and the caller unlocks it once the node is in a list. The release store
-   * of the tag pairs with the load in {@code SlabWalk.vet}.
+   * insert is undecided, and the caller unlocks it once the node is in a list. The release store of
+   * the tag pairs with the load in {@code SlabWalk.vet}.
    */
   public static void fill(long node, long hash, long key, long value, long link) {
     Nodes.fill(node, key, value);
@@ -42,16 +42,14 @@ public final class TaggedNodes {
   }
 
   /**
-   * Returns the tag, whose top bits are those of the key's hash. The caller must keep the node
-   * from being retired, by holding its bucket's lock.
+   * Returns the tag, whose top bits are those of the key's hash. The caller must keep the node from
+   * being retired, by holding its bucket's lock.
    */
   public static long hash(long node) {
     return Memory.loadPlain(cellOf(node), 0);
   }
 
-  /**
-   * Whether a node was filled with this hash. For a retired node the answer may be either.
-   */
+  /** Whether a node was filled with this hash. For a retired node the answer may be either. */
   public static boolean hasHash(long node, long hash) {
     return hash(node) == (hash | IN_USE);
   }

@@ -63,8 +63,8 @@ final class BatchLookup {
   }
 
   /**
-   * Appends a link to the work list if it names a node, without a branch. Returns the new length
-   * of the list.
+   * Appends a link to the work list if it names a node, without a branch. Returns the new length of
+   * the list.
    */
   private static int keep(long link, int index, long[] links, int[] indexes, int kept) {
     links[kept] = link;

@@ -7,13 +7,9 @@ import io.dhash.internal.chain.Nodes;
 import io.dhash.internal.chain.TaggedNodes;
 import io.dhash.internal.rebuild.FloodDetector;
 
-/**
- * Chooses the list algorithm, a kind of {@link Buckets}, that a {@link DhashEngine} uses.
- */
+/** Chooses the list algorithm, a kind of {@link Buckets}, that a {@link DhashEngine} uses. */
 public final class BucketKind {
-  /**
-   * Michael's lock-free list. The paper calls this variant HT-DHash-lf.
-   */
+  /** Michael's lock-free list. The paper calls this variant HT-DHash-lf. */
   public static final BucketKind LOCK_FREE =
       lockFree(
           (allocator, header, slabs, floods, missing) ->
@@ -36,9 +32,7 @@ public final class BucketKind {
         NativeAllocator allocator, Header header, Slabs slabs, FloodDetector floods, long missing);
   }
 
-  /**
-   * The size of the allocator's cell that holds one node.
-   */
+  /** The size of the allocator's cell that holds one node. */
   final int cellBytes;
 
   /**
@@ -56,9 +50,7 @@ public final class BucketKind {
     this.factory = factory;
   }
 
-  /**
-   * Returns a kind whose lists are {@link MichaelList} or a subclass of it.
-   */
+  /** Returns a kind whose lists are {@link MichaelList} or a subclass of it. */
   static BucketKind lockFree(Factory factory) {
     return new BucketKind(Nodes.BYTES, /* allowFastRemovals= */ true, factory);
   }

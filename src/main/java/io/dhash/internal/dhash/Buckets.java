@@ -11,15 +11,13 @@ import java.util.function.LongConsumer;
  * states its progress guarantees.
  */
 interface Buckets {
-  /**
-   * Returns the node of a key, which may be dead, or 0. Writes nothing.
-   */
+  /** Returns the node of a key, which may be dead, or 0. Writes nothing. */
   long find(Table table, long head, long key);
 
   /**
-   * The search of a writer. Returns the key's node, which was alive at some moment of this call,
-   * or 0. It unlinks any dead node of the key, and does not return while an insert of the key that
-   * it has met is undecided. It records where it stopped in the context.
+   * The search of a writer. Returns the key's node, which was alive at some moment of this call, or
+   * 0. It unlinks any dead node of the key, and does not return while an insert of the key that it
+   * has met is undecided. It records where it stopped in the context.
    */
   long seek(DhashContext context, Table table, long head, long key);
 
@@ -30,15 +28,12 @@ interface Buckets {
    */
   boolean insert(DhashContext context, Table table, long key, long value);
 
-  /**
-   * Marks a dead node, in a list or in flight, so that no mover links it from now on.
-   */
+  /** Marks a dead node, in a list or in flight, so that no mover links it from now on. */
   void mark(long node);
 
   /**
-   * Marks a dead node, and tries to unlink and retire it at the position of the last {@link
-   * #seek}. If this returns false, the next seek for the key, or the node's mover, does that
-   * instead.
+   * Marks a dead node, and tries to unlink and retire it at the position of the last {@link #seek}.
+   * If this returns false, the next seek for the key, or the node's mover, does that instead.
    */
   boolean delete(DhashContext context, Table table, long node);
 
@@ -49,8 +44,8 @@ interface Buckets {
   void prepareMover(DhashContext context);
 
   /**
-   * Returns the first live node of a bucket whose lane has begun to move, or 0 if it is empty.
-   * Dead nodes before it are unlinked and retired.
+   * Returns the first live node of a bucket whose lane has begun to move, or 0 if it is empty. Dead
+   * nodes before it are unlinked and retired.
    */
   long first(DhashContext context, Table table, long head);
 
@@ -67,9 +62,7 @@ interface Buckets {
    */
   boolean attach(DhashContext context, Table table, long head, long node);
 
-  /**
-   * Hands a node that is in no list to the allocator, which reuses it after a grace period.
-   */
+  /** Hands a node that is in no list to the allocator, which reuses it after a grace period. */
   void retire(DhashContext context, long node);
 
   /**

@@ -45,9 +45,8 @@ final class Dcss {
 
   private final long base;
   private final ChunkedArray pool;
-  /**
-   * How many descriptors have been handed out. They are never given back.
-   */
+
+  /** How many descriptors have been handed out. They are never given back. */
   private final AtomicInteger claimed = new AtomicInteger();
 
   Dcss(Region region, long directory) {
@@ -58,9 +57,7 @@ final class Dcss {
     }
   }
 
-  /**
-   * Gives the context a descriptor if it has none, or throws {@code RegionFull}.
-   */
+  /** Gives the context a descriptor if it has none, or throws {@code RegionFull}. */
   void equip(DhashContext context) {
     if (context.descriptor == 0) {
       context.descriptor = claim();
@@ -81,9 +78,7 @@ final class Dcss {
     }
   }
 
-  /**
-   * Whether there is memory for one more descriptor.
-   */
+  /** Whether there is memory for one more descriptor. */
   boolean canEquipAnother() {
     return canProvide(claimed.get());
   }
@@ -94,9 +89,9 @@ final class Dcss {
 
   /**
    * Links a filled node behind {@code holder}, which is a head or a node. Returns false if the
-   * holder's link is no longer {@code oldLink} or the guard is set. The node is then left dead,
-   * and the caller must retire it instead of reusing it at once, because an iteration may be
-   * reading it.
+   * holder's link is no longer {@code oldLink} or the guard is set. The node is then left dead, and
+   * the caller must retire it instead of reusing it at once, because an iteration may be reading
+   * it.
    */
   static boolean link(
       DhashContext context,
@@ -141,9 +136,7 @@ final class Dcss {
     return linked;
   }
 
-  /**
-   * Reads a link for a writer. If an insert is under way there, it first helps to finish that.
-   */
+  /** Reads a link for a writer. If an insert is under way there, it first helps to finish that. */
   long settledLink(long holder) {
     long link = Nodes.link(holder);
     return Links.isDescriptor(link) ? settle(holder, link) : link;
@@ -157,9 +150,7 @@ final class Dcss {
     return link;
   }
 
-  /**
-   * Finishes another thread's insert. Helpers agree on one outcome through the CAS on STATE.
-   */
+  /** Finishes another thread's insert. Helpers agree on one outcome through the CAS on STATE. */
   private void help(long holder, long reference) {
     long descriptor = descriptorOf(reference);
     long oldLink = Memory.loadVolatile(descriptor, OLD_LINK);

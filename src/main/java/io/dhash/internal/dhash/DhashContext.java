@@ -9,24 +9,16 @@ import org.jspecify.annotations.Nullable;
  * allocates nothing. Only the holder uses these fields.
  */
 final class DhashContext extends ThreadContext {
-  /**
-   * The head of the bucket that the last {@link Buckets#seek} searched.
-   */
+  /** The head of the bucket that the last {@link Buckets#seek} searched. */
   long head;
 
-  /**
-   * The head or node at which the last {@link Buckets#seek} stopped: the key's predecessor.
-   */
+  /** The head or node at which the last {@link Buckets#seek} stopped: the key's predecessor. */
   long previous;
 
-  /**
-   * The link that {@link #previous} held at that time.
-   */
+  /** The link that {@link #previous} held at that time. */
   long link;
 
-  /**
-   * The address of this record's {@link Dcss} descriptor, or 0 if it has none or is using it.
-   */
+  /** The address of this record's {@link Dcss} descriptor, or 0 if it has none or is using it. */
   long descriptor;
 
   /**
@@ -35,9 +27,7 @@ final class DhashContext extends ThreadContext {
    */
   long fastInsertsLeft;
 
-  /**
-   * How many more removals may take the fast path, for the same reason.
-   */
+  /** How many more removals may take the fast path, for the same reason. */
   long fastRemovalsLeft;
 
   // Padding, which keeps the fields above off the cache lines of the next object.
@@ -53,9 +43,7 @@ final class DhashContext extends ThreadContext {
     return scratch;
   }
 
-  /**
-   * The arrays of {@link BatchLookup}.
-   */
+  /** The arrays of {@link BatchLookup}. */
   static final class Scratch {
     // The next link of each chain that is still being followed, and the index of its key.
     final long[] links = new long[LongEngine.BATCH];

@@ -25,22 +25,21 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The slow path of DHASH and DHASH_LAZY. It builds a map's operations from the searches of {@link
- * DynamicTable}, and connects them to the allocator and the {@link RebuildCoordinator}. With
- * {@link BucketKind#LOCK_FREE} the operations on keys are lock-free. With {@link BucketKind#LAZY}
- * only lookups are, and a writer can wait for a lock.
+ * DynamicTable}, and connects them to the allocator and the {@link RebuildCoordinator}. With {@link
+ * BucketKind#LOCK_FREE} the operations on keys are lock-free. With {@link BucketKind#LAZY} only
+ * lookups are, and a writer can wait for a lock.
  */
 public final class DhashEngine extends ChainedEngine implements RebuildableEngine<Table> {
   /**
    * The most inserts, or removals, that may take the fast path in a row. The next one takes the
-   * slow path and reports the size. An insert then also measures its chain. Inserts do so at
-   * random intervals, so that an attacker cannot time colliding keys to avoid the measurement.
+   * slow path and reports the size. An insert then also measures its chain. Inserts do so at random
+   * intervals, so that an attacker cannot time colliding keys to avoid the measurement.
    */
   private static final int MAX_FAST_WRITES = 96;
 
-  /**
-   * How many fast removals each slow one grants: 0 if the lists do not allow them.
-   */
+  /** How many fast removals each slow one grants: 0 if the lists do not allow them. */
   private final int fastRemovalsPerGrant;
+
   private final Slabs slabs;
   final Header header;
   final Buckets buckets;
@@ -147,9 +146,7 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
     afterWrite(context, /* inserted= */ true);
   }
 
-  /**
-   * Measures the chain that a key has just joined, and reports the key if the chain is long.
-   */
+  /** Measures the chain that a key has just joined, and reports the key if the chain is long. */
   private void sampleChain(DhashContext context, long key) {
     context.fastInsertsLeft = ThreadLocalRandom.current().nextInt(MAX_FAST_WRITES);
     Table table = tables.current();
@@ -205,16 +202,12 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
     return slabs;
   }
 
-  /**
-   * The number of buckets in the current table.
-   */
+  /** The number of buckets in the current table. */
   public long buckets() {
     return tables.current().buckets();
   }
 
-  /**
-   * The bytes of the bucket array that a map with this many entries should have.
-   */
+  /** The bytes of the bucket array that a map with this many entries should have. */
   public long bucketBytesFor(long size) {
     return Math.max(policy.floor(), policy.fitting(size)) * Long.BYTES;
   }

@@ -11,15 +11,15 @@ import io.dhash.internal.reclaim.ThreadRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The common case of each operation, for one table with the default hash. The map calls this
- * before {@link DhashEngine}. It returns {@link #FALLBACK}, with nothing changed, if its search
- * ends at a flagged link or a CAS fails. Each operation repeats the loop of {@link MichaelList} by
- * hand, which is worth 12% in the orders benchmark. Every operation is lock-free.
+ * The common case of each operation, for one table with the default hash. The map calls this before
+ * {@link DhashEngine}. It returns {@link #FALLBACK}, with nothing changed, if its search ends at a
+ * flagged link or a CAS fails. Each operation repeats the loop of {@link MichaelList} by hand,
+ * which is worth 12% in the orders benchmark. Every operation is lock-free.
  *
- * <p>These searches need not check generations. A node that holds the key is the right one,
- * however the search reached it: it was in a list during this call, and while it is in a list, the
- * key has no other live node. A miss is trusted only if no rebuild has reached the lane, because
- * then none of the lane's nodes has moved.
+ * <p>These searches need not check generations. A node that holds the key is the right one, however
+ * the search reached it: it was in a list during this call, and while it is in a list, the key has
+ * no other live node. A miss is trusted only if no rebuild has reached the lane, because then none
+ * of the lane's nodes has moved.
  */
 final class DhashFastPath extends FastPath {
   private final DynamicTable tables;
@@ -42,14 +42,12 @@ final class DhashFastPath extends FastPath {
   private final long missing;
 
   /**
-   * During a rebuild, the fast path of the old table, and otherwise null. A writer is sent to it
-   * or to {@link #target}, according to the guard of its key's lane.
+   * During a rebuild, the fast path of the old table, and otherwise null. A writer is sent to it or
+   * to {@link #target}, according to the guard of its key's lane.
    */
   private final @Nullable DhashFastPath source;
 
-  /**
-   * During a rebuild, the fast path of the new table, and otherwise this object.
-   */
+  /** During a rebuild, the fast path of the new table, and otherwise this object. */
   private final DhashFastPath target;
 
   /**
@@ -61,8 +59,8 @@ final class DhashFastPath extends FastPath {
   }
 
   /**
-   * Creates the fast path for the duration of a rebuild. It is closed to lookups, but sends
-   * writers on to the fast path of the old or the new table.
+   * Creates the fast path for the duration of a rebuild. It is closed to lookups, but sends writers
+   * on to the fast path of the old or the new table.
    */
   DhashFastPath(DhashEngine engine, Table table, DhashFastPath source, DhashFastPath target) {
     this(engine, table, false, source, target);
@@ -95,9 +93,7 @@ final class DhashFastPath extends FastPath {
     this.target = target == null ? this : target;
   }
 
-  /**
-   * Whether this is the open fast path of that table.
-   */
+  /** Whether this is the open fast path of that table. */
   boolean isFor(Table table) {
     return guards == table.guard(0);
   }

@@ -19,17 +19,17 @@ import org.jspecify.annotations.Nullable;
  * copied. Unlike the paper's rebuild, it works in bounded steps and waits for no grace period.
  *
  * <p>Any number of threads can call {@link #moveSome}. A mover claims one lane at a time, and
- * releases it before the call returns. On the lock-free list, a mover that stalls delays the end
- * of the rebuild but no operation.
+ * releases it before the call returns. On the lock-free list, a mover that stalls delays the end of
+ * the rebuild but no operation.
  */
 final class DhashRebuild extends Rebuild {
   /** About a tenth of a millisecond of moving. */
   private static final int BUCKETS_PER_STEP = 2048;
 
   /**
-   * The share of a writer that helps. A writer comes here about once in 50 inserts, because
-   * inserts on the fast path do not report. That makes five buckets for each insert, so writers
-   * alone finish a rebuild before the load has risen by 1/4.
+   * The share of a writer that helps. A writer comes here about once in 50 inserts, because inserts
+   * on the fast path do not report. That makes five buckets for each insert, so writers alone
+   * finish a rebuild before the load has risen by 1/4.
    */
   private static final int BUCKETS_PER_ASSIST = 8 * SizeCounter.REPORT_EVERY;
 
@@ -43,14 +43,14 @@ final class DhashRebuild extends Rebuild {
   private final Table source;
   private final Table target;
   private final long missing;
+
   /**
    * The state of each lane. The CAS that claims a lane pairs with the store that released it, so
    * each mover sees the work of the previous one.
    */
   private final AtomicIntegerArray lanes;
-  /**
-   * The lanes that are not yet empty. The mover that takes it to 0 sees the work of all.
-   */
+
+  /** The lanes that are not yet empty. The mover that takes it to 0 sees the work of all. */
   private final AtomicInteger lanesLeft;
 
   // These are created in advance, so that a writer that begins or ends the rebuild allocates
@@ -96,9 +96,7 @@ final class DhashRebuild extends Rebuild {
         : moveSome((DhashContext) writer, BUCKETS_PER_ASSIST * ChainResizePolicy.sparseness(this));
   }
 
-  /**
-   * Only the mover that has emptied the last lane calls this, so it always returns true.
-   */
+  /** Only the mover that has emptied the last lane calls this, so it always returns true. */
   @Override
   protected boolean finish() {
     // The fast path is set first. Once the target is current, the next rebuild can begin and end,
@@ -163,9 +161,7 @@ final class DhashRebuild extends Rebuild {
     return count;
   }
 
-  /**
-   * Empties one bucket from the front. This is the inner loop of Algorithm 3.
-   */
+  /** Empties one bucket from the front. This is the inner loop of Algorithm 3. */
   private void moveBucket(DhashContext context, long bucket) {
     long head = source.head(bucket);
     for (long node; (node = buckets.first(context, source, head)) != 0; ) {

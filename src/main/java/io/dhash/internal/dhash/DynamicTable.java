@@ -20,12 +20,13 @@ import java.util.function.LongConsumer;
  * rebuild need not wait for readers.
  *
  * <p>Three rules ensure that a key has at most one live node:
+ *
  * <ol>
- * <li>An insert succeeds only in a lane that no rebuild has reached; see {@link Dcss}.
- * <li>Before a writer goes on to the new table, it sees every insert on its path through the old
- * table decided, so none of them can add the key later.
- * <li>A writer that finds a dead node of its key marks that node, wherever it is, before adding
- * another. A mover therefore cannot link the old node beside the new one.
+ *   <li>An insert succeeds only in a lane that no rebuild has reached; see {@link Dcss}.
+ *   <li>Before a writer goes on to the new table, it sees every insert on its path through the old
+ *       table decided, so none of them can add the key later.
+ *   <li>A writer that finds a dead node of its key marks that node, wherever it is, before adding
+ *       another. A mover therefore cannot link the old node beside the new one.
  * </ol>
  *
  * <p>An update or a removal takes effect at a CAS on the node's value, which also works while the
@@ -166,8 +167,8 @@ final class DynamicTable {
 
   /**
    * Like {@link #find}, but for a writer: the search of Algorithm 5. It unlinks dead nodes of the
-   * key on its way, and records where it stopped in the context. If the lane began to move during
-   * a search that missed, it searches again.
+   * key on its way, and records where it stopped in the context. If the lane began to move during a
+   * search that missed, it searches again.
    */
   long locate(DhashContext context, long key) {
     Table table = current;
@@ -212,7 +213,7 @@ final class DynamicTable {
    * Searches one table for a writer, and then the lane's hazard slot if the lane is moving.
    *
    * @param rebuilding whether the lane's guard was set before this call. Only a search that starts
-   * after that is sure to meet every insert that can still succeed in this table.
+   *     after that is sure to meet every insert that can still succeed in this table.
    */
   private long seek(DhashContext context, Table table, long bucket, boolean rebuilding, long key) {
     if (rebuilding && table.isMoved(bucket)) {
@@ -222,9 +223,7 @@ final class DynamicTable {
     return node != 0 || !rebuilding ? node : seekInHazard(table, bucket, key);
   }
 
-  /**
-   * Returns the key's node if it is in flight and alive. A dead one is marked (rule 3).
-   */
+  /** Returns the key's node if it is in flight and alive. A dead one is marked (rule 3). */
   private long seekInHazard(Table table, long bucket, long key) {
     long node = inHazard(table, bucket, key);
     if (node == 0 || isAlive(node)) {

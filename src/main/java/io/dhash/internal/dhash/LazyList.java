@@ -24,9 +24,9 @@ import java.util.function.LongConsumer;
  * unlinks it before releasing that lock. A flagged link can never be locked again. So a flagged
  * node is either in no list, or its predecessor is locked. Writers and movers can wait for a lock.
  *
- * <p>A lookup ignores locks and flags, and is wait-free. It starts again only when the node that
- * it stands on has moved. That happens a bounded number of times, because a list whose lane is
- * moving gains no nodes.
+ * <p>A lookup ignores locks and flags, and is wait-free. It starts again only when the node that it
+ * stands on has moved. That happens a bounded number of times, because a list whose lane is moving
+ * gains no nodes.
  */
 final class LazyList implements Buckets {
   private final Slabs slabs;
@@ -57,9 +57,7 @@ final class LazyList implements Buckets {
     return 0;
   }
 
-  /**
-   * Whether the node that holds this link has moved on to a later table.
-   */
+  /** Whether the node that holds this link has moved on to a later table. */
   private static boolean hasMoved(long link, Table table) {
     return !Links.isOf(link & ~LOCKED, table.generation());
   }
@@ -84,9 +82,7 @@ final class LazyList implements Buckets {
     }
   }
 
-  /**
-   * Like {@link #find}, but also records the position in the context and reports a long chain.
-   */
+  /** Like {@link #find}, but also records the position in the context and reports a long chain. */
   private long search(DhashContext context, Table table, long head, long key) {
     long previous = head;
     long link = Nodes.link(head);

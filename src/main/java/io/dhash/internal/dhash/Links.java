@@ -26,35 +26,27 @@ import io.dhash.internal.rebuild.RebuildCoordinator;
  * needs only one comparison at each step.
  */
 final class Links {
-  /**
-   * The node has been removed, and any writer may unlink it. The name is the paper's.
-   */
+  /** The node has been removed, and any writer may unlink it. The name is the paper's. */
   static final long LOGIC_RM = Link.LOGIC_RM;
 
   /** The node is on its way to the next table, and its mover's hazard slot names it. */
   static final long IN_HAZARD = Link.IN_HAZARD;
 
-  /**
-   * The word refers to the descriptor of an undecided insert behind this node or head.
-   */
+  /** The word refers to the descriptor of an undecided insert behind this node or head. */
   static final long DESCRIPTOR = Link.DESCRIPTOR;
 
-  /**
-   * With either of these flags, the link keeps its successor until the node has left its list.
-   */
+  /** With either of these flags, the link keeps its successor until the node has left its list. */
   static final long LEAVING = LOGIC_RM | IN_HAZARD;
 
   static final int FLAGS = 7;
   static final long OFFSET = Link.OFFSET;
-  /**
-   * The generation field. {@link #FIRST_GENERATION} is its lowest bit.
-   */
+
+  /** The generation field. {@link #FIRST_GENERATION} is its lowest bit. */
   static final long GENERATION = Link.GENERATION;
+
   static final long FIRST_GENERATION = GENERATION & -GENERATION;
 
-  /**
-   * Set if the link names a node. It is the sign bit, so such a link is negative.
-   */
+  /** Set if the link names a node. It is the sign bit, so such a link is negative. */
   static final long HAS_NEXT = Long.MIN_VALUE;
 
   /**
@@ -92,8 +84,8 @@ final class Links {
   }
 
   /**
-   * For a link that passed {@link #mayPrecede}: whether the tags are equal, so that the keys
-   * decide the order.
+   * For a link that passed {@link #mayPrecede}: whether the tags are equal, so that the keys decide
+   * the order.
    */
   static boolean isTie(long link, long tag) {
     return link >= tag;
@@ -104,17 +96,16 @@ final class Links {
   }
 
   /**
-   * Whether a link has this generation and is no descriptor reference. The other flags are
-   * ignored.
+   * Whether a link has this generation and is no descriptor reference. The other flags are ignored.
    */
   static boolean isOf(long link, long generation) {
     return (link & (GENERATION | DESCRIPTOR)) == generation;
   }
 
   /**
-   * The generation bits of the table with this sequence number. They wrap after 255 tables. That
-   * is safe because the {@link RebuildCoordinator} lets only about 40 tables be retired while any
-   * one thread stays in a call.
+   * The generation bits of the table with this sequence number. They wrap after 255 tables. That is
+   * safe because the {@link RebuildCoordinator} lets only about 40 tables be retired while any one
+   * thread stays in a call.
    */
   static long generationOf(long sequence) {
     return (sequence % (GENERATION / FIRST_GENERATION) + 1) * FIRST_GENERATION;

@@ -14,14 +14,14 @@ import java.util.function.LongConsumer;
 
 /**
  * Michael's lock-free list, extended with nodes that can move to another list (Algorithm 7, in the
- * DHASH paper's appendix). It is sorted by {@linkplain Links#tagOf tag}, and within a tag by
- * signed key. Every method is lock-free.
+ * DHASH paper's appendix). It is sorted by {@linkplain Links#tagOf tag}, and within a tag by signed
+ * key. Every method is lock-free.
  *
- * <p>A node leaves a list in two steps: a flag freezes its link, and then any writer may unlink
- * it. The thread that unlinks a removed node retires it, unless the node also has {@code
- * IN_HAZARD} set. Then its mover retires it, so that it is not freed twice. A traversal that reads
- * a link of another generation stands on a node that has moved or been retired, and starts again
- * from the head.
+ * <p>A node leaves a list in two steps: a flag freezes its link, and then any writer may unlink it.
+ * The thread that unlinks a removed node retires it, unless the node also has {@code IN_HAZARD}
+ * set. Then its mover retires it, so that it is not freed twice. A traversal that reads a link of
+ * another generation stands on a node that has moved or been retired, and starts again from the
+ * head.
  *
  * <p>The class is not final because an experiment of {@code make paper} extends it.
  */

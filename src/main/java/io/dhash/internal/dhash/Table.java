@@ -25,22 +25,18 @@ import org.jspecify.annotations.Nullable;
  * One array of bucket heads with its hash function ({@code struct ht} in the paper's Algorithm 2),
  * and a control block that holds the state of the rebuild that will empty it.
  *
- * <p>The top bits of a hash choose the bucket, so a resize under the same seed writes the new
- * array in order. For a rebuild, the buckets are divided into equal ranges called <em>lanes</em>.
- * A lane has one mover at a time and one hazard slot, so a lookup checks one hazard slot however
- * many movers there are. A lane also has a <em>guard</em>, a word that stops inserts once the lane
+ * <p>The top bits of a hash choose the bucket, so a resize under the same seed writes the new array
+ * in order. For a rebuild, the buckets are divided into equal ranges called <em>lanes</em>. A lane
+ * has one mover at a time and one hazard slot, so a lookup checks one hazard slot however many
+ * movers there are. A lane also has a <em>guard</em>, a word that stops inserts once the lane
  * begins to move. So only the keys of the lanes that are moving at the moment must be searched for
  * in two tables.
  */
 final class Table extends RebuildableTable {
-  /**
-   * The value of a guard from just before the lane's first node moves. Until then it is 0.
-   */
+  /** The value of a guard from just before the lane's first node moves. Until then it is 0. */
   static final long MOVING = 1;
 
-  /**
-   * The value of a guard once the lane is empty and will stay so.
-   */
+  /** The value of a guard once the lane is empty and will stay so. */
   static final long MOVED = 2;
 
   private final long base;
@@ -49,9 +45,7 @@ final class Table extends RebuildableTable {
   private final int laneShift;
   private final long generation;
 
-  /**
-   * Fills in the control block, which tells native readers all that they need about the table.
-   */
+  /** Fills in the control block, which tells native readers all that they need about the table. */
   Table(long base, TableShape shape, TableMemory memory, long sequence) {
     super(shape, memory, sequence);
     int bits = Long.numberOfTrailingZeros(shape.buckets());
@@ -68,37 +62,27 @@ final class Table extends RebuildableTable {
     Memory.storePlain(control, LANE_SHIFT, laneShift);
   }
 
-  /**
-   * The generation of this table, shifted to its position in a link.
-   */
+  /** The generation of this table, shifted to its position in a link. */
   long generation() {
     return generation;
   }
 
-  /**
-   * The address of the region, to which the offsets in links are relative.
-   */
+  /** The address of the region, to which the offsets in links are relative. */
   long base() {
     return base;
   }
 
-  /**
-   * The address of the control block.
-   */
+  /** The address of the control block. */
   long control() {
     return control;
   }
 
-  /**
-   * The address of a bucket's head, which holds its first link.
-   */
+  /** The address of a bucket's head, which holds its first link. */
   long head(long bucket) {
     return heads + bucket * Long.BYTES;
   }
 
-  /**
-   * The address of the node that a link names. The link's offset must not be 0.
-   */
+  /** The address of the node that a link names. The link's offset must not be 0. */
   long node(long link) {
     return base + (link & Links.OFFSET);
   }
@@ -108,9 +92,7 @@ final class Table extends RebuildableTable {
     return Links.HAS_NEXT | generation | (node - base);
   }
 
-  /**
-   * The rebuild that will empty this table, whether or not it has begun, or null.
-   */
+  /** The rebuild that will empty this table, whether or not it has begun, or null. */
   @Nullable DhashRebuild plannedRebuild() {
     return (DhashRebuild) rebuild();
   }
@@ -170,9 +152,7 @@ final class Table extends RebuildableTable {
     return guardOfLane(laneOf(bucket));
   }
 
-  /**
-   * Whether this address is the head of one of this table's buckets.
-   */
+  /** Whether this address is the head of one of this table's buckets. */
   boolean hasHead(long head) {
     return bucketAt(head) < buckets();
   }
@@ -190,9 +170,7 @@ final class Table extends RebuildableTable {
     return 1L << laneShift;
   }
 
-  /**
-   * How many buckets at the start of a lane have been emptied. It pairs with {@link #setMoved}.
-   */
+  /** How many buckets at the start of a lane have been emptied. It pairs with {@link #setMoved}. */
   long bucketsMoved(int lane) {
     return Memory.loadVolatile(lane(lane), BUCKETS_MOVED);
   }
@@ -204,16 +182,13 @@ final class Table extends RebuildableTable {
 
   /**
    * Records that a bucket is empty. The buckets of a lane are emptied in order. The store pairs
-   * with {@link #bucketsMoved}, so a search that skips the bucket sees its nodes in the next
-   * table.
+   * with {@link #bucketsMoved}, so a search that skips the bucket sees its nodes in the next table.
    */
   void setMoved(long bucket) {
     Memory.storeRelease(lane(laneOf(bucket)), BUCKETS_MOVED, (bucket & (bucketsPerLane() - 1)) + 1);
   }
 
-  /**
-   * The node in the hazard slot of this bucket's lane, or 0: the paper's {@code rebuild_cur}.
-   */
+  /** The node in the hazard slot of this bucket's lane, or 0: the paper's {@code rebuild_cur}. */
   long hazard(long bucket) {
     long offset = Memory.loadVolatile(lane(laneOf(bucket)), HAZARD);
     return offset == 0 ? 0 : base + offset;
@@ -221,8 +196,8 @@ final class Table extends RebuildableTable {
 
   /**
    * Sets or clears the hazard slot. The store pairs with the load in {@link #hazard}. The mover
-   * sets it before detaching a node and clears it after attaching, so a search that misses the
-   * node in the old list finds it either here or in the new list.
+   * sets it before detaching a node and clears it after attaching, so a search that misses the node
+   * in the old list finds it either here or in the new list.
    */
   void setHazard(long bucket, long node) {
     Memory.storeRelease(lane(laneOf(bucket)), HAZARD, node == 0 ? 0 : node - base);

@@ -19,15 +19,13 @@ public abstract class FastPath {
    */
   public static final long FALLBACK = -0x7A3C_91E5;
 
-  /**
-   * Returns a key's value, the missing value or {@link #FALLBACK}.
-   */
+  /** Returns a key's value, the missing value or {@link #FALLBACK}. */
   public abstract long get(long key);
 
   /**
-   * Returns the address of the word that holds a key's value, or 0 if it finds none, which does
-   * not prove the key absent. As long as the caller holds its thread record, it can update the key
-   * by a CAS on that word, provided that neither the old nor the new value is the missing one.
+   * Returns the address of the word that holds a key's value, or 0 if it finds none, which does not
+   * prove the key absent. As long as the caller holds its thread record, it can update the key by a
+   * CAS on that word, provided that neither the old nor the new value is the missing one.
    */
   public long valueWord(long key) {
     return 0;

@@ -26,14 +26,12 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract class LongEngine implements MaintenanceTask {
   /**
-   * The most keys that {@link #getAll} takes at a time. That is more cache misses than a core
-   * keeps in flight, and one bit for each key fits in a long.
+   * The most keys that {@link #getAll} takes at a time. That is more cache misses than a core keeps
+   * in flight, and one bit for each key fits in a long.
    */
   public static final int BATCH = 64;
 
-  /**
-   * How many buckets {@code stats()} examines, which keeps it under a millisecond or so.
-   */
+  /** How many buckets {@code stats()} examines, which keeps it under a millisecond or so. */
   protected static final int BUCKETS_SAMPLED = 16 * 1024;
 
   /**
@@ -85,9 +83,7 @@ public abstract class LongEngine implements MaintenanceTask {
     }
   }
 
-  /**
-   * The slow path of a lookup. Returns the value of a key, or the missing value.
-   */
+  /** The slow path of a lookup. Returns the value of a key, or the missing value. */
   public abstract long get(ThreadRecord thread, long key);
 
   /** Looks up at most {@link #BATCH} keys, and returns how many were present. */
@@ -138,16 +134,14 @@ public abstract class LongEngine implements MaintenanceTask {
     return loading;
   }
 
-  /**
-   * Reclaims memory after a {@link #put} has found none. Returns whether to try the put again.
-   */
+  /** Reclaims memory after a {@link #put} has found none. Returns whether to try the put again. */
   public abstract boolean makeRoom();
 
   public abstract Statistics statistics(ThreadRecord thread);
 
   /**
-   * Returns the fast path of an engine that has one. It stays safe to use for as long as the
-   * caller holds its thread record.
+   * Returns the fast path of an engine that has one. It stays safe to use for as long as the caller
+   * holds its thread record.
    */
   public final FastPath fastPath() {
     return fastPath;
@@ -174,8 +168,9 @@ public abstract class LongEngine implements MaintenanceTask {
    * Replaces the fast path, and makes every handle drop its cached copy. Call this before retiring
    * the table that the old fast path reads.
    *
-   * <p>The volatile store precedes the recall, and the registration of a handle stores its admission before it
-   * loads the fast path. So a handle either gets the new fast path or is recalled.
+   * <p>The volatile store precedes the recall, and the registration of a handle stores its
+   * admission before it loads the fast path. So a handle either gets the new fast path or is
+   * recalled.
    */
   public final void setFastPath(FastPath next) {
     fastPath = next;
@@ -218,16 +213,12 @@ public abstract class LongEngine implements MaintenanceTask {
     allocator.close();
   }
 
-  /**
-   * The bytes that have been retired, and cannot be reused until readers move on.
-   */
+  /** The bytes that have been retired, and cannot be reused until readers move on. */
   protected long pendingBytes() {
     return allocator.pendingBytes();
   }
 
-  /**
-   * Combines the figures of one table with those that all engines compute in the same way.
-   */
+  /** Combines the figures of one table with those that all engines compute in the same way. */
   protected final Statistics statisticsOf(RebuildableTable table, int longestChain) {
     RebuildableTable oldest = coordinator().current();
     return new Statistics(

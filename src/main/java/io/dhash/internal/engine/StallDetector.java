@@ -32,9 +32,7 @@ final class StallDetector {
     return stalled;
   }
 
-  /**
-   * Updates the list of stalled threads. Call it after each attempt to advance the epoch.
-   */
+  /** Updates the list of stalled threads. Call it after each attempt to advance the epoch. */
   void check(long now, long pendingBytes) {
     if (pendingBytes == 0 || reclaimer.epoch() != epoch) {
       // No real epoch is 0, so the clock starts again as soon as some memory is pending.

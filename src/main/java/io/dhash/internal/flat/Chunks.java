@@ -4,14 +4,12 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
- * Shares out the work of a rehash in <em>chunks</em> of consecutive slots. Each chunk is handed
- * out once. After that, any chunk that is still unfinished is handed out again to whoever asks, so
- * a thread that stalls in a chunk delays nobody. Every method is lock-free.
+ * Shares out the work of a rehash in <em>chunks</em> of consecutive slots. Each chunk is handed out
+ * once. After that, any chunk that is still unfinished is handed out again to whoever asks, so a
+ * thread that stalls in a chunk delays nobody. Every method is lock-free.
  */
 final class Chunks {
-  /**
-   * The slots in a chunk, which take a few microseconds to move.
-   */
+  /** The slots in a chunk, which take a few microseconds to move. */
   static final int SLOTS = 256;
 
   static final long NONE = -1;
@@ -19,6 +17,7 @@ final class Chunks {
   final long count;
 
   private final AtomicLong handedOut = new AtomicLong();
+
   /**
    * A bit for each chunk. The update in {@link #finish} pairs with the loads in {@link
    * #firstUnfinished}, so the thread that ends the rehash sees every copy.
@@ -36,9 +35,7 @@ final class Chunks {
     return chunk < count ? chunk : firstUnfinished();
   }
 
-  /**
-   * How often {@link #next} has been called. All chunks below this number have been handed out.
-   */
+  /** How often {@link #next} has been called. All chunks below this number have been handed out. */
   long handedOut() {
     return handedOut.get();
   }
@@ -51,9 +48,7 @@ final class Chunks {
     finished.accumulateAndGet((int) (chunk / Long.SIZE), 1L << chunk, (bits, bit) -> bits | bit);
   }
 
-  /**
-   * Returns the first chunk that nobody has finished, or {@link #NONE}.
-   */
+  /** Returns the first chunk that nobody has finished, or {@link #NONE}. */
   long firstUnfinished() {
     for (int i = 0; i < finished.length(); i++) {
       long open = ~finished.get(i);

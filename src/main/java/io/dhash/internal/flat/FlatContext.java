@@ -13,19 +13,15 @@ final class FlatContext extends ThreadContext {
   private static final long UNREPORTED = -1;
 
   /**
-   * This record's move descriptor. It is null before the first move and during each move, so that
-   * a descriptor is never reused if an error has left it in a frozen slot.
+   * This record's move descriptor. It is null before the first move and during each move, so that a
+   * descriptor is never reused if an error has left it in a frozen slot.
    */
   @Nullable MoveDescriptor descriptor;
 
-  /**
-   * How many times the holder could have left its share of a rehash to another thread.
-   */
+  /** How many times the holder could have left its share of a rehash to another thread. */
   int sharesSkipped;
 
-  /**
-   * The sequence number of the table for which {@link #permits} are valid.
-   */
+  /** The sequence number of the table for which {@link #permits} are valid. */
   private long permitsSequence;
 
   /**
@@ -34,10 +30,9 @@ final class FlatContext extends ThreadContext {
    */
   private long reportedSequence;
 
-  /**
-   * The permits that are left of the batch that the holder took last.
-   */
+  /** The permits that are left of the batch that the holder took last. */
   private int permits;
+
   private long @Nullable [] results;
   private short @Nullable [] claimed;
   private long @Nullable [] homes;
@@ -85,9 +80,7 @@ final class FlatContext extends ThreadContext {
     return unreported;
   }
 
-  /**
-   * Scratch space for the values of a {@code getAll}.
-   */
+  /** Scratch space for the values of a {@code getAll}. */
   long[] results() {
     if (results == null) {
       results = new long[LongEngine.BATCH];
@@ -106,9 +99,7 @@ final class FlatContext extends ThreadContext {
     return claimed;
   }
 
-  /**
-   * Scratch space for the addresses of the home slots of a chunk's or a batch's keys.
-   */
+  /** Scratch space for the addresses of the home slots of a chunk's or a batch's keys. */
   long[] homes() {
     if (homes == null) {
       homes = new long[Math.max(Chunks.SLOTS, LongEngine.BATCH)];
@@ -116,9 +107,7 @@ final class FlatContext extends ThreadContext {
     return homes;
   }
 
-  /**
-   * Prefetches the slots at the first {@code count} of the {@link #homes}.
-   */
+  /** Prefetches the slots at the first {@code count} of the {@link #homes}. */
   void touchHomes(int count) {
     sink = Prefetch.words(homes(), count);
   }

@@ -112,16 +112,16 @@ public final class FlatEngine extends LongEngine implements RebuildableEngine<Ta
   }
 
   /**
-   * The number of keys apart from key 0. If it is read after the current table has closed, it is
-   * an upper bound on the entries that must be copied out of that table (F4).
+   * The number of keys apart from key 0. If it is read after the current table has closed, it is an
+   * upper bound on the entries that must be copied out of that table (F4).
    */
   long keysInTables() {
     return sizeCounter.count();
   }
 
   /**
-   * Throws {@code RegionFull} if the map is at its capacity. Writers that race can each add one
-   * key too many, and the table has room to spare for those.
+   * Throws {@code RegionFull} if the map is at its capacity. Writers that race can each add one key
+   * too many, and the table has room to spare for those.
    */
   void requireRoom() {
     // Test the estimate first, so that a map that is far from full skips the exact count.
@@ -149,9 +149,7 @@ public final class FlatEngine extends LongEngine implements RebuildableEngine<Ta
     return walk();
   }
 
-  /**
-   * The fast path, which also names the current table. So one CAS replaces both.
-   */
+  /** The fast path, which also names the current table. So one CAS replaces both. */
   FlatFastPath root() {
     return (FlatFastPath) fastPath();
   }
@@ -195,9 +193,7 @@ public final class FlatEngine extends LongEngine implements RebuildableEngine<Ta
     return !isFull() && allocator.makeRoom(this::hasPermitsInSight);
   }
 
-  /**
-   * Whether the current table has permits left, or a successor is or can be planned.
-   */
+  /** Whether the current table has permits left, or a successor is or can be planned. */
   private boolean hasPermitsInSight() {
     Table table = current();
     return table.permits.used() < table.permits.limit || coordinator.ensurePlan(table);

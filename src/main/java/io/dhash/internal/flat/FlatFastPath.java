@@ -8,9 +8,9 @@ import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The common case of each operation, for one table with the default hash. The map calls this
- * before {@link FlatEngine}. Every method is wait-free. This object is also the root of the map:
- * the current table is the one that the engine's fast path names, so one CAS replaces both.
+ * The common case of each operation, for one table with the default hash. The map calls this before
+ * {@link FlatEngine}. Every method is wait-free. This object is also the root of the map: the
+ * current table is the one that the engine's fast path names, so one CAS replaces both.
  *
  * <p>A <em>closed</em> fast path always falls back, which spares every lookup a test of whether a
  * fast path is available. It sends every key to the first slot, which stays in the cache, and
@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class FlatFastPath extends FastPath {
   /**
-   * A search falls back when it reaches an address that is a multiple of this. So it needs no
-   * count of its steps and no test for the end of the table. Long runs are left to the slow path,
-   * which watches for floods.
+   * A search falls back when it reaches an address that is a multiple of this. So it needs no count
+   * of its steps and no test for the end of the table. Long runs are left to the slow path, which
+   * watches for floods.
    */
   private static final int STRETCH = 64 * Slots.BYTES;
 
@@ -41,14 +41,10 @@ final class FlatFastPath extends FastPath {
 
   private final long secondFactor;
 
-  /**
-   * The right shift that turns a hash into a byte offset in the table.
-   */
+  /** The right shift that turns a hash into a byte offset in the table. */
   private final int shift;
 
-  /**
-   * The address of the table's first slot.
-   */
+  /** The address of the table's first slot. */
   private final long first;
 
   /**
@@ -63,19 +59,15 @@ final class FlatFastPath extends FastPath {
   private final long missing;
 
   /**
-   * The table's sequence number, which selects the permits to spend. If this fast path must not
-   * add keys, it is a number for which no thread has permits.
+   * The table's sequence number, which selects the permits to spend. If this fast path must not add
+   * keys, it is a number for which no thread has permits.
    */
   private final long sequence;
 
-  /**
-   * While slots move, the open fast path of this table. Otherwise null.
-   */
+  /** While slots move, the open fast path of this table. Otherwise null. */
   private final @Nullable FlatFastPath source;
 
-  /**
-   * While slots move, the fast path of the next table. Otherwise this object.
-   */
+  /** While slots move, the fast path of the next table. Otherwise this object. */
   private final FlatFastPath target;
 
   /**
@@ -264,8 +256,8 @@ final class FlatFastPath extends FastPath {
   }
 
   /**
-   * Sets a new value, or removes the key if {@code value} is the missing one. A removal that is
-   * due to be reported to the size counter is left to the slow path.
+   * Sets a new value, or removes the key if {@code value} is the missing one. A removal that is due
+   * to be reported to the size counter is left to the slow path.
    */
   private boolean tryReplace(FlatContext context, long slot, long word, long value) {
     if (value != missing) {
@@ -279,9 +271,7 @@ final class FlatFastPath extends FastPath {
     return true;
   }
 
-  /**
-   * Whether a search may go on to this slot; see {@link #STRETCH}.
-   */
+  /** Whether a search may go on to this slot; see {@link #STRETCH}. */
   private boolean isInStretch(long nextSlot) {
     return ((int) nextSlot & stretchMask) != 0;
   }
@@ -293,9 +283,7 @@ final class FlatFastPath extends FastPath {
     return word == Words.REMOVED ? missing : FALLBACK;
   }
 
-  /**
-   * The result for a key that has no slot. If the table is moving, the target may have it.
-   */
+  /** The result for a key that has no slot. If the table is moving, the target may have it. */
   private long miss() {
     return table.moving() == null ? missing : FALLBACK;
   }

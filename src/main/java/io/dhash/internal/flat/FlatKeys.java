@@ -11,10 +11,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Lists the keys of a FLAT map for one iteration.
  *
- * <p>A key never leaves its slot, even when its value moves on. So the current table has a slot
- * for each key that has been present since before that table's rehash began (F6). Only a table
- * that was already moving when the iteration began can lack some keys, namely those that were
- * added to its target. The iteration first helps to finish that rehash.
+ * <p>A key never leaves its slot, even when its value moves on. So the current table has a slot for
+ * each key that has been present since before that table's rehash began (F6). Only a table that was
+ * already moving when the iteration began can lack some keys, namely those that were added to its
+ * target. The iteration first helps to finish that rehash.
  *
  * <p>This class keeps no reference to a table, because that would keep the Java objects of all
  * later tables alive too.
@@ -25,9 +25,7 @@ final class FlatKeys implements KeySource {
 
   private final FlatEngine engine;
 
-  /**
-   * The sequence number of the first table that has every key that was present at the start.
-   */
+  /** The sequence number of the first table that has every key that was present at the start. */
   private final long firstComplete;
 
   FlatKeys(FlatEngine engine) {
@@ -70,9 +68,7 @@ final class FlatKeys implements KeySource {
     return true;
   }
 
-  /**
-   * Lists the slot's key if it may be present, and returns false if the slot is empty.
-   */
+  /** Lists the slot's key if it may be present, and returns false if the slot is empty. */
   private static boolean list(long slot, LongConsumer keys) {
     long key = Slots.key(slot);
     if (key != Slots.EMPTY && !Words.isVacant(Slots.word(slot))) {
@@ -92,9 +88,7 @@ final class FlatKeys implements KeySource {
     return false;
   }
 
-  /**
-   * Reads the slots of the current table in order, and starts again if that table is replaced.
-   */
+  /** Reads the slots of the current table in order, and starts again if that table is replaced. */
   private final class SlotScan implements Scan {
     private long sequence = -1;
     private long index;

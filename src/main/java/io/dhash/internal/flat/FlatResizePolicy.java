@@ -13,18 +13,16 @@ import io.dhash.internal.table.ThreadContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides how many slots a map should have, and when its table is due for a rehash. A table
- * doubles when 7/16 of its slots are alive, and shrinks when fewer than 1/16 are. It is also
- * rehashed, or <em>purged</em>, when removed keys have used up too many slots. Growing fourfold
- * instead of doubling did not fill a map measurably faster.
+ * Decides how many slots a map should have, and when its table is due for a rehash. A table doubles
+ * when 7/16 of its slots are alive, and shrinks when fewer than 1/16 are. It is also rehashed, or
+ * <em>purged</em>, when removed keys have used up too many slots. Growing fourfold instead of
+ * doubling did not fill a map measurably faster.
  */
 final class FlatResizePolicy implements ResizePolicy<Table> {
   /** The smallest table in which a rehash can leave room for a key. */
   private static final long MIN_SLOTS = 4;
 
-  /**
-   * Only the top 32 bits of a hash are well mixed, so more slots would not be used evenly.
-   */
+  /** Only the top 32 bits of a hash are well mixed, so more slots would not be used evenly. */
   private static final long MAX_SLOTS = 1L << 32;
 
   /**
@@ -39,9 +37,7 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
    */
   private static final int MAX_CHURN_FACTOR = 32;
 
-  /**
-   * Below this {@link #urgency}, writers leave the next table to maintenance.
-   */
+  /** Below this {@link #urgency}, writers leave the next table to maintenance. */
   private static final double LATE = 0.15;
 
   /** By this urgency, the next table must be faulted in, and the moving begins. */
@@ -55,19 +51,14 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
   private static final double LATE_SHARE = 0.25;
 
   /**
-   * The same limit as a number of permits, for a large table: some tens of milliseconds of
-   * inserts.
+   * The same limit as a number of permits, for a large table: some tens of milliseconds of inserts.
    */
   private static final long LATE_PERMITS = 1 << 18;
 
-  /**
-   * How many keys a writer adds after a flood is suspected, before it investigates that itself.
-   */
+  /** How many keys a writer adds after a flood is suspected, before it investigates that itself. */
   private static final int INSERTS_BEFORE_ANSWERING = 1024;
 
-  /**
-   * A table that has had no new key for this long no longer needs the {@link #churnFloor}.
-   */
+  /** A table that has had no new key for this long no longer needs the {@link #churnFloor}. */
   private static final long QUIET_NANOS = 500_000_000;
 
   private final SizeCounter sizes;
@@ -76,9 +67,8 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
   // The smallest and the largest number of slots, given the tuning and the budget.
   private final long min;
   private final long max;
-  /**
-   * The number of slots for the expected size. The table does not shrink below it.
-   */
+
+  /** The number of slots for the expected size. The table does not shrink below it. */
   private volatile long floor;
 
   /**
@@ -105,8 +95,8 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
   }
 
   /**
-   * The capacity is 11/16 of the largest table. Permits run out at 13/16, which leaves an eighth
-   * of the slots for the new keys between two purges.
+   * The capacity is 11/16 of the largest table. Permits run out at 13/16, which leaves an eighth of
+   * the slots for the new keys between two purges.
    */
   @Override
   public long capacity() {
@@ -114,17 +104,15 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
   }
 
   /**
-   * A little more than {@link #capacity}, so that the snapshot of a full map can be loaded.
-   * Writers that race can each add a key too many, and a save can see both a key that was then
-   * removed and the key that took its place.
+   * A little more than {@link #capacity}, so that the snapshot of a full map can be loaded. Writers
+   * that race can each add a key too many, and a save can see both a key that was then removed and
+   * the key that took its place.
    */
   long loadCapacity() {
     return max * 23 / 32;
   }
 
-  /**
-   * The smallest {@code maxBytes} with which the map would hold more entries.
-   */
+  /** The smallest {@code maxBytes} with which the map would hold more entries. */
   long nextBudget() {
     return 2 * (2 * max) * Slots.BYTES;
   }
@@ -134,9 +122,7 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
     return Math.max(wanted, slots / MAX_SHRINKAGE);
   }
 
-  /**
-   * Whether a table into which this many entries are copied has permits left for new keys.
-   */
+  /** Whether a table into which this many entries are copied has permits left for new keys. */
   static boolean leavesRoom(long entries, long slots) {
     return entries < slots * 3 / 4;
   }
@@ -185,9 +171,7 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
     return true;
   }
 
-  /**
-   * As a side effect, a purge raises the {@link #churnFloor}, so that a small table doubles.
-   */
+  /** As a side effect, a purge raises the {@link #churnFloor}, so that a small table doubles. */
   @Override
   public long nextSize(Table table, long size) {
     long slots = table.buckets();
@@ -241,9 +225,7 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
     return (urgency(table, sizes.estimate()) - LATE) / (READY - LATE);
   }
 
-  /**
-   * Drops the {@link #churnFloor} once no key has been added for a while.
-   */
+  /** Drops the {@link #churnFloor} once no key has been added for a while. */
   @Override
   public long review(Table table, long now) {
     long used = table.permits.used();
@@ -274,9 +256,9 @@ final class FlatResizePolicy implements ResizePolicy<Table> {
 
   /**
    * How urgent a rehash is. It is 0 when the rehash becomes due, and reaches 1 no later than the
-   * permits run out and writers must finish the rehash before they can insert. A rehash is due
-   * when 7/16 of the slots are alive, or when 5/8 are claimed. A table that began fuller is due
-   * later, halfway from there to its last permit.
+   * permits run out and writers must finish the rehash before they can insert. A rehash is due when
+   * 7/16 of the slots are alive, or when 5/8 are claimed. A table that began fuller is due later,
+   * halfway from there to its last permit.
    */
   private double urgency(Table table, long size) {
     double slots = table.buckets();

@@ -18,16 +18,12 @@ final class Mover {
   private final AtomicReference<MoveDescriptor[]> descriptors =
       new AtomicReference<>(new MoveDescriptor[0]);
 
-  /**
-   * The move descriptor that a frozen word names.
-   */
+  /** The move descriptor that a frozen word names. */
   MoveDescriptor descriptorOf(long word) {
     return descriptors.get()[(int) (word - Words.FIRST_FROZEN)];
   }
 
-  /**
-   * Moves every claimed slot of a chunk. A slot that is claimed later never gets a value (F2).
-   */
+  /** Moves every claimed slot of a chunk. A slot that is claimed later never gets a value (F2). */
   void moveChunk(FlatContext context, Rehash rehash, long chunk) {
     Table source = rehash.source;
     short[] claimed = context.claimed();
@@ -49,8 +45,8 @@ final class Mover {
   }
 
   /**
-   * Prefetches the target's home slots for the keys that have a value. The CASes of the moves
-   * would otherwise take those cache misses one at a time.
+   * Prefetches the target's home slots for the keys that have a value. The CASes of the moves would
+   * otherwise take those cache misses one at a time.
    */
   private static void touchHomes(
       FlatContext context, Table target, long first, short[] claimed, int count) {
@@ -82,9 +78,7 @@ final class Mover {
     }
   }
 
-  /**
-   * Freezes and moves a slot. Returns false if the slot no longer holds {@code word}.
-   */
+  /** Freezes and moves a slot. Returns false if the slot no longer holds {@code word}. */
   private boolean tryFreeze(FlatContext context, Rehash rehash, long slot, long word) {
     long key = Slots.key(slot);
     // The user's hash runs before the freeze, so that a helper never has to run it.
@@ -100,9 +94,7 @@ final class Mover {
     return frozen;
   }
 
-  /**
-   * Finishes another thread's move. Returns false if the slot is no longer frozen.
-   */
+  /** Finishes another thread's move. Returns false if the slot is no longer frozen. */
   private static boolean tryHelp(Table target, long slot, MoveDescriptor descriptor) {
     long key = Slots.key(slot);
     long word = descriptor.word();

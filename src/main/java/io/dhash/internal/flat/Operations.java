@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  * Every operation is lock-free.
  *
  * <p>A value found in a slot is the key's current value, whichever table the slot is in, and a
- * write is a CAS on it. A writer goes on to the next table only when the key can never again have
- * a value in this one (F5).
+ * write is a CAS on it. A writer goes on to the next table only when the key can never again have a
+ * value in this one (F5).
  */
 final class Operations {
   /**
@@ -36,9 +36,7 @@ final class Operations {
     this.missing = words.missing();
   }
 
-  /**
-   * Looks a key up. It writes nothing to the tables, and does not help with a rehash.
-   */
+  /** Looks a key up. It writes nothing to the tables, and does not help with a rehash. */
   long get(FlatContext context, long key) {
     Table table = engine.current();
     Rehash rehash = table.moving();
@@ -68,9 +66,7 @@ final class Operations {
     }
   }
 
-  /**
-   * The word of a slot. For a frozen slot, it is the word that the slot held before.
-   */
+  /** The word of a slot. For a frozen slot, it is the word that the slot held before. */
   private long thawedWord(long slot) {
     long word = Slots.word(slot);
     if (Words.isValue(word) || word < Words.FIRST_FROZEN) {
@@ -135,9 +131,7 @@ final class Operations {
     }
   }
 
-  /**
-   * Moves the key's slot in the source, if it has one, and returns the target.
-   */
+  /** Moves the key's slot in the source, if it has one, and returns the target. */
   private Table leave(FlatContext context, Rehash rehash, long slot) {
     if (slot > 0) {
       mover.move(context, rehash, slot);

@@ -15,20 +15,16 @@ final class Permits {
   /** The load, in sixteenths, at which permits run out. A miss then reads 15 slots on average. */
   private static final int LIMIT = 13;
 
-  /**
-   * Writers take this many permits at a time, so that few inserts write to the shared counter.
-   */
+  /** Writers take this many permits at a time, so that few inserts write to the shared counter. */
   static final int MAX_BATCH = 32;
 
   /**
-   * A small table has smaller batches, at least this many of them, so that idle writers hold only
-   * a few of its permits.
+   * A small table has smaller batches, at least this many of them, so that idle writers hold only a
+   * few of its permits.
    */
   private static final int MIN_BATCHES = 256;
 
-  /**
-   * The value of {@link #reserve} until the previous table's entries have been counted.
-   */
+  /** The value of {@link #reserve} until the previous table's entries have been counted. */
   private static final long UNDECIDED = -1;
 
   /**
@@ -44,13 +40,10 @@ final class Permits {
           .map(run -> Math.max(run, FloodDetector.SUSPICIOUS_LENGTH))
           .toArray();
 
-  /**
-   * The number of permits in all, including the reserve.
-   */
+  /** The number of permits in all, including the reserve. */
   final long limit;
-  /**
-   * How many permits a writer takes at a time.
-   */
+
+  /** How many permits a writer takes at a time. */
   final int batch;
 
   private final long slots;
@@ -76,30 +69,22 @@ final class Permits {
     return reserve.get();
   }
 
-  /**
-   * How many permits there are for writers.
-   */
+  /** How many permits there are for writers. */
   long unreserved() {
     return limit - reserve.get();
   }
 
-  /**
-   * The fraction of the {@link #unreserved} permits that writers have taken.
-   */
+  /** The fraction of the {@link #unreserved} permits that writers have taken. */
   double spent() {
     return (double) (used() - reserved()) / unreserved();
   }
 
-  /**
-   * The permits that are reserved or taken. No more slots than this are claimed.
-   */
+  /** The permits that are reserved or taken. No more slots than this are claimed. */
   long used() {
     return Math.min(limit, reserve.get() + issued.get());
   }
 
-  /**
-   * Takes a batch of permits, or what is left of them, and returns how many. That may be 0.
-   */
+  /** Takes a batch of permits, or what is left of them, and returns how many. That may be 0. */
   int take() {
     return Math.clamp(unreserved() - issued.getAndAdd(batch), 0, batch);
   }

@@ -107,8 +107,8 @@ final class Rehash extends Rebuild {
   }
 
   /**
-   * Once slots move, every writer has a share of the work, even if maintenance is not late. That
-   * is because writers use up the target's permits.
+   * Once slots move, every writer has a share of the work, even if maintenance is not late. That is
+   * because writers use up the target's permits.
    */
   @Override
   protected Progress assist(ThreadContext writer, @Nullable Duty late) {

@@ -41,9 +41,7 @@ final class Slots {
     return Memory.loadPlain(slot, KEY);
   }
 
-  /**
-   * Like {@link #keyUnordered}, for the word.
-   */
+  /** Like {@link #keyUnordered}, for the word. */
   static long wordUnordered(long slot) {
     return Memory.loadPlain(slot, WORD);
   }
@@ -58,8 +56,7 @@ final class Slots {
 
   /**
    * Sets a frozen slot to {@code MOVED}. It can become nothing else, so no CAS is needed. The
-   * release store pairs with {@link #word}: a thread that sees it also sees the copy in the
-   * target.
+   * release store pairs with {@link #word}: a thread that sees it also sees the copy in the target.
    */
   static void releaseAsMoved(long slot) {
     Memory.storeRelease(slot, WORD, Words.MOVED);

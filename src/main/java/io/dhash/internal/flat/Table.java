@@ -25,9 +25,7 @@ final class Table extends RebuildableTable {
     this.mask = shape.buckets() - 1;
   }
 
-  /**
-   * The size of the array in bytes.
-   */
+  /** The size of the array in bytes. */
   long bytes() {
     return buckets() * Slots.BYTES;
   }
@@ -86,7 +84,6 @@ final class Table extends RebuildableTable {
    * Gives an absent key a value and counts it. Returns false if the search must start again.
    *
    * @param claimed whether the slot holds the key already. If not, the caller has spent a permit.
-   *
    * @param vacant the word that the slot is expected to hold: {@code UNWRITTEN} or {@code REMOVED}
    */
   boolean tryAdd(

@@ -8,26 +8,20 @@ import java.util.concurrent.atomic.AtomicReference;
  * The encoding of a slot's word, which holds either a value or a state. Values use all 64 bits, so
  * no bit is free to tell the two apart.
  *
- * <p>Instead, a value is stored under a secret permutation, {@code (value ^ missing) * factor},
- * and the lowest 2^24 words are reserved. Every other word is <em>plain</em>. One value in 2^40
- * would map to a reserved word. Such a value gets an <em>alias</em>: a reserved word that stands
- * for it for as long as the map lives. So equal values always have equal words, and a CAS on the
- * word compares values. The package's overview has a diagram of the states.
+ * <p>Instead, a value is stored under a secret permutation, {@code (value ^ missing) * factor}, and
+ * the lowest 2^24 words are reserved. Every other word is <em>plain</em>. One value in 2^40 would
+ * map to a reserved word. Such a value gets an <em>alias</em>: a reserved word that stands for it
+ * for as long as the map lives. So equal values always have equal words, and a CAS on the word
+ * compares values. The package's overview has a diagram of the states.
  */
 final class Words {
-  /**
-   * The slot has never had a value. No slot returns to this state, so a late copy fails (F3).
-   */
+  /** The slot has never had a value. No slot returns to this state, so a late copy fails (F3). */
   static final long UNWRITTEN = 0;
 
-  /**
-   * The slot's key has been removed. An insert of the same key can use the slot again.
-   */
+  /** The slot's key has been removed. An insert of the same key can use the slot again. */
   static final long REMOVED = 1;
 
-  /**
-   * The key has no value in this table, and never will. The next table answers for it.
-   */
+  /** The key has no value in this table, and never will. The next table answers for it. */
   static final long MOVED = 2;
 
   /**
@@ -39,9 +33,7 @@ final class Words {
   private static final int RESERVED_BITS = 24;
   private static final long FIRST_PLAIN = 1L << RESERVED_BITS;
 
-  /**
-   * The words from here up to the first plain one are aliases.
-   */
+  /** The words from here up to the first plain one are aliases. */
   static final long FIRST_ALIAS = FIRST_PLAIN / 2;
 
   /**
@@ -53,6 +45,7 @@ final class Words {
   private final long missing;
   private final long factor;
   private final long inverse;
+
   /**
    * The values that have an alias, in the order of their aliases. The array is copied to add one,
    * and is published before any slot holds the new alias.
@@ -79,9 +72,7 @@ final class Words {
     return ((word >>> RESERVED_BITS) - 1) >>> 63;
   }
 
-  /**
-   * Whether the word stands for a value, as a plain word or as an alias.
-   */
+  /** Whether the word stands for a value, as a plain word or as an alias. */
   static boolean isValue(long word) {
     return (word & -FIRST_ALIAS) != 0;
   }
@@ -98,9 +89,7 @@ final class Words {
     return (word * inverse) ^ missing;
   }
 
-  /**
-   * Applies the permutation. The result may be stored only if it {@link #isPlain}.
-   */
+  /** Applies the permutation. The result may be stored only if it {@link #isPlain}. */
   static long plainWord(long value, long factor, long missing) {
     return (value ^ missing) * factor;
   }
@@ -130,9 +119,7 @@ final class Words {
         : aliased.get()[(int) (word - FIRST_ALIAS)];
   }
 
-  /**
-   * Returns a value's alias, which it creates if need be. Lock-free.
-   */
+  /** Returns a value's alias, which it creates if need be. Lock-free. */
   private long aliasOf(long value) {
     while (true) {
       long[] known = aliased.get();

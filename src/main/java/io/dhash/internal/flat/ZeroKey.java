@@ -3,8 +3,8 @@ package io.dhash.internal.flat;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Holds the value of key 0. That key marks an empty slot, so it cannot be stored in a table, and
- * no rehash moves it. Every operation is lock-free.
+ * Holds the value of key 0. That key marks an empty slot, so it cannot be stored in a table, and no
+ * rehash moves it. Every operation is lock-free.
  */
 final class ZeroKey {
   private final AtomicLong value;

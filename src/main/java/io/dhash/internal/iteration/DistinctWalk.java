@@ -9,27 +9,27 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An iteration that gives no key twice, even one that is removed and added again meanwhile. It
- * does so without remembering the keys that it has given.
+ * An iteration that gives no key twice, even one that is removed and added again meanwhile. It does
+ * so without remembering the keys that it has given.
  *
- * <p>It divides the set of all possible keys into disjoint classes. For one class after another,
- * it gathers the keys that are present, drops the duplicates, and looks each one up. A key's class
+ * <p>It divides the set of all possible keys into disjoint classes. For one class after another, it
+ * gathers the keys that are present, drops the duplicates, and looks each one up. A key's class
  * depends only on the key, and not on where it is stored. There are three kinds of class:
+ *
  * <ol>
- * <li>The first key that a scan finds is a class of its own. That makes it cheap to take any one
- * key from a map, whatever the hash.
- * <li>A <em>range</em> is a short interval of the table's hash, whose keys lie in a few
- * neighbouring buckets. The ranges are visited in order, and a resize under the same hash does not
- * disturb them. Most walks need nothing more.
- * <li>The keys that the ranges have not covered are split into 16 <em>partitions</em>, which are
- * gathered by scans of the whole map. That happens if the hash or its seed changes, if the table
- * is very sparse, or if the ranges have given far more keys than the map had at first.
+ *   <li>The first key that a scan finds is a class of its own. That makes it cheap to take any one
+ *       key from a map, whatever the hash.
+ *   <li>A <em>range</em> is a short interval of the table's hash, whose keys lie in a few
+ *       neighbouring buckets. The ranges are visited in order, and a resize under the same hash
+ *       does not disturb them. Most walks need nothing more.
+ *   <li>The keys that the ranges have not covered are split into 16 <em>partitions</em>, which are
+ *       gathered by scans of the whole map. That happens if the hash or its seed changes, if the
+ *       table is very sparse, or if the ranges have given far more keys than the map had at first.
  * </ol>
  */
 public final class DistinctWalk implements Walk {
   /**
-   * The buckets of one range: few enough that the lookups find them still in the first-level
-   * cache.
+   * The buckets of one range: few enough that the lookups find them still in the first-level cache.
    */
   private static final int BUCKETS_PER_RANGE = 64;
 
@@ -41,9 +41,7 @@ public final class DistinctWalk implements Walk {
    */
   private static final int PARTITIONS = 1 << PARTITION_BITS;
 
-  /**
-   * One scan gathers as many partitions as hold about this many keys, and at least one.
-   */
+  /** One scan gathers as many partitions as hold about this many keys, and at least one. */
   private static final long ROOMY_BATCH = 1 << 19;
 
   /**
@@ -81,14 +79,10 @@ public final class DistinctWalk implements Walk {
   private KeySource.@Nullable Scan scan;
   private long firstKey;
 
-  /**
-   * The shape whose hash defines the ranges, or null before the first range.
-   */
+  /** The shape whose hash defines the ranges, or null before the first range. */
   private @Nullable TableShape order;
 
-  /**
-   * The first hash of the next range. The ranges so far have covered all hashes below it.
-   */
+  /** The first hash of the next range. The ranges so far have covered all hashes below it. */
   private long nextHash;
 
   /**
@@ -227,9 +221,7 @@ public final class DistinctWalk implements Walk {
     return partition >= firstPartition && partition < endPartition;
   }
 
-  /**
-   * Whether an earlier range has covered this key.
-   */
+  /** Whether an earlier range has covered this key. */
   private boolean wasInRange(ThreadRecord thread, long candidate) {
     try {
       return order != null && Long.compareUnsigned(order.hash(thread, candidate), nextHash) < 0;

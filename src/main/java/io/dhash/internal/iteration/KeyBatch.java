@@ -24,9 +24,7 @@ final class KeyBatch {
     gathered = 0;
   }
 
-  /**
-   * Drops the duplicates among the added keys, and makes the rest available to {@link #next}.
-   */
+  /** Drops the duplicates among the added keys, and makes the rest available to {@link #next}. */
   void seal() {
     Arrays.sort(keys, 0, gathered);
     sealed = 0;

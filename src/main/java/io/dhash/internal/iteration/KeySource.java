@@ -7,23 +7,19 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The two ways in which an engine lists its keys for one {@link DistinctWalk}: a scan of all keys,
- * and a range of hashes. Either may list a key more than once, or list keys that have been
- * removed. Neither may leave out a key that has been present ever since this object was created.
- * The caller of each method holds a thread record.
+ * and a range of hashes. Either may list a key more than once, or list keys that have been removed.
+ * Neither may leave out a key that has been present ever since this object was created. The caller
+ * of each method holds a thread record.
  */
 public interface KeySource {
-  /**
-   * One pass over all keys, in any order. It holds no native address between its steps.
-   */
+  /** One pass over all keys, in any order. It holds no native address between its steps. */
   @FunctionalInterface
   interface Scan {
     /** Takes a short step, and returns false if it was the last. */
     boolean advance(ThreadRecord thread, LongConsumer keys);
   }
 
-  /**
-   * Begins a new scan.
-   */
+  /** Begins a new scan. */
   Scan scan();
 
   /**

@@ -12,10 +12,10 @@ import java.util.function.LongUnaryOperator;
  * the map responds.
  *
  * <p>Any operation that meets a long chain can report its key as a <em>suspect</em>. One thread at
- * a time then holds an <em>inquiry</em>: it measures that key's chain, and records a flood if it
- * is too long. The response to a first flood is a new seed. If another follows soon, the seed did
- * not help, and the map changes to SipHash. After that, each inquiry waits twice as long as the
- * one before.
+ * a time then holds an <em>inquiry</em>: it measures that key's chain, and records a flood if it is
+ * too long. The response to a first flood is a new seed. If another follows soon, the seed did not
+ * help, and the map changes to SipHash. After that, each inquiry waits twice as long as the one
+ * before.
  */
 public final class FloodDetector {
   /**
@@ -24,14 +24,10 @@ public final class FloodDetector {
    */
   public static final int SUSPICIOUS_LENGTH = 24;
 
-  /**
-   * An inquiry stops counting a chain here. That bounds its time, and is enough for the report.
-   */
+  /** An inquiry stops counting a chain here. That bounds its time, and is enough for the report. */
   static final int MAX_COUNTED = 1 << 16;
 
-  /**
-   * A flood that comes this long after the last one is treated as a first flood again.
-   */
+  /** A flood that comes this long after the last one is treated as a first flood again. */
   private static final long MEMORY_NANOS = TimeUnit.MINUTES.toNanos(10);
 
   /**
@@ -44,19 +40,21 @@ public final class FloodDetector {
   private static final int MAX_DOUBLINGS = 8;
 
   private final WakeupSignal wakeup;
+
   /**
    * Set during an inquiry. Its CAS and its store pass the plain fields from one inquiry to the
    * next.
    */
   private final AtomicBoolean inquiring = new AtomicBoolean();
+
   private volatile boolean hasSuspect;
   private volatile boolean hasEverSuspected;
   private volatile long suspect;
   private volatile long floods;
-  /**
-   * How many floods in a row have each come within {@link #MEMORY_NANOS} of the one before.
-   */
+
+  /** How many floods in a row have each come within {@link #MEMORY_NANOS} of the one before. */
   private int strikes;
+
   private long lastFlood;
 
   public FloodDetector(WakeupSignal wakeup) {
@@ -82,9 +80,9 @@ public final class FloodDetector {
   }
 
   /**
-   * Returns the length of the last suspect's chain, for statistics, or 0 if there is no suspect.
-   * It also returns 0 if a user's hash throws, since the key may have left the map long ago and
-   * the hash may have changed since.
+   * Returns the length of the last suspect's chain, for statistics, or 0 if there is no suspect. It
+   * also returns 0 if a user's hash throws, since the key may have left the map long ago and the
+   * hash may have changed since.
    */
   public long measureLastSuspect(LongUnaryOperator lengthOfKey) {
     try {
@@ -94,9 +92,7 @@ public final class FloodDetector {
     }
   }
 
-  /**
-   * How many floods have been recorded.
-   */
+  /** How many floods have been recorded. */
   public long floods() {
     return floods;
   }
@@ -123,18 +119,14 @@ public final class FloodDetector {
     inquiring.set(false);
   }
 
-  /**
-   * Returns the suspect's key and forgets it, so that another key can be reported.
-   */
+  /** Returns the suspect's key and forgets it, so that another key can be reported. */
   long takeSuspect() {
     long key = suspect;
     hasSuspect = false;
     return key;
   }
 
-  /**
-   * Undoes {@link #takeSuspect}, for a flood that could not be answered yet.
-   */
+  /** Undoes {@link #takeSuspect}, for a flood that could not be answered yet. */
   void keepSuspect() {
     hasSuspect = true;
     wakeup.signalIfAsleep();

@@ -7,22 +7,20 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One replacement of a table, the source, by the next, the target. An engine's subclass moves the
- * entries in bounded steps, which any number of threads may take at once. A step waits for no
- * other thread, except for a bucket's lock on DHASH_LAZY.
+ * entries in bounded steps, which any number of threads may take at once. A step waits for no other
+ * thread, except for a bucket's lock on DHASH_LAZY.
  *
  * <p>A thread that takes a step must hold a thread record, and must have seen the source as the
  * current table since it took that record. So neither table can be freed during the step.
  */
 public abstract class Rebuild {
-  /**
-   * The result of a step.
-   */
+  /** The result of a step. */
   public enum Progress {
     /** Some work was done, and more may be left. */
     MADE,
     /**
-     * There was nothing for this thread to do. Other threads have claimed the remaining work, or
-     * it waits for readers.
+     * There was nothing for this thread to do. Other threads have claimed the remaining work, or it
+     * waits for readers.
      */
     NONE,
     /** Every entry has moved, and the rebuild can {@link #finish}. */
@@ -83,9 +81,7 @@ public abstract class Rebuild {
     }
   }
 
-  /**
-   * The last exception that a user's hash threw for a key that was moving, or null.
-   */
+  /** The last exception that a user's hash threw for a key that was moving, or null. */
   final @Nullable Throwable hashFailure() {
     return hashFailure;
   }
@@ -98,9 +94,7 @@ public abstract class Rebuild {
     return attended;
   }
 
-  /**
-   * Lets maintenance do whatever the caller of {@code rebuild} has left undone.
-   */
+  /** Lets maintenance do whatever the caller of {@code rebuild} has left undone. */
   final void leaveToMaintenance() {
     attended = false;
   }

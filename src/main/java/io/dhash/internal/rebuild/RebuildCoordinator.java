@@ -33,8 +33,8 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
 
   /**
    * Planning pauses while this many blocks of old tables wait for readers. At two blocks for each
-   * table, that is enough to grow from nothing to any size behind one stalled reader. It also
-   * keeps DHASH's eight-bit generations from wrapping during one call.
+   * table, that is enough to grow from nothing to any size behind one stalled reader. It also keeps
+   * DHASH's eight-bit generations from wrapping during one call.
    */
   private static final int MAX_RETIRED_BLOCKS = 80;
 
@@ -73,6 +73,7 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
   private final long secret = Seeds.next();
 
   private final AtomicLong seedsDrawn = new AtomicLong();
+
   /**
    * When maintenance last took a step. It is only a hint: a stale time makes writers help sooner.
    */
@@ -133,9 +134,7 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
     return automatic ? Math.min(delay, decide(thread, table, now)) : delay;
   }
 
-  /**
-   * Takes a step of a planned rebuild for maintenance, and returns the delay until the next.
-   */
+  /** Takes a step of a planned rebuild for maintenance, and returns the delay until the next. */
   private long advance(ThreadContext thread, Rebuild rebuild) {
     if (rebuild.isAttended()) {
       // The caller of rebuild moves the entries, and signals maintenance when it stops.
@@ -150,9 +149,7 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
     return pause;
   }
 
-  /**
-   * Plans a rebuild if one is due, and returns the delay until maintenance should look again.
-   */
+  /** Plans a rebuild if one is due, and returns the delay until maintenance should look again. */
   private long decide(ThreadContext thread, T table, long now) {
     long delay = policy.review(table, now);
     if (answerFlood(thread, table, now) != null || planIfDue(table) != null) {
@@ -179,7 +176,7 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
    * bounded share of any work with which maintenance is late.
    *
    * @param inserts about how many keys the writer has added since its last call, or 0 after
-   * removals
+   *     removals
    */
   public void afterWrites(ThreadContext writer, int inserts) {
     try {
@@ -249,9 +246,7 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
     }
   }
 
-  /**
-   * Plans the rebuild that a late duty calls for, if any, on behalf of maintenance.
-   */
+  /** Plans the rebuild that a late duty calls for, if any, on behalf of maintenance. */
   private @Nullable Rebuild planLate(ThreadContext writer, T table, Duty late) {
     Rebuild answer =
         late == Duty.ANSWER_FLOOD ? answerFlood(writer, table, System.nanoTime()) : null;
@@ -264,8 +259,8 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
 
   /**
    * Plans a rebuild for a writer that cannot go on until the table is replaced, however many old
-   * tables readers still hold. Returns false if the table has no rebuild and there is no memory
-   * for one.
+   * tables readers still hold. Returns false if the table has no rebuild and there is no memory for
+   * one.
    */
   public boolean ensurePlan(T table) {
     if (table.rebuild() == null) {
@@ -292,8 +287,8 @@ public final class RebuildCoordinator<T extends RebuildableTable> {
   }
 
   /**
-   * Holds an inquiry into a suspected flood, if one is due. Returns the rebuild that it has
-   * planned in response, or null.
+   * Holds an inquiry into a suspected flood, if one is due. Returns the rebuild that it has planned
+   * in response, or null.
    */
   private @Nullable Rebuild answerFlood(ThreadContext thread, T table, long now) {
     if (!floods.tryBeginInquiry(now)) {

@@ -15,10 +15,10 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One call of {@code rebuild}. It waits for earlier rebuilds, plans its own, moves the entries,
- * and returns when that rebuild has finished, so it blocks. Each step takes a thread record anew,
- * so that reclamation and a close can proceed between steps. An interrupt does not end the call,
- * and the thread's interrupt status is preserved.
+ * One call of {@code rebuild}. It waits for earlier rebuilds, plans its own, moves the entries, and
+ * returns when that rebuild has finished, so it blocks. Each step takes a thread record anew, so
+ * that reclamation and a close can proceed between steps. An interrupt does not end the call, and
+ * the thread's interrupt status is preserved.
  *
  * @param <T> the engine's table
  */
@@ -27,13 +27,11 @@ public final class RebuildRequest<T extends RebuildableTable> {
   private final ResizePolicy<? super T> policy;
   private final NativeAllocator allocator;
   private final Reclaimer reclaimer;
-  /**
-   * The sequence number of the table that was current when the call began.
-   */
+
+  /** The sequence number of the table that was current when the call began. */
   private final long firstSequence;
-  /**
-   * The rebuild that this call has planned, once {@link #tryPlan} has succeeded.
-   */
+
+  /** The rebuild that this call has planned, once {@link #tryPlan} has succeeded. */
   private @Nullable Rebuild own;
 
   public RebuildRequest(RebuildCoordinator<T> coordinator) {
@@ -105,9 +103,7 @@ public final class RebuildRequest<T extends RebuildableTable> {
     };
   }
 
-  /**
-   * Helps earlier rebuilds to their end until this call can plan its own, which it returns.
-   */
+  /** Helps earlier rebuilds to their end until this call can plan its own, which it returns. */
   private Rebuild awaitTurn(Function<T, TableShape> successor) {
     own = null;
     while (own == null) {
@@ -205,9 +201,7 @@ public final class RebuildRequest<T extends RebuildableTable> {
     return inRecord(thread -> coordinator.step(thread, rebuild));
   }
 
-  /**
-   * Runs the work while holding a thread record.
-   */
+  /** Runs the work while holding a thread record. */
   private boolean inRecord(Predicate<ThreadContext> work) {
     ThreadContext thread = (ThreadContext) reclaimer.pin();
     try {

@@ -5,9 +5,8 @@ import io.dhash.internal.table.TableShape;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the {@link RebuildCoordinator} needs from an engine in order to plan a rebuild. Stepping
- * and finishing are the job of the {@link Rebuild}. The caller of each method holds a thread
- * record.
+ * What the {@link RebuildCoordinator} needs from an engine in order to plan a rebuild. Stepping and
+ * finishing are the job of the {@link Rebuild}. The caller of each method holds a thread record.
  *
  * @param <T> the engine's table
  */

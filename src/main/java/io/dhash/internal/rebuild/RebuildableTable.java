@@ -9,8 +9,8 @@ import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the table of every engine has: a shape, its memory, and eventually the rebuild that
- * replaces it.
+ * What the table of every engine has: a shape, its memory, and eventually the rebuild that replaces
+ * it.
  */
 public abstract class RebuildableTable {
   private static final AtomicReferenceFieldUpdater<RebuildableTable, @Nullable Rebuild> REBUILD =
@@ -22,9 +22,7 @@ public abstract class RebuildableTable {
   /** How many tables the map has had before this one. */
   public final long sequence;
 
-  /**
-   * The keys that the default hash places in this table, because a user's hash threw for them.
-   */
+  /** The keys that the default hash places in this table, because a user's hash threw for them. */
   public final StrayKeys strays = new StrayKeys();
 
   // Copies from the shape, which save each operation some loads.
@@ -73,8 +71,8 @@ public abstract class RebuildableTable {
   }
 
   /**
-   * Plans a rebuild or drops a plan, by CAS, so that of several threads one succeeds. The CAS
-   * pairs with the load in {@link #rebuild()}, and publishes the target with its zeroed memory.
+   * Plans a rebuild or drops a plan, by CAS, so that of several threads one succeeds. The CAS pairs
+   * with the load in {@link #rebuild()}, and publishes the target with its zeroed memory.
    */
   final boolean replaceRebuild(@Nullable Rebuild expected, @Nullable Rebuild next) {
     return REBUILD.compareAndSet(this, expected, next);

@@ -24,14 +24,12 @@ public interface ResizePolicy<T extends RebuildableTable> {
    */
   @Nullable Cause due(T table, long size);
 
-  /**
-   * The number of buckets for the table that is about to replace this one, whatever the cause.
-   */
+  /** The number of buckets for the table that is about to replace this one, whatever the cause. */
   long nextSize(T table, long size);
 
   /**
-   * The number of buckets for a user's request to hold {@code expectedSize} entries. If one
-   * rebuild cannot reach that size, it is the nearest that it can.
+   * The number of buckets for a user's request to hold {@code expectedSize} entries. If one rebuild
+   * cannot reach that size, it is the nearest that it can.
    */
   long requestedSize(T table, long expectedSize, long size);
 
@@ -45,9 +43,7 @@ public interface ResizePolicy<T extends RebuildableTable> {
    */
   boolean isOverdue(Duty duty, T table, ThreadContext writer);
 
-  /**
-   * Whether every resize takes a new seed too. If not, a resize keeps the keys in their order.
-   */
+  /** Whether every resize takes a new seed too. If not, a resize keeps the keys in their order. */
   default boolean reseedsAlways() {
     return false;
   }

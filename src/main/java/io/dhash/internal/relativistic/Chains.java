@@ -59,10 +59,9 @@ final class Chains {
   }
 
   /**
-   * Points a holder at a node, and keeps the holder's flags. The caller holds the bucket's lock,
-   * so the CAS cannot fail. It is used as a full fence: it publishes the node to the loads in
-   * {@link #next}, and precedes the caller's load of the epoch for a retirement or the end of a
-   * pass.
+   * Points a holder at a node, and keeps the holder's flags. The caller holds the bucket's lock, so
+   * the CAS cannot fail. It is used as a full fence: it publishes the node to the loads in {@link
+   * #next}, and precedes the caller's load of the epoch for a retirement or the end of a pass.
    */
   void setNext(long holder, long node) {
     long link = Nodes.link(holder);
@@ -86,9 +85,7 @@ final class Chains {
     return holder;
   }
 
-  /**
-   * The first node after {@code node} that belongs to the same bucket of {@code table}, or 0.
-   */
+  /** The first node after {@code node} that belongs to the same bucket of {@code table}, or 0. */
   long nextInBucket(long node, Table table) {
     long head = table.headOf(node);
     long next = next(node);

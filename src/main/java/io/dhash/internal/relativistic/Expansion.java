@@ -12,11 +12,11 @@ import io.dhash.internal.reclaim.Reclaimer;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * A resize to more buckets. The first pass <em>zips</em>: it points each new head at the first
- * node of its bucket in the old chain. The new table is then published. Each later pass
- * <em>unzips</em> one run of nodes of the same new bucket from the front of each old chain. It
- * starts only after a grace period, when only readers of that bucket can still be in the run (R3).
- * So an expansion takes about as many grace periods as its longest chain has nodes.
+ * A resize to more buckets. The first pass <em>zips</em>: it points each new head at the first node
+ * of its bucket in the old chain. The new table is then published. Each later pass <em>unzips</em>
+ * one run of nodes of the same new bucket from the front of each old chain. It starts only after a
+ * grace period, when only readers of that bucket can still be in the run (R3). So an expansion
+ * takes about as many grace periods as its longest chain has nodes.
  *
  * <p>The old head points to the part of its chain that is still zipped, and so serves as the
  * paper's auxiliary pointer.
@@ -35,9 +35,7 @@ final class Expansion extends Resize {
    */
   private final AtomicInteger lanesZipped = new AtomicInteger();
 
-  /**
-   * The epoch just after the target was published, or 0 until then.
-   */
+  /** The epoch just after the target was published, or 0 until then. */
   private volatile long publishedIn;
 
   Expansion(

@@ -6,8 +6,8 @@ import io.dhash.internal.reclaim.ThreadRecord;
 import io.dhash.internal.table.TableShape;
 
 /**
- * Hashes keys and searches the published table. Every method is wait-free and writes nothing to
- * the table. The hash and its seed are those of the first table, since they never change.
+ * Hashes keys and searches the published table. Every method is wait-free and writes nothing to the
+ * table. The hash and its seed are those of the first table, since they never change.
  */
 final class Lookups {
   private final Tables tables;
@@ -26,9 +26,7 @@ final class Lookups {
     this.missing = missing;
   }
 
-  /**
-   * Hashes a key. This may run a user's hash function, so call it before taking any lock.
-   */
+  /** Hashes a key. This may run a user's hash function, so call it before taking any lock. */
   long hash(ThreadRecord thread, long key) {
     return usesFastHash ? FastHash.topBits(key, seed) : shape.hash(thread, key);
   }

@@ -10,9 +10,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class RelativisticContext extends ThreadContext {
 
-  /**
-   * Counts inserts, so that only every n-th one measures its chain.
-   */
+  /** Counts inserts, so that only every n-th one measures its chain. */
   long insertsSinceSample;
 
   // Padding, which keeps the fields above off the cache lines of the next object.
@@ -21,9 +19,7 @@ final class RelativisticContext extends ThreadContext {
 
   private long @Nullable [] batch;
 
-  /**
-   * Scratch space for the hashes of the keys of a {@code getAll}.
-   */
+  /** Scratch space for the hashes of the keys of a {@code getAll}. */
   long[] batch() {
     if (batch == null) {
       batch = new long[LongEngine.BATCH];

@@ -27,9 +27,8 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The operations of a RELATIVISTIC map, built from {@link Lookups} and {@link Writers}. A lookup
- * is wait-free, and an update of a value is a lock-free CAS. Inserts and removals lock their
- * bucket.
+ * The operations of a RELATIVISTIC map, built from {@link Lookups} and {@link Writers}. A lookup is
+ * wait-free, and an update of a value is a lock-free CAS. Inserts and removals lock their bucket.
  */
 public final class RelativisticEngine extends ChainedEngine implements RebuildableEngine<Table> {
 
@@ -79,8 +78,8 @@ public final class RelativisticEngine extends ChainedEngine implements Rebuildab
   }
 
   /**
-   * This is {@link #get} inlined by hand. Under a deep caller, three more levels of calls would
-   * put the native loads beyond the compiler's inlining depth, which halves the rate of lookups in
+   * This is {@link #get} inlined by hand. Under a deep caller, three more levels of calls would put
+   * the native loads beyond the compiler's inlining depth, which halves the rate of lookups in
    * {@code make paper}.
    */
   @Override
@@ -165,8 +164,8 @@ public final class RelativisticEngine extends ChainedEngine implements Rebuildab
   }
 
   /**
-   * This always succeeds, because the hash never changes and a chain of the published table has
-   * all the nodes of its bucket.
+   * This always succeeds, because the hash never changes and a chain of the published table has all
+   * the nodes of its bucket.
    */
   @Override
   protected boolean listRange(

@@ -40,24 +40,16 @@ abstract sealed class Resize extends Rebuild permits Shrink, Expansion {
     /** The next bucket of the pass that is under way. */
     long next;
 
-    /**
-     * How many passes over the lane have ended.
-     */
+    /** How many passes over the lane have ended. */
     long passes;
 
-    /**
-     * The epoch in which the last pass ended.
-     */
+    /** The epoch in which the last pass ended. */
     long passEndedIn;
 
-    /**
-     * Whether the present pass has left work for another one.
-     */
+    /** Whether the present pass has left work for another one. */
     boolean unfinished;
 
-    /**
-     * Whether the lane needs no more work. It then stays claimed.
-     */
+    /** Whether the lane needs no more work. It then stays claimed. */
     boolean done;
 
     private final AtomicBoolean claimed = new AtomicBoolean();
@@ -118,9 +110,7 @@ abstract sealed class Resize extends Rebuild permits Shrink, Expansion {
         : advanceOrPassGracePeriod(writer, BUCKETS_PER_ASSIST * ChainResizePolicy.sparseness(this));
   }
 
-  /**
-   * Only the thread that has finished the last lane calls this, so it always returns true.
-   */
+  /** Only the thread that has finished the last lane calls this, so it always returns true. */
   @Override
   protected final boolean finish() {
     tables.leaveOnly(target);

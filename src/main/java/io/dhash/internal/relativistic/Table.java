@@ -15,8 +15,8 @@ final class Table extends RebuildableTable {
   private final long address;
 
   /**
-   * The table that is shrinking into this one, for as long as new lookups may still use it.
-   * Writers must keep that table correct too.
+   * The table that is shrinking into this one, for as long as new lookups may still use it. Writers
+   * must keep that table correct too.
    */
   volatile @Nullable Table shrinking;
 

@@ -3,8 +3,8 @@ package io.dhash.internal.relativistic;
 import io.dhash.internal.maintenance.WakeupSignal;
 
 /**
- * The table that lookups search, and the table at which writers start. The two differ only while
- * an expansion is unzipping, and for a moment at the end of a shrink.
+ * The table that lookups search, and the table at which writers start. The two differ only while an
+ * expansion is unzipping, and for a moment at the end of a shrink.
  */
 final class Tables {
   private final WakeupSignal wakeup;
@@ -40,8 +40,8 @@ final class Tables {
   }
 
   /**
-   * Ends a resize. The target is published first, so that writers keep the old table correct for
-   * as long as a new lookup can get it.
+   * Ends a resize. The target is published first, so that writers keep the old table correct for as
+   * long as a new lookup can get it.
    */
   void leaveOnly(Table target) {
     published = target;

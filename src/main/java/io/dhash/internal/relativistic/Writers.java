@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
  * another thread holds that lock.
  *
  * <p>During a resize there is a smaller and a larger table. A bucket of the smaller one has a
- * <em>shared</em> chain, into which several buckets of the larger one lead, and its lock covers
- * all of those. Each of those buckets has a private chain of its own nodes, followed by a link to
- * its first node in the shared chain (R2). In an expansion, the private chains are empty until the
- * new table is published. Below, the shared chain is b1, a3, b2, and bucket A has the private
- * nodes a1 and a2.
+ * <em>shared</em> chain, into which several buckets of the larger one lead, and its lock covers all
+ * of those. Each of those buckets has a private chain of its own nodes, followed by a link to its
+ * first node in the shared chain (R2). In an expansion, the private chains are empty until the new
+ * table is published. Below, the shared chain is b1, a3, b2, and bucket A has the private nodes a1
+ * and a2.
  *
  * <pre>
  * smaller:  head ------------+
@@ -41,9 +41,7 @@ final class Writers {
     this.missing = missing;
   }
 
-  /**
-   * Fills an unused node, links it and returns true. Returns false if the key is present.
-   */
+  /** Fills an unused node, links it and returns true. Returns false if the key is present. */
   boolean insert(ThreadContext writer, long node, long hash, long key, long value) {
     Table table = lock(hash);
     long head = table.head(hash);
@@ -103,9 +101,7 @@ final class Writers {
     }
   }
 
-  /**
-   * Unlinks a node from both tables. Returns whether it was in the chain of the locked head.
-   */
+  /** Unlinks a node from both tables. Returns whether it was in the chain of the locked head. */
   private boolean unlink(Table table, long hash, long node) {
     long head = table.head(hash);
     long holder = chains.holderOf(head, node);
@@ -122,9 +118,7 @@ final class Writers {
     return holder != 0;
   }
 
-  /**
-   * Takes the lock that covers a hash's bucket (R1), and returns the table whose head that is.
-   */
+  /** Takes the lock that covers a hash's bucket (R1), and returns the table whose head that is. */
   private Table lock(long hash) {
     Table table = tables.oldest();
     while (true) {

@@ -19,22 +19,23 @@
  * }</pre>
  *
  * <p>These invariants hold:
+ *
  * <ul>
- * <li><b>R1.</b> A bucket's lock is the first head for its hash, from the oldest table on, that is
- * not {@code FORWARDED}.
- * <li><b>R2.</b> A bucket that leads into a shared chain enters it at its own first node.
- * <li><b>R3.</b> A run of nodes is cut off a chain only after a grace period in which no other
- * bucket led into that run.
- * <li><b>R4.</b> An insert enters the newer table first, so no lookup misses a key that an earlier
- * lookup has found.
+ *   <li><b>R1.</b> A bucket's lock is the first head for its hash, from the oldest table on, that
+ *       is not {@code FORWARDED}.
+ *   <li><b>R2.</b> A bucket that leads into a shared chain enters it at its own first node.
+ *   <li><b>R3.</b> A run of nodes is cut off a chain only after a grace period in which no other
+ *       bucket led into that run.
+ *   <li><b>R4.</b> An insert enters the newer table first, so no lookup misses a key that an
+ *       earlier lookup has found.
  * </ul>
  *
  * <p>An insert takes effect when a published table first leads to its node. An update or a removal
  * takes effect at its CAS on the value.
  *
- * <p>This engine departs from the paper in these ways. Writers do not wait while a resize links
- * the new table, but keep both tables correct, so a stalled reader or resizer does not stop them.
- * A resize advances in bounded steps that any thread can take, and that never wait for readers. A
+ * <p>This engine departs from the paper in these ways. Writers do not wait while a resize links the
+ * new table, but keep both tables correct, so a stalled reader or resizer does not stop them. A
+ * resize advances in bounded steps that any thread can take, and that never wait for readers. A
  * removal from a zipped chain postpones that chain's next cut by one pass. Each node stores its
  * hash, so that a resize never runs a user's hash function.
  */

@@ -10,9 +10,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * own inserts and removals, and reports them to a shared estimate now and then.
  */
 public final class SizeCounter {
-  /**
-   * How far a thread's own count may drift before the thread adds it to the estimate.
-   */
+  /** How far a thread's own count may drift before the thread adds it to the estimate. */
   public static final int REPORT_EVERY = 32;
 
   /**
@@ -42,9 +40,7 @@ public final class SizeCounter {
     return true;
   }
 
-  /**
-   * The approximate size, in one load. It is off by a small number for each thread record.
-   */
+  /** The approximate size, in one load. It is off by a small number for each thread record. */
   public long estimate() {
     return estimate.get();
   }
@@ -55,14 +51,14 @@ public final class SizeCounter {
   }
 
   /**
-   * Adds up the counts of all thread records. The result is exact when no write is under way. It
-   * is never less than the number of keys that are present throughout the call, including those
-   * whose insert had begun. Wait-free.
+   * Adds up the counts of all thread records. The result is exact when no write is under way. It is
+   * never less than the number of keys that are present throughout the call, including those whose
+   * insert had begun. Wait-free.
    *
    * <p>The lower bound holds because an insert is counted before the key appears, a removal is
-   * counted after the key has gone, and all removals are read before any insert. Keys that come
-   * and go between those two passes make the result too high. So the scan is repeated if removals
-   * went on during it, and the lowest result is returned.
+   * counted after the key has gone, and all removals are read before any insert. Keys that come and
+   * go between those two passes make the result too high. So the scan is repeated if removals went
+   * on during it, and the lowest result is returned.
    */
   public long count() {
     long least = Long.MAX_VALUE;

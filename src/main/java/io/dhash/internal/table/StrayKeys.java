@@ -8,13 +8,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The <em>strays</em> of a table: keys for which a user's hash threw while they were being moved
- * into it. A rebuild cannot be undone and must not get stuck at one key, so the default hash
- * places such a key instead.
+ * into it. A rebuild cannot be undone and must not get stuck at one key, so the default hash places
+ * such a key instead.
  *
  * <p>A key's bucket must not change once the key may be in the table. But while a mover is finding
  * out that the hash throws, other threads can remove the key from the old table and insert it into
- * the new one, where the user's hash may place it. So the mover only <em>proposes</em> the key as
- * a stray. The first thread to read the proposal decides it for all threads: it is accepted if the
+ * the new one, where the user's hash may place it. So the mover only <em>proposes</em> the key as a
+ * stray. The first thread to read the proposal decides it for all threads: it is accepted if the
  * entry that was being moved still exists at that moment. A writer that inserts the key has seen
  * that entry removed, so it also sees every proposal that was accepted. Lock-free.
  */
@@ -25,8 +25,8 @@ public final class StrayKeys {
   /**
    * Proposes a key, and returns whether it is a stray from now on.
    *
-   * @param isStillMoving tests whether the entry still exists. It is called only by operations
-   * that overlap this call, so it may read the entry's native memory.
+   * @param isStillMoving tests whether the entry still exists. It is called only by operations that
+   *     overlap this call, so it may read the entry's native memory.
    */
   public boolean adopt(long key, BooleanSupplier isStillMoving) {
     hasProposals = true;
@@ -34,9 +34,7 @@ public final class StrayKeys {
     return contains(key);
   }
 
-  /**
-   * Whether the key is a stray. This decides a proposal for it that is still open.
-   */
+  /** Whether the key is a stray. This decides a proposal for it that is still open. */
   public boolean contains(long key) {
     Proposal proposal = hasProposals ? proposals.get(key) : null;
     return proposal != null && proposal.stands();
@@ -55,9 +53,7 @@ public final class StrayKeys {
       this.isStillMoving = isStillMoving;
     }
 
-    /**
-     * Whether the proposal is accepted. The first CAS decides that for all threads.
-     */
+    /** Whether the proposal is accepted. The first CAS decides that for all threads. */
     boolean stands() {
       if (decision.get() == null) {
         decision.compareAndSet(null, isStillMoving.getAsBoolean());

@@ -28,9 +28,8 @@ public final class TableMemory {
   private final RetiredBlocks.Block retiredArray;
 
   private final RetiredBlocks.@Nullable Block retiredControl;
-  /**
-   * How many bytes of the array have been handed to threads to fault in.
-   */
+
+  /** How many bytes of the array have been handed to threads to fault in. */
   private final AtomicLong prefaulted = new AtomicLong();
 
   private TableMemory(
@@ -89,9 +88,7 @@ public final class TableMemory {
     return region.blockSize(arrayBytes) + (control == 0 ? 0 : region.blockSize(controlBytes));
   }
 
-  /**
-   * The fraction of the array, from 0 to 1, that has been or is being faulted in.
-   */
+  /** The fraction of the array, from 0 to 1, that has been or is being faulted in. */
   public double prefaultedShare() {
     return Math.min(1, (double) prefaulted.get() / arrayBytes);
   }

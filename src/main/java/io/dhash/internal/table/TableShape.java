@@ -21,9 +21,7 @@ public record TableShape(long buckets, Hasher hasher, long seed) {
         : builtInHash(key);
   }
 
-  /**
-   * Like {@link #hash}, for a shape whose hash is not a user's, and so needs no thread record.
-   */
+  /** Like {@link #hash}, for a shape whose hash is not a user's, and so needs no thread record. */
   public long builtInHash(long key) {
     return usesFastHash()
         ? FastHash.topBits(key, seed)

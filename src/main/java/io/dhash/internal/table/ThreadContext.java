@@ -4,21 +4,17 @@ import io.dhash.internal.alloc.ThreadCaches;
 
 /**
  * A thread record with the state that its holder needs in every engine: its part of the {@link
- * SizeCounter}, and the counters that pace its help with rebuilds. Each engine adds its own
- * scratch space in a subclass, so that no operation allocates.
+ * SizeCounter}, and the counters that pace its help with rebuilds. Each engine adds its own scratch
+ * space in a subclass, so that no operation allocates.
  */
 public abstract class ThreadContext extends ThreadCaches {
   /** How many keys the holder has added since it last saw that no flood was suspected. */
   public long insertsSinceSuspicion;
 
-  /**
-   * A counter for work that the holder does only on every n-th occasion.
-   */
+  /** A counter for work that the holder does only on every n-th occasion. */
   public int turns;
 
-  /**
-   * Receives the results of loads that only prefetch. The compiler would drop unused loads.
-   */
+  /** Receives the results of loads that only prefetch. The compiler would drop unused loads. */
   public long sink;
 
   // Only the holder writes these. SizeCounter.count says how other threads read them.

@@ -20,7 +20,8 @@ abstract class Baseline implements Dictionary {
   private static final long BUDGET = 4L << 30;
   private static final int BATCH = Tuning.DEFAULT.batch();
 
-  private final NativeAllocator allocator = new NativeAllocator(Region.open(BUDGET), BaselineContext::new);
+  private final NativeAllocator allocator =
+      new NativeAllocator(Region.open(BUDGET), BaselineContext::new);
   private final Slabs slabs;
 
   Baseline(int nodeBytes) {

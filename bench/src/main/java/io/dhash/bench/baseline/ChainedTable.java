@@ -56,7 +56,13 @@ abstract class ChainedTable extends Baseline {
    * @param place as {@link Chains#seek} gave it, in a list that the caller alone may change
    */
   final long change(
-      BaselineContext context, Chains chains, long head, long place, long key, long expected, long value) {
+      BaselineContext context,
+      Chains chains,
+      long head,
+      long place,
+      long key,
+      long expected,
+      long value) {
     long node = Chains.at(place);
     long found = Node.value(node);
     if (found != expected || found == value) {

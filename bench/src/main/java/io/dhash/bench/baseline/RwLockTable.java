@@ -27,7 +27,8 @@ public final class RwLockTable extends ChainedTable {
     try {
       Chains chains = current;
       long head = chains.head(key);
-      return change(context, chains, head, chains.seek(head, key), key, expected, value) == expected;
+      return change(context, chains, head, chains.seek(head, key), key, expected, value)
+          == expected;
     } finally {
       lock.unlockWrite(stamp);
     }

@@ -109,7 +109,8 @@ public final class SplitOrderedTable extends Baseline {
   }
 
   /**
-   * Returns the node, or 0. Unlinks the marked nodes on its way, and leaves its place in the context.
+   * Returns the node, or 0. Unlinks the marked nodes on its way, and leaves its place in the
+   * context.
    */
   private long seek(BaselineContext context, long start, long rank, long key) {
     long previous = start;

@@ -35,7 +35,8 @@ public final class XuTable extends ChainedTable {
   }
 
   /** The new array decides, and changes first: it may become current at any moment. */
-  private long changeBoth(BaselineContext context, Chains old, Chains next, long key, long expected, long value) {
+  private long changeBoth(
+      BaselineContext context, Chains old, Chains next, long key, long expected, long value) {
     long head = next.head(key);
     Chains.lock(head);
     try {

@@ -39,7 +39,7 @@ public final class GracePeriods {
    * Waits until every call that is under way has ended, or the map is closed.
    *
    * @param own the caller's thread record, if it has one. The caller must hold no address that
-   * other threads can free.
+   *     other threads can free.
    */
   public static void await(Reclaimer reclaimer, @Nullable ThreadRecord own) {
     long deadline = deadline(reclaimer);

@@ -20,9 +20,9 @@ import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.LLL_Result;
 
 /**
- * A reader that takes a thread record either misses what is being unlinked or holds up its grace period
- * (G7). Through a map, a cell's reuse comes too long after the scan for a missing fence to show, so
- * this races the reclaimer that all engines share.
+ * A reader that takes a thread record either misses what is being unlinked or holds up its grace
+ * period (G7). Through a map, a cell's reuse comes too long after the scan for a missing fence to
+ * show, so this races the reclaimer that all engines share.
  */
 @JCStressTest
 @Outcome(

@@ -128,7 +128,8 @@ class ReclamationFaultsTest {
       }
       assertThat(map.remove(-1)).as("threads that got their value back").isEqualTo(threads);
       assertThat(map.size()).isZero();
-      // What stays is the bookkeeping of a few thousand thread records, however many threads there were.
+      // What stays is the bookkeeping of a few thousand thread records, however many threads there
+      // were.
       assertSettlesBelow(2 * MIB, map);
       assertThat(liveHeapBytes() - heapBefore).isLessThan(8 * MIB);
     }

@@ -7,16 +7,19 @@ import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.Reclaimer;
 
 /**
- * One slot's cells of one size that are out of use: a queue, chained through their first words.
+ * The unused cells of one size that one thread record keeps: a queue, chained through the cells'
+ * first words.
  *
  * <p>Retired cells join at the back, where they <em>wait</em> for their grace period. Those at the
- * front are <em>ready</em>, and are what the slot allocates. So a thread that adds as much as it
- * removes shares nothing with other threads. What it does not need goes back to the slabs.
+ * front are <em>ready</em>, and allocation takes them. So a thread that adds as much as it removes
+ * shares nothing with other threads. The cache <em>sheds</em> the ready cells that it does not
+ * need: it returns them to their slabs.
  *
- * <p>Only the slot's holder calls this, but for the racy reads that give statistics.
+ * <p>Only the holder of the record calls this class, except that any thread may read the counts, in
+ * a benign race.
  */
 final class CellCache extends Padding {
-  /** Allocation and retirement come in bursts, which this many batches of ready cells even out. */
+  /** The most batches of ready cells to keep. They even out bursts of allocation and retirement. */
   private static final int BATCHES_KEPT = 16;
 
   private final Slabs slabs;
@@ -24,25 +27,35 @@ final class CellCache extends Padding {
   private final WakeupSignal wakeup;
   private final long batch;
 
+  /** The first and the last cell of the queue. They are valid only while it has cells. */
   private long front;
   private long back;
+  /** How many cells at the front are ready. The {@code waiting} cells follow them. */
   private long ready;
   private long waiting;
 
-  /** Cells that are on their way from the slabs, and would otherwise be counted nowhere. */
+  /**
+   * The cells that a refill has asked for. They are counted here so that {@link
+   * NativeAllocator#makeRoom} does not miss them between the slab and the queue.
+   */
   private long arriving;
 
-  /** The waiting cells by the epoch of their retirement: {@code epoch} and the two before it. */
+  /**
+   * The waiting cells, counted by when they were retired: {@code newest} in {@link #epoch}, {@code
+   * older} in the epoch before it, and {@code oldest} in the one before that.
+   */
   private long newest;
 
   private long older;
   private long oldest;
   private long epoch;
 
+  /** How many cells have been retired since the last whole batch. */
   private long retirements;
-  private int batchesSinceTry;
+  private int batchesSinceAdvance;
   private boolean allocatedSinceShed;
 
+  // Keeps the fields above off the cache line of the next object on the heap. See Padding.
   @SuppressWarnings({"unused", "MultiVariableDeclaration"})
   private long q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, q10, q11, q12, q13, q14, q15;
 
@@ -57,6 +70,7 @@ final class CellCache extends Padding {
     return ready != 0;
   }
 
+  /** Returns a ready cell, or throws {@link RegionFull}. */
   long allocate() {
     if (!hasReady()) {
       refill();
@@ -68,7 +82,8 @@ final class CellCache extends Padding {
   private void refill() {
     age();
     if (ready == 0) {
-      arriving = Math.max(2, batch); // Even under test, one is left for a fast path to take.
+      // Tests set a batch of 1. Fetch two even then, so that a fast path finds a ready cell.
+      arriving = Math.max(2, batch);
       slabs.supply(this, (int) arriving);
       arriving = 0;
       if (ready == 0) {
@@ -86,8 +101,11 @@ final class CellCache extends Padding {
     }
   }
 
+  /** Queues an unlinked cell. Once in each batch, it also helps to advance the epoch and sheds. */
   void retire(long cell) {
     age();
+    // These release stores pair with the volatile loads of a cell's first word, in Nodes.link,
+    // SlabWalk and Records.version. A reader that sees the cell unused also sees it unlinked.
     Memory.storeRelease(cell, 0, Slabs.UNUSED);
     if (ready + waiting == 0) {
       front = cell;
@@ -101,8 +119,8 @@ final class CellCache extends Padding {
     }
     if (++retirements == batch) {
       retirements = 0;
-      if (++batchesSinceTry >= slabs.batchesPerEpoch()) {
-        batchesSinceTry = 0;
+      if (++batchesSinceAdvance >= slabs.batchesPerEpoch()) {
+        batchesSinceAdvance = 0;
         reclaimer.tryAdvance();
       }
       wakeup.signalIfAsleep();
@@ -110,7 +128,11 @@ final class CellCache extends Padding {
     }
   }
 
-  /** For a registration, at each new epoch: nobody else can reach its cells. */
+  /**
+   * Sheds a few batches of the cells that are not needed. A registration calls this at each new
+   * epoch, because maintenance cannot borrow its record to do so. A cache that has not allocated
+   * since the last call keeps nothing, and neither does any cache of a map that is short of memory.
+   */
   void shedUnused() {
     boolean needed = allocatedSinceShed && !reclaimer.isShortOfMemory();
     allocatedSinceShed = false;
@@ -134,7 +156,9 @@ final class CellCache extends Padding {
     return cell;
   }
 
-  /** Catches up with the epoch. A cell is ready once it has left {@link #oldest}. */
+  /**
+   * Catches up with the reclaimer's epoch. Each epoch that has passed makes the oldest cells ready.
+   */
   private void age() {
     long now = reclaimer.epoch();
     if (now > epoch) {
@@ -162,7 +186,10 @@ final class CellCache extends Padding {
     return (ready + waiting + arriving) * slabs.cellBytes();
   }
 
-  /** Whether this holds far more than a busy slot does, as it will after a reader has stalled. */
+  /**
+   * Whether far more cells are ready than a busy thread keeps, as happens after a reader has
+   * stalled.
+   */
   boolean hasBacklog() {
     return ready > 2 * BATCHES_KEPT * batch;
   }

@@ -3,31 +3,35 @@ package io.dhash.internal.alloc;
 import io.dhash.internal.reclaim.ThreadRecord;
 
 /**
- * A plan to empty the sparse slabs at the end of a directory into the free cells before them. The
- * boundary is fixed in advance: cells that only moved to the next gap would leave as many gaps.
+ * A plan to empty the sparse slabs at the end of a directory, by moving their cells into the free
+ * cells of earlier slabs. The boundary between the two is fixed in advance. If each cell merely
+ * moved to the next gap, it would leave a gap behind, and no slab would become empty.
  *
- * <p>It serves one thread, which holds a slot in each call. Other threads may spoil the plan, and
- * then fewer slabs become empty.
+ * <p>A plan serves one thread, which holds a thread record in each call. Other threads may take the
+ * cells that the plan counted on, and then fewer slabs become empty.
  */
 public final class Evacuation {
-  /** A slab with more than this fraction of its cells free is sparse. */
+  /** A slab is sparse if more than one in this many of its cells are free. */
   private static final int SPARSE_FRACTION = 8;
 
   private final Slabs slabs;
   private final int cellsPerSlab;
   private final int mostFreeInDense;
+  /** Sparse slabs from this index on are emptied into the slabs before it. */
   private final int boundary;
 
-  /** The slab that is being filled. */
-  private int refuge;
+  /** The index of the slab that is being filled. At the boundary, there is no room left. */
+  private int destination;
 
-  /** A {@code thorough} plan takes every slab with a free cell for sparse. */
+  /** A {@code thorough} plan treats every slab that has a free cell as sparse. */
   public Evacuation(Slabs slabs, boolean thorough) {
     this.slabs = slabs;
     this.cellsPerSlab = Slabs.cellsPerSlab(slabs.cellBytes());
     this.mostFreeInDense = thorough ? 0 : cellsPerSlab / SPARSE_FRACTION;
     int low = 0;
     int high = slabs.indexLimit();
+    // Work inwards from both ends: take in a slab at the top whenever the slabs at the bottom have
+    // room for its cells.
     for (long room = 0; low < high; ) {
       int free = slabs.freeCellsAt(high - 1);
       int leaving = isSparse(free) ? cellsPerSlab - free : 0;
@@ -43,22 +47,26 @@ public final class Evacuation {
 
   /** Whether a cell that is in use should move. */
   public boolean covers(long cell) {
-    if (refuge == boundary) {
+    if (destination == boundary) {
       return false;
     }
     int index = Slabs.indexOf(cell);
     return index >= boundary && isSparse(slabs.freeCellsAt(index));
   }
 
-  /** Makes the slot's next cell one that is not about to be evacuated, if there is any. */
-  public void offerRefuge(ThreadRecord thread) {
+  /**
+   * Makes the next cell that this thread allocates a free one before the boundary, if any is left.
+   */
+  public void reserveDestination(ThreadRecord thread) {
     CellCache cache = slabs.cacheOf(thread);
-    while (refuge < boundary && !(roomAt(refuge) > 0 && slabs.takeFrom(refuge, cache, 1))) {
-      refuge++;
+    while (destination < boundary && !(roomAt(destination) > 0 && slabs.takeFrom(destination, cache, 1))) {
+      destination++;
     }
   }
 
-  /** An empty slab has none: it is about to be given back. */
+  /**
+   * The free cells that moves may fill. An empty slab offers none, since it is about to be freed.
+   */
   private int roomAt(int index) {
     return slabs.freeCellsAt(index) % cellsPerSlab;
   }

@@ -14,23 +14,34 @@ import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 
-/** One map's memory: its region, its allocators, and the collection of what they have retired. */
+/**
+ * One map's native memory: its region, its reclaimer, a {@link Slabs} for each size of cell, and
+ * the collection of whatever has been retired.
+ */
 public final class NativeAllocator {
-  /** A few hundred microseconds of freeing. */
+  /** The most cells that one {@link #collect} frees, which takes a few hundred microseconds. */
   private static final int CELLS_PER_STEP = 4096;
 
-  /** Longer than the OS keeps a runnable thread waiting, so only a stalled one outlasts it. */
+  /**
+   * How long a call waits for other threads before it gives up. This is longer than the OS keeps a
+   * runnable thread waiting, so only a stalled thread outlasts it.
+   */
   public static final long PATIENCE_NANOS = 500_000_000;
 
-  /** Between two looks for memory: the shortest sleep that Linux grants by default. */
+  /** The pause between two checks for memory: the shortest sleep that Linux grants by default. */
   public static final long PAUSE_NANOS = 50_000;
 
-  /** A longer round was a pause of the whole JVM, in which the others could not run either. */
+  /**
+   * The most that one round of {@link #makeRoom} counts as time waited. A longer round means that
+   * the whole JVM was paused, so the threads that it waits for could not run either.
+   */
   private static final long LONGEST_ROUND_NANOS = 20_000_000;
 
   /**
-   * A call can hold a cell that no count shows, as between unlinking and retiring it. With each
-   * scan in a new epoch, calls that were under way at the first have ended before the last.
+   * How many scans must find nothing to reclaim before the map counts as full. One is not enough,
+   * because a call can hold a cell that no counter shows, as between unlinking and retiring it.
+   * Each scan is in a new epoch, so the calls that were under way at the first have ended before
+   * the last.
    */
   private static final int EMPTY_SCANS_BEFORE_FAILING = 4;
 
@@ -42,10 +53,11 @@ public final class NativeAllocator {
   private final RetiredBlocks retiredSlabs;
   private final List<Slabs> allocators = new CopyOnWriteArrayList<>();
 
+  /** How many threads are between {@link #beginTransfer} and {@link #endTransfer}. */
   private final AtomicInteger transfers = new AtomicInteger();
   private final AtomicLong tablesAllocated = new AtomicLong();
 
-  /** An epoch that somebody has waited out in vain. Nobody waits for it again. */
+  /** The epoch in which {@link #makeRoom} last timed out. Later calls do not wait for it to end. */
   private volatile long stalledEpoch;
 
   public NativeAllocator(Region region, Supplier<ThreadCaches> recordFactory) {
@@ -57,9 +69,9 @@ public final class NativeAllocator {
   }
 
   /**
-   * Adds an allocator, before the map is shared.
+   * Adds an allocator for one size of cell. Call it before other threads can reach the map.
    *
-   * @param batch how many cells a slot fetches at a time, and retires between tries at an epoch
+   * @param batch how many cells a thread's cache fetches at a time, and how many it retires between attempts to advance the epoch
    * @param maxSlabs the most slabs that it may have
    * @param directory zeroed memory for the directory of a {@code ChunkedArray}
    */
@@ -79,7 +91,7 @@ public final class NativeAllocator {
     return spares.obtainable();
   }
 
-  /** Whether {@link #makeRoom} has waited in vain for a thread that has still not moved. */
+  /** Whether {@link #makeRoom} has timed out, and the epoch has still not advanced since. */
   public boolean isStalled() {
     return reclaimer.epoch() == stalledEpoch;
   }
@@ -105,9 +117,9 @@ public final class NativeAllocator {
   }
 
   /**
-   * Says that the caller may be about to hold a slab or a table that no count shows, as between
+   * Says that the caller may be about to hold a slab or a table that no counter shows, as between
    * allocating and publishing it, or between unlinking and retiring it. Until {@link #endTransfer},
-   * {@link #makeRoom} does not conclude that nothing more will come free.
+   * {@link #makeRoom} does not conclude that no more memory will come free.
    */
   public void beginTransfer() {
     transfers.incrementAndGet();
@@ -117,7 +129,10 @@ public final class NativeAllocator {
     transfers.decrementAndGet();
   }
 
-  /** Notes that memory has gone to a new table, and so was free a moment ago. */
+  /**
+   * Counts a new table. It tells {@link #makeRoom} that memory was free a moment ago, so may be
+   * again.
+   */
   public void countNewTable() {
     tablesAllocated.incrementAndGet();
   }
@@ -127,20 +142,27 @@ public final class NativeAllocator {
     return retiredTables.bytes() + retiredSlabs.bytes() + sumOfCaches(CellCache::waitingBytes);
   }
 
-  /** Whether a registration holds cells that it sheds only as epochs pass. */
+  /**
+   * Whether a cache has far too many ready cells. A registration sheds them only as epochs pass.
+   */
   public boolean hasBacklog() {
     return sumOfCaches(cache -> cache.hasBacklog() ? 1 : 0) > 0;
   }
 
-  /** Faults in slabs ahead of the writers, and returns whether there was work. */
+  /**
+   * Faults in spare slabs ahead of the writers, or frees extra ones. Returns whether there was
+   * work.
+   */
   public boolean restock() {
     return spares.restock();
   }
 
   /**
-   * Does a bounded share of reclamation, and returns whether more is ready. Waits for nobody.
+   * Does a bounded share of reclamation: advances the epoch, empties the caches of records that are
+   * not in use, withdraws empty slabs, and frees the blocks whose grace period is over. Returns
+   * whether more may be ready at once. It waits for no other thread.
    *
-   * @param own the caller's slot, through which it holds nothing
+   * @param own the caller's record; the caller must keep no address that it read earlier
    */
   public boolean collect(ThreadRecord own) {
     reclaimer.tryGracePeriod(own);
@@ -163,8 +185,9 @@ public final class NativeAllocator {
   }
 
   /**
-   * Reclaims until {@code enough} holds, and returns false if it will not. Waits for other threads'
-   * calls to end, but not for long. The caller is between calls; {@code enough} runs in a slot.
+   * Reclaims memory until {@code enough} holds. Returns false if nothing is left to reclaim, or if
+   * other threads have kept it waiting for {@link #PATIENCE_NANOS}. The caller must be between
+   * calls. A thread record is held while {@code enough} runs.
    */
   public boolean makeRoom(BooleanSupplier enough) {
     reclaimer.idleOwnRegistrations();
@@ -186,10 +209,11 @@ public final class NativeAllocator {
         reclaimer.unpin(thread);
       }
       boolean stalled = reclaimer.epoch() == epoch;
-      // A cell on its way from one slot to another can slip past a scan, but not past this count.
+      // A cell that passes from one thread's cache to another's can be missed by a scan of the
+      // caches. It then passes through a slab, which raises this count.
       long suppliesBefore = supplies;
       supplies = tablesAllocated.get() + allocators.stream().mapToLong(Slabs::supplies).sum();
-      boolean empty = !moreIsReady && supplies == suppliesBefore && isNothingToCome();
+      boolean empty = !moreIsReady && supplies == suppliesBefore && isNothingLeftToReclaim();
       emptyScans = empty ? emptyScans : 0;
       if (moreIsReady) {
         waited = 0;
@@ -207,11 +231,12 @@ public final class NativeAllocator {
     }
   }
 
-  private boolean isNothingToCome() {
+  /** Whether no memory is retired, cached or in transfer, so that waiting would free none. */
+  private boolean isNothingLeftToReclaim() {
     return transfers.get() == 0 && pendingBytes() + sumOfCaches(CellCache::heldBytes) == 0;
   }
 
-  /** Admits no more calls, and frees the region as soon as nobody is in it. */
+  /** Refuses all later calls, and frees the region as soon as no thread is using it. */
   public void close() {
     reclaimer.close();
   }

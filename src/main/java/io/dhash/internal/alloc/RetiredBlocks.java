@@ -10,8 +10,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Blocks that are out of use and wait for a grace period before they are freed. Lock-free.
  *
- * <p>The blocks are the nodes of a Michael-Scott queue, so that retiring one need not allocate. Any
- * number of threads give back the parts of the first, and whoever is done last frees it.
+ * <p>Each {@link Block} is itself a node of a Michael-Scott queue, so a block that was prepared in
+ * advance can be retired without allocating. A large block gives its pages back in <em>parts</em>,
+ * to keep each step short. Any number of threads can claim parts of the first block in the queue,
+ * and the last of them to finish frees it.
  */
 public final class RetiredBlocks {
   private final Region region;
@@ -19,7 +21,7 @@ public final class RetiredBlocks {
   private final AtomicLong bytes = new AtomicLong();
   private final AtomicInteger count = new AtomicInteger();
 
-  /** The last block whose parts have all been taken. The queue begins after it. */
+  /** The queue's dummy node: the last block whose parts have all been claimed. */
   private final AtomicReference<Block> head = new AtomicReference<>(new Block(0, 0));
 
   private final AtomicReference<Block> tail = new AtomicReference<>(head.get());
@@ -29,12 +31,14 @@ public final class RetiredBlocks {
     this.reclaimer = reclaimer;
   }
 
-  /** Makes in advance what {@link #add(Block)} needs. It can be added once. */
+  /**
+   * Allocates the queue node for a block in advance. It can be passed to {@link #add(Block)} once.
+   */
   public Block prepare(long address, long size) {
     return new Block(address, region.blockSize(size));
   }
 
-  /** Takes over a block that no operation that begins from now on can reach. */
+  /** Retires a block. No operation that begins from now on may be able to reach it. */
   public void add(long address, long size) {
     add(prepare(address, size));
   }
@@ -49,7 +53,9 @@ public final class RetiredBlocks {
       Block next = last.next.get();
       last = next == null ? last : next;
     }
-    tail.set(block); // A benign race: the end can be reached from any block.
+    // This store can move the tail backwards. That race is benign, since the loop above reaches the
+    // end from any block.
+    tail.set(block);
   }
 
   public long bytes() {
@@ -60,18 +66,18 @@ public final class RetiredBlocks {
     return count.get();
   }
 
-  /** Hands back about one step's worth of pages, and returns whether there were any to give. */
+  /** Gives about one step's worth of pages back to the OS, and returns whether there were any. */
   boolean freeSome() {
     long done = 0;
     while (done < Region.STEP_BYTES) {
-      Block spent = head.get();
-      Block first = spent.next.get();
+      Block dummy = head.get();
+      Block first = dummy.next.get();
       if (first == null || !reclaimer.hasOutlivedReaders(first.retiredIn)) {
         break;
       }
       long offset = first.taken.getAndAdd(Region.STEP_BYTES);
       if (offset + Region.STEP_BYTES >= first.size) {
-        head.compareAndSet(spent, first);
+        head.compareAndSet(dummy, first);
       }
       if (offset < first.size) {
         done += freePart(first, offset);
@@ -80,7 +86,7 @@ public final class RetiredBlocks {
     return done > 0;
   }
 
-  /** Gives back a part that the caller has taken, and returns its size. */
+  /** Discards the pages of a part that the caller has claimed, and returns the part's size. */
   long freePart(Block block, long offset) {
     long part = Math.min(Region.STEP_BYTES, block.size - offset);
     try {
@@ -88,13 +94,16 @@ public final class RetiredBlocks {
         region.discard(block.address + offset, part);
       }
     } finally {
-      finishPart(block, part); // Even after a stack overflow: freeing discards what is left.
+      // Count the part even if the stack overflowed above, or the block would never be freed.
+      // Freeing the block discards any pages that are left.
+      finishPart(block, part);
     }
     return part;
   }
 
   private void finishPart(Block block, long part) {
-    // Any sooner, a slow thread could discard the pages of the block's next owner.
+    // Free the block only when every part is finished. Otherwise a slow thread could discard pages
+    // that belong to the block's next owner.
     if (block.discarded.addAndGet(part) == block.size) {
       region.free(block.address, block.size);
       count.decrementAndGet();
@@ -106,11 +115,16 @@ public final class RetiredBlocks {
   public static final class Block {
     private final long address;
     private final long size;
+    /** How many bytes threads have claimed as parts. It can run past the size. */
     private final AtomicLong taken = new AtomicLong();
+    /** How many bytes of those parts are finished. */
     private final AtomicLong discarded = new AtomicLong();
     private final AtomicReference<@Nullable Block> next = new AtomicReference<>();
 
-    /** The CAS that links the block publishes it. */
+    /**
+     * The epoch of retirement. The CAS on {@code next} in {@code add} publishes it to {@code
+     * freeSome}.
+     */
     private long retiredIn;
 
     private Block(long address, long size) {

@@ -13,23 +13,25 @@ import java.util.concurrent.atomic.AtomicLong;
 /**
  * A lock-free allocator of cells of one size.
  *
- * <p>A slab is an aligned block: its index in the directory, a bitmap of its free cells, and the
- * cells. Its directory entry holds its address and, in the low bits, a count of free cells. To
- * allocate, a thread lowers the count and then clears as many bits; to free, it sets a bit and then
- * raises the count. So the bits that a thread has reserved are always there to be found, and one
- * CAS on the entry of an empty slab withdraws it from use.
+ * <p>A slab is an aligned block that holds its index in the directory, a bitmap of its free cells,
+ * and the cells. Its directory entry holds its address and, in the low bits, a count of free cells.
+ * To allocate, a thread reserves cells by lowering the count, and then clears as many bits. To
+ * free, it sets a bit and then raises the count. So a thread always finds the bits that it has
+ * reserved, and one CAS on the entry of an empty slab withdraws that slab from use.
  *
- * <p>Every method needs the caller to hold a slot.
+ * <p>The caller must hold a thread record for every method that touches a slab or the directory.
  */
 public final class Slabs {
   /**
-   * A cell that is retired or free has this bit set in its first word, or is all zero. The two bits
-   * above it and the top 16 bits are clear.
+   * The first word of a cell that is retired or free has this bit set, or is zero. The two bits
+   * above it and the top 16 bits are then clear.
    */
   public static final long UNUSED = 1;
 
+  // The offsets of a slab's index and bitmap.
   private static final int INDEX = 0;
   private static final int BITMAP = Long.BYTES;
+  /** The bits of a directory entry that count free cells. A slab's alignment leaves them unused. */
   private static final long COUNT_MASK = SLAB_BYTES - 1;
 
   /** How many slabs a search tries, when free cells are too few to be worth a long one. */
@@ -38,30 +40,46 @@ public final class Slabs {
   /** With this many free cells to a slab, on average, a long search pays for itself. */
   private static final int FREE_CELLS_WORTH_A_SEARCH = 8;
 
-  /** Large cells are few to a slab, and for them this fraction of free ones is enough. */
+  /** A slab has few large cells, so a long search also pays if one in this many cells is free. */
   private static final int FRACTION_WORTH_A_SEARCH = 16;
 
-  /** With this many slabs, 16 MiB, a few more batches that wait are next to nothing. */
+  /**
+   * From this many slabs on, 16 MiB, a few more waiting batches waste a negligible share of memory.
+   */
   private static final int MANY_SLABS = 256;
 
-  /** The cells of one epoch then still fit well among the ready ones that a cache keeps. */
+  /**
+   * Few enough that the cells retired in one epoch fit well among the ready ones that a cache
+   * keeps.
+   */
   private static final int BATCHES_PER_SLOW_EPOCH = 4;
 
   private final NativeAllocator allocator;
   private final int id;
   private final int cellBytes;
   private final int cellsPerSlab;
+  /** The offset of the first cell in a slab. */
   private final int firstCell;
   private final int batch;
   private final int maxSlabs;
   private final ChunkedArray directory;
   private final AtomicInteger indexLimit = new AtomicInteger();
+  /** Indexes below the limit that have no slab, and can be used again. */
   private final Queue<Integer> vacantIndexes = new ConcurrentLinkedQueue<>();
+  /**
+   * The sum of the counts in the directory. It is updated apart from them, so it is only a hint.
+   */
   private final AtomicLong freeCells = new AtomicLong();
   private final AtomicInteger slabCount = new AtomicInteger();
   private final AtomicLong supplies = new AtomicLong();
 
-  private volatile int rover;
+  /** The index where the next search starts: that of the last slab to have free cells. A hint. */
+  private volatile int searchStart;
+  /**
+   * Whether {@link #retireEmpty} should scan. Writers set it after they change an entry, and the
+   * scan clears it before it reads the entries. So the scan sees an empty slab, or the flag stays
+   * set.
+   */
   private volatile boolean mayHaveEmpty;
 
   Slabs(
@@ -95,12 +113,15 @@ public final class Slabs {
     return cacheOf(thread).allocate();
   }
 
-  /** Makes sure that {@link #retire} in this slot will need no memory on the Java heap. */
+  /**
+   * Creates the thread's cache now, so that a later {@link #retire} allocates nothing on the Java
+   * heap.
+   */
   public void prepare(ThreadRecord thread) {
     cacheOf(thread);
   }
 
-  /** How many cells the slot can allocate from its cache. */
+  /** How many cells the thread can allocate from its cache. */
   public long readyCells(ThreadRecord thread) {
     return cacheOf(thread).ready();
   }
@@ -112,7 +133,8 @@ public final class Slabs {
 
   /** Returns whether a cell is free, adding a slab if need be. */
   public boolean ensureFreeCell() {
-    // The total runs ahead of the entries while a thread is between the two, and it may stop there.
+    // A positive total is no proof, so check the entries. A thread updates the total and an entry
+    // one after the other, and may stall between the two.
     for (int index = freeCells.get() > 0 ? indexLimit() - 1 : -1; index >= 0; index--) {
       if (freeCellsAt(index) != 0) {
         return true;
@@ -121,7 +143,10 @@ public final class Slabs {
     return addSlab();
   }
 
-  /** Whether only the budget keeps this from adding a slab. */
+  /**
+   * Whether there may be another slab as far as {@code maxSlabs} goes. The budget may still refuse
+   * it.
+   */
   public boolean isBelowLimit() {
     return indexLimit() < maxSlabs || !vacantIndexes.isEmpty();
   }
@@ -142,7 +167,7 @@ public final class Slabs {
     return (long) slabCount.get() * cellsPerSlab;
   }
 
-  /** The cells that are free in their slabs, and so in no slot's cache. */
+  /** The cells that are free in their slabs. Those in the threads' caches do not count. */
   public long freeCells() {
     return freeCells.get();
   }
@@ -165,13 +190,14 @@ public final class Slabs {
     return cellBytes;
   }
 
-  /** How often a cache has taken free cells. */
+  /** How many times a cache has taken free cells from a slab. */
   long supplies() {
     return supplies.get();
   }
 
   /**
-   * How many batches a slot retires between tries at an epoch. Each costs all threads some misses.
+   * How many batches a thread retires between its attempts to advance the epoch. Each new epoch
+   * costs every thread some cache misses, so a large map makes fewer attempts.
    */
   int batchesPerEpoch() {
     return slabCount.get() < MANY_SLABS ? 1 : BATCHES_PER_SLOW_EPOCH;
@@ -185,7 +211,9 @@ public final class Slabs {
     return new CellCache(this, allocator.reclaimer(), allocator.wakeup(), batch);
   }
 
-  /** Moves up to {@code wanted} free cells into a cache: none only if memory is used up. */
+  /**
+   * Moves up to {@code wanted} free cells into a cache. It moves none only if memory is used up.
+   */
   void supply(CellCache cache, int wanted) {
     while (true) {
       long worthASearch =
@@ -202,17 +230,18 @@ public final class Slabs {
     }
   }
 
+  /** Tries up to {@code tries} slabs in turn, and returns whether one of them supplied cells. */
   private boolean search(CellCache cache, int wanted, int tries) {
     if (freeCells.get() <= 0) {
       return false;
     }
-    int start = rover;
+    int start = searchStart;
     int limit = indexLimit();
     for (int i = 0; i < Math.min(limit, tries); i++) {
       int index = (start + i) % limit;
       if (takeFrom(index, cache, wanted)) {
         if (i > 0) {
-          rover = index;
+          searchStart = index;
         }
         return true;
       }
@@ -220,7 +249,9 @@ public final class Slabs {
     return false;
   }
 
-  /** Moves up to {@code wanted} free cells of one slab into a cache, and returns whether any. */
+  /**
+   * Moves up to {@code wanted} free cells of one slab into a cache, and returns whether it had any.
+   */
   boolean takeFrom(int index, CellCache cache, int wanted) {
     long entryAddress = directory.address(index);
     long entry;
@@ -238,11 +269,17 @@ public final class Slabs {
     return true;
   }
 
+  /**
+   * Clears {@code count} bits that the caller has reserved, and gives their cells to the cache. The
+   * CAS pairs with the add in {@link #free}, so a cell's last user is done with it before the next
+   * one starts.
+   */
   private void takeReserved(long slab, int count, CellCache cache) {
     int words = Math.ceilDiv(cellsPerSlab, Long.SIZE);
     for (int word = 0; count > 0; word = (word + 1) % words) {
       long address = slab + BITMAP + (long) word * Long.BYTES;
       long free = Memory.loadVolatile(address, 0);
+      // Long.expand selects the lowest count of the set bits.
       long taken = count >= Long.SIZE ? free : Long.expand((1L << count) - 1, free);
       if (taken != 0 && Memory.casVolatile(address, 0, free, free & ~taken)) {
         count -= Long.bitCount(taken);
@@ -279,14 +316,17 @@ public final class Slabs {
       long bits = -1L >>> Math.max(0, cell + Long.SIZE - cellsPerSlab);
       Memory.storePlain(slab + cell / Byte.SIZE, BITMAP, bits);
     }
+    // This release store publishes the index and the bitmap to the loads of the entry in takeFrom
+    // and firstCellOf.
     Memory.storeRelease(directory.address(index), 0, slab | cellsPerSlab);
-    rover = index;
+    searchStart = index;
     slabCount.incrementAndGet();
     freeCells.addAndGet(cellsPerSlab);
     mayHaveEmpty = true;
     return true;
   }
 
+  /** Returns an unused index whose directory entry exists, or -1 if there can be none. */
   private int claimIndex() {
     Integer vacant = vacantIndexes.poll();
     if (vacant != null) {
@@ -316,7 +356,9 @@ public final class Slabs {
     }
   }
 
-  /** Withdraws the empty slabs. They wait for a grace period, since a walk may be inside one. */
+  /**
+   * Withdraws the empty slabs. They wait for a grace period, since an iteration may be reading one.
+   */
   void retireEmpty(RetiredBlocks retired) {
     if (!mayHaveEmpty) {
       return;

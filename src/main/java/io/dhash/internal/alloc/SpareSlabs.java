@@ -10,11 +10,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongSupplier;
 
 /**
- * Blocks for new slabs, whose pages the maintenance thread has faulted in ahead of the writers. A
- * fault costs as much as a hundred inserts, and far more on a huge page. Lock-free.
+ * The source of blocks for new slabs. It keeps some spare blocks, whose pages maintenance has
+ * faulted in ahead of the writers: a page fault costs as much as a hundred inserts, and far more on
+ * a huge page. It also enforces the limit on a map's slabs. Lock-free.
  */
 final class SpareSlabs {
-  /** 4 MiB: some milliseconds of the fastest growth. */
+  /** Makes 4 MiB, which lasts for some milliseconds when a map grows at full speed. */
   private static final int MAX_SPARES = 64;
 
   /** A map keeps one spare for this many slabs in use, and a small map none. */
@@ -27,6 +28,9 @@ final class SpareSlabs {
   private final Queue<Long> spares = new ConcurrentLinkedQueue<>();
   private final AtomicInteger spareCount = new AtomicInteger();
   private final AtomicInteger inUse = new AtomicInteger();
+  /**
+   * Set by a writer that finds the spares running low, until {@link #restock} has refilled them.
+   */
   private volatile boolean growing;
   private volatile LongSupplier limit = () -> Long.MAX_VALUE;
 
@@ -44,13 +48,16 @@ final class SpareSlabs {
     return limit.getAsLong() - inUse.get();
   }
 
-  /** How many of those the budget has room for, beside old tables and slabs not yet freed. */
+  /**
+   * How many more slabs both the limit and the budget allow. Retired tables and slabs take from the
+   * budget until they are freed.
+   */
   long obtainable() {
     long unused = (region.budget() - region.committedBytes()) / SLAB_BYTES;
     return Math.min(allowed(), unused + spareCount.get());
   }
 
-  /** Returns a zeroed block for a slab, or 0. */
+  /** Returns a zeroed block for a slab, or 0 if the limit or the budget allows none. */
   long take() {
     if (allowed() <= 0) {
       return 0;

@@ -8,13 +8,16 @@ import org.jspecify.annotations.Nullable;
 
 /** A thread record together with its holder's {@link CellCache} for each size of cell. */
 public abstract class ThreadCaches extends ThreadRecord {
-  /** Indexed by {@link Slabs#id}. Other threads read it only for statistics. */
+  /** Indexed by {@link Slabs#id}. Threads other than the holder read it only in {@link #sum}. */
   private @Nullable CellCache[] caches = {};
 
-  /** The cache for nodes, which every insert and removal needs, saving them a range check. */
+  /**
+   * The same as {@code caches[0]}, which holds nodes. It saves every insert and removal a range
+   * check.
+   */
   private @Nullable CellCache firstCache;
 
-  /** Whether a cell of the allocator's first {@link Slabs} can be had without a shared write. */
+  /** Whether the cache of the first {@link Slabs}, that of nodes, has a cell ready to allocate. */
   public final boolean hasFirstCell() {
     CellCache first = firstCache;
     return first != null && first.hasReady();
@@ -43,7 +46,7 @@ public abstract class ThreadCaches extends ThreadRecord {
     return cache;
   }
 
-  /** No other thread can reach the cells of a record that a handle keeps, so the handle sheds. */
+  /** Maintenance cannot borrow a record that a handle keeps, so the handle sheds its own cells. */
   @Override
   protected final void onNewEpoch() {
     for (CellCache cache : caches) {

@@ -4,14 +4,24 @@ import io.dhash.internal.alloc.NativeAllocator;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Unwinds a write that has found no memory and changed nothing. The caller may make room. */
+/**
+ * Unwinds a write that has found no memory and changed nothing. It carries a <em>remedy</em>, which
+ * reclaims the kind of memory that was lacking, and counts the write's failed attempts. The caller
+ * leaves its call, passes this to {@link BytesStore#makeRoom}, and may then try again.
+ */
 public final class AllocationFailure extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  /** However long the tries take, as when the thread is off its core. */
+  /**
+   * A write gets this many attempts however long they take, since its thread may have been
+   * descheduled.
+   */
   private static final int MIN_TRIES = 16;
 
-  /** A remedy that has worked can still lose its cell to another writer, now and then. */
+  /**
+   * Compact only at every fourth failure. Now and then a remedy works, and another writer takes the
+   * cell.
+   */
   private static final int TRIES_PER_COMPACTION = 4;
 
   private final transient BooleanSupplier remedy;
@@ -23,25 +33,33 @@ public final class AllocationFailure extends RuntimeException {
     this.remedy = remedy;
   }
 
-  /** Takes over the history of the same write's shortage before this one. */
-  public void follow(@Nullable AllocationFailure earlier) {
+  /** Carries on the count and the clock of the same write's previous failure, if it had one. */
+  public void continueFrom(@Nullable AllocationFailure earlier) {
     if (earlier != null) {
       since = earlier.since;
       tries = earlier.tries + 1;
     }
   }
 
-  /** Whether to distrust a remedy. It can succeed for ever on pieces that the write gave back. */
-  boolean callsForCompaction() {
+  /**
+   * Whether to compact even though the remedy reports success. A remedy can succeed for ever by
+   * finding only the pieces that the failed write itself gave back.
+   */
+  boolean shouldCompact() {
     return (tries + 1) % TRIES_PER_COMPACTION == 0;
   }
 
-  /** Whether to give up. Two size classes can take the last slab from each other for ever. */
-  boolean isHopeless() {
+  /**
+   * Whether to give up. Without a limit, two size classes could take the last slab from each other
+   * for ever.
+   */
+  boolean shouldGiveUp() {
     return tries >= MIN_TRIES && System.nanoTime() - since > NativeAllocator.PATIENCE_NANOS;
   }
 
-  /** Reclaims, and returns whether the write is worth another try. The caller holds no slot. */
+  /**
+   * Reclaims memory, and returns whether to try the write again. The caller holds no thread record.
+   */
   boolean tryRemedy() {
     return remedy.getAsBoolean();
   }

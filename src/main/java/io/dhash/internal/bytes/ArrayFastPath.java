@@ -11,12 +11,13 @@ import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.ThreadRecord;
 
 /**
- * Reads and overwrites a small record with whole arrays, and gives up at anything else. It serves
- * one handle or one slot, and its caller holds a slot. No user's code runs, and nothing is thrown.
+ * The fast path for keys and values that are whole arrays. It reads or overwrites a record without
+ * pieces, and leaves every other case to {@link BytesStore}. An instance serves one handle or one
+ * thread record, and its caller holds a thread record. It runs no user's code and throws nothing.
  *
  * <p>In a large map, speed is set by how far the processor gets into the next call while this one
  * waits for memory. So there are few instructions here, and no address depends on the record's
- * contents: lengths are guessed, and the guess is checked by a branch.
+ * contents: the value's length is guessed, and a branch checks the guess.
  */
 public final class ArrayFastPath extends Padding {
   /** From {@link #get}: the slow path must answer. */
@@ -48,9 +49,9 @@ public final class ArrayFastPath extends Padding {
     if (key.length > Records.SMALL_PAYLOAD) {
       return FALLBACK;
     }
-    long print = fingerprint.of(key, key.length);
-    long place = hints.placeOf(print);
-    long offset = Hints.confirm(place, Hints.guess(place), engine.fastPath().get(print));
+    long keyFingerprint = fingerprint.of(key, key.length);
+    long hintAddress = hints.placeOf(keyFingerprint);
+    long offset = Hints.confirm(hintAddress, Hints.guess(hintAddress), engine.fastPath().get(keyFingerprint));
     if (!Groups.isRecord(offset)) {
       return offset == 0 ? -1 : FALLBACK;
     }
@@ -70,33 +71,39 @@ public final class ArrayFastPath extends Padding {
     return length;
   }
 
-  /** Replaces the key's value and returns the new version, or does nothing and returns ABSENT. */
+  /**
+   * Replaces the value of a key that is present, and returns the new version. Returns {@code
+   * ABSENT} if it has done nothing, and the slow path must write. The new record is not filled
+   * before the lookup begins, since that is 4% slower.
+   */
   public long overwrite(ThreadRecord thread, byte[] key, byte[] value) {
     if (key.length > Records.SMALL_PAYLOAD - value.length) {
       return ABSENT;
     }
-    long print = fingerprint.of(key, key.length);
-    long place = hints.placeOf(print);
-    long guess = Hints.guess(place);
-    long word = engine.fastPath().valueWord(print);
+    long keyFingerprint = fingerprint.of(key, key.length);
+    long hintAddress = hints.placeOf(keyFingerprint);
+    long guess = Hints.guess(hintAddress);
+    long word = engine.fastPath().valueWord(keyFingerprint);
     if (word == 0) {
       return ABSENT;
     }
-    long offset = Hints.confirm(place, guess, Memory.loadVolatile(word, 0));
+    long offset = Hints.confirm(hintAddress, guess, Memory.loadVolatile(word, 0));
     if (!Groups.isRecord(offset)) {
       return ABSENT;
     }
-    // This load comes before the filling, to be within the processor's reach while the node is
-    // still on its way. The filling then runs on the predicted branch.
+    // Load the old record's lengths before filling the new one. The processor can then start this
+    // load while it still waits for the node, and does the filling meanwhile on the predicted
+    // branch.
     boolean sameSize = SmallRecords.hasLengths(base + offset, key.length, value.length);
     return sameSize || SmallRecords.hasKeyLength(base + offset, key.length)
-        ? replace(thread, key, value, word, offset, place, sameSize)
+        ? replace(thread, key, value, word, offset, hintAddress, sameSize)
         : ABSENT;
   }
 
   /**
-   * A method of its own, since C2 inlines by how often a method reaches a call. While a map fills,
-   * {@link #overwrite} reaches none of these.
+   * The second half of {@link #overwrite}. It is a method of its own because C2 inlines a call by
+   * how often its method reaches it, and while a map is being filled, {@code overwrite} reaches
+   * none of these calls.
    */
   private long replace(
       ThreadRecord thread,
@@ -104,7 +111,7 @@ public final class ArrayFastPath extends Padding {
       byte[] value,
       long word,
       long offset,
-      long place,
+      long hintAddress,
       boolean sameSize) {
     long old = base + offset;
     if (!SmallRecords.hasKey(old, key)) {
@@ -118,14 +125,17 @@ public final class ArrayFastPath extends Padding {
       return ABSENT;
     }
     long version = versions.take();
-    SmallRecords.fillButForKey(fresh, version, key.length, value);
-    // Not from the array, which another thread may have changed since it was hashed.
+    SmallRecords.fillExceptKey(fresh, version, key.length, value);
+    // Copy the key from the old record: another thread may have changed the array since it was
+    // hashed.
     SmallRecords.copyKey(old, fresh, key.length);
+    // The write takes effect here. The CAS publishes the new record to every load of the node's
+    // value.
     if (!Memory.casVolatile(word, 0, offset, fresh - base)) {
       slabs.retire(thread, fresh);
       return ABSENT;
     }
-    Hints.set(place, fresh - base);
+    Hints.set(hintAddress, fresh - base);
     if (sameSize) {
       slabs.retire(thread, old);
     } else {

@@ -9,9 +9,13 @@ import org.agrona.MutableDirectBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Copies between an Agrona buffer and the start of an array. The buffer's class may be a user's,
- * and may call the map, so each copy is a {@link ThreadRecord#invokeUserCode}. No buffer is given
- * an address.
+ * Calls the methods of an Agrona buffer in the middle of an operation. The buffer's class may be a
+ * user's, and may call the map, so each call goes through {@link ThreadRecord#invokeUserCode}.
+ * Bytes are copied to or from the start of an array, so that no buffer learns an address in the
+ * map.
+ *
+ * <p>The operators are made once, and take their object arguments from fields, so that a call
+ * allocates nothing.
  */
 final class BufferCalls {
   private final ThreadRecord thread;
@@ -44,12 +48,12 @@ final class BufferCalls {
 
   private long call(
       LongBinaryOperator method,
-      DirectBuffer theirs,
+      DirectBuffer userBuffer,
       int index,
-      byte @Nullable [] ours,
+      byte @Nullable [] ownArray,
       int length) {
-    buffer = theirs;
-    array = ours;
+    buffer = userBuffer;
+    array = ownArray;
     try {
       return thread.invokeUserCode(method, index, length);
     } finally {

@@ -12,23 +12,29 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The operations of a map of bytes. Each is lock-free.
+ * The operations of a map of bytes. Each is lock-free, except for {@link #makeRoom}.
  *
- * <p>The caller holds a slot, gives it a key with {@link #setKey}, and then operates on that key.
- * It has checked all ranges. {@link Workspace} says what a buffer is.
+ * <p>The caller holds a thread record, copies a key into its {@link Workspace} with {@link
+ * #setKey}, and passes the resulting fingerprint to an operation on that key. The caller has
+ * checked all ranges. A buffer is a {@code byte[]}, a {@code MemorySegment} or a {@code
+ * DirectBuffer}.
+ *
+ * <p>A write takes a <em>condition</em>: the version that the key must have, or one of the three
+ * constants below.
  */
 public final class BytesStore {
-  /** The version of an absent key. As a condition, a version must match. */
+  /** The version of an absent key. As a condition, it requires the key to be absent. */
   public static final long ABSENT = 0;
 
-  /** A condition that any version meets, but {@link #ABSENT}. */
+  /** The condition that the key is present, with any version. */
   public static final long PRESENT = -1;
 
   /** A condition that always holds. */
   public static final long ALWAYS = -2;
 
   /**
-   * Other threads can take the cells that a compaction has counted on. The next has few to move.
+   * The most compactions for one failed write. Other threads can take the cells that a pass has
+   * counted on, so one may not be enough. A later pass has few records left to move.
    */
   private static final int MAX_PASSES = 4;
 
@@ -42,7 +48,9 @@ public final class BytesStore {
   /** Starts at random, so that a version from another map or run is most unlikely to match. */
   private final AtomicLong versions = new AtomicLong((Seeds.next() >>> 3) + 1);
 
-  /** Receives a record in place. It may use it, through {@link Records}, until it returns. */
+  /**
+   * Reads a record in place, through {@link Records}. The address is valid only until it returns.
+   */
   @FunctionalInterface
   public interface RecordReader {
     void read(long record, int valueStart, int valueLength, long version);
@@ -58,7 +66,7 @@ public final class BytesStore {
     this.compactor = new Compactor(index, cells, records);
   }
 
-  /** The fast path for whoever holds this slot. */
+  /** The fast path for the holder of this thread record. */
   public ArrayFastPath fastPath(ThreadRecord thread) {
     Workspace work = Workspace.of(thread);
     if (work.fastPath == null) {
@@ -76,7 +84,10 @@ public final class BytesStore {
     return now -> Math.min(index.engine.step(now), Math.min(compactor.step(now), hints.step(now)));
   }
 
-  /** Turns a walk over the index into one over entries. Without values, it shows each as empty. */
+  /**
+   * Turns a walk over the index into one over entries. Without {@code withValues}, each value is
+   * empty.
+   */
   public EntryWalk entries(Walk fingerprints, boolean withValues) {
     return new EntryWalk(index, fingerprints, withValues);
   }
@@ -85,34 +96,39 @@ public final class BytesStore {
     return fingerprint.of(key, key.length);
   }
 
-  /** Returns an empty account of what entries would take in a map with this one's settings. */
+  /**
+   * Returns an empty tally of the memory that entries would take in a map with this one's settings.
+   */
   public Footprint newFootprint() {
     return new Footprint(index.engine);
   }
 
-  /** Copies the key of the next operations, and returns its fingerprint. */
+  /** Copies the key for the operations that follow, and returns its fingerprint. */
   public long setKey(ThreadRecord thread, Object buffer, long offset, int length) {
     Workspace work = Workspace.of(thread);
     work.setKey(buffer, offset, length);
     return fingerprint.of(work.key(), length);
   }
 
-  /** Returns the key's record, which stays readable while the slot is held, or 0. */
-  public long find(ThreadRecord thread, long print) {
+  /** Returns the key's record, or 0. It stays readable while the thread record is held. */
+  public long find(ThreadRecord thread, long keyFingerprint) {
     Workspace work = Workspace.of(thread);
-    long group = index.get(thread, print);
+    long group = index.get(thread, keyFingerprint);
     if (Groups.isRecord(group)) {
       work.sink = Records.touchAhead(group);
     }
     return Groups.find(group, work);
   }
 
-  /** The slot's array for the fingerprints of one batch of lookups. */
+  /** The thread's array for the fingerprints of one batch of lookups. */
   public static long[] batch(ThreadRecord thread) {
     return Workspace.of(thread).batch();
   }
 
-  /** Replaces the first fingerprints of {@link #batch} by their groups, and fetches those. */
+  /**
+   * Replaces the first {@code count} fingerprints in {@link #batch} by their groups, and prefetches
+   * those.
+   */
   public void findGroups(ThreadRecord thread, int count) {
     long[] batch = batch(thread);
     long[] values = Workspace.of(thread).results();
@@ -132,7 +148,7 @@ public final class BytesStore {
     return Groups.find(group, work);
   }
 
-  /** The size of a whole buffer, as far as an {@code int} goes. */
+  /** The size of a whole buffer, or {@code Integer.MAX_VALUE} if it is larger. */
   public static int sizeOf(ThreadRecord thread, Object buffer) {
     return Workspace.of(thread).sizeOf(buffer);
   }
@@ -155,10 +171,13 @@ public final class BytesStore {
         .copyOut(record, Records.keyLength(record), buffer, offset, Records.valueLength(record));
   }
 
-  /** Returns the key's version, after showing that version to {@code reader} if there is one. */
-  public long read(ThreadRecord thread, long print, @Nullable RecordReader reader) {
+  /**
+   * Returns the key's version. If the key is present, it first passes the record to {@code reader},
+   * if any.
+   */
+  public long read(ThreadRecord thread, long keyFingerprint, @Nullable RecordReader reader) {
     while (true) {
-      long record = find(thread, print);
+      long record = find(thread, keyFingerprint);
       long version = versionOf(record);
       if (version == Records.RETIRED) {
         continue;
@@ -178,9 +197,9 @@ public final class BytesStore {
 
   /** Returns the key's version if its value is that range of the buffer, or else ABSENT. */
   public long versionIfEqual(
-      ThreadRecord thread, long print, Object buffer, long offset, int length) {
+      ThreadRecord thread, long keyFingerprint, Object buffer, long offset, int length) {
     while (true) {
-      long record = find(thread, print);
+      long record = find(thread, keyFingerprint);
       long version = versionOf(record);
       if (version != Records.RETIRED) {
         boolean equal =
@@ -196,7 +215,7 @@ public final class BytesStore {
    * @throws AllocationFailure if there is no memory; nothing has changed then
    */
   public long put(
-      ThreadRecord thread, long print, long condition, Object buffer, long offset, int length) {
+      ThreadRecord thread, long keyFingerprint, long condition, Object buffer, long offset, int length) {
     Workspace work = Workspace.of(thread);
     if (work.versions == null) {
       work.versions = newVersions();
@@ -206,7 +225,7 @@ public final class BytesStore {
     while (true) {
       long old;
       try {
-        long group = index.get(thread, print);
+        long group = index.get(thread, keyFingerprint);
         if (fresh == 0 && condition == ALWAYS) {
           // This does not depend on the old record, so it runs while that comes from memory.
           fresh = newRecord(thread, version, buffer, offset, length);
@@ -219,11 +238,12 @@ public final class BytesStore {
         if (fresh == 0) {
           fresh = newRecord(thread, version, buffer, offset, length);
         }
-        if (!index.swap(thread, print, group, old, fresh)) {
+        if (!index.swap(thread, keyFingerprint, group, old, fresh)) {
           continue;
         }
       } catch (RuntimeException failure) {
-        // An Error could have struck after the swap. Then a leak is the lesser evil.
+        // Errors are not caught. One could strike after the swap, and it is better to leak the
+        // record than to retire one that is in the index.
         discard(thread, fresh);
         throw failure;
       }
@@ -232,16 +252,19 @@ public final class BytesStore {
     }
   }
 
-  /** Adds to a value of 8 little-endian bytes, as {@link #put} would set it. Returns the sum. */
-  public long add(ThreadRecord thread, long print, long delta) {
+  /**
+   * Atomically adds to a value of 8 little-endian bytes, and returns the sum. An absent key counts
+   * as 0. It can fail as {@link #put} does.
+   */
+  public long add(ThreadRecord thread, long keyFingerprint, long delta) {
     byte[] encoded = Workspace.of(thread).word;
     while (true) {
-      long record = find(thread, print);
+      long record = find(thread, keyFingerprint);
       long version = versionOf(record);
       if (version != Records.RETIRED) {
         long sum = (record == 0 ? 0 : numberIn(record)) + delta;
         Words.set(encoded, 0, sum);
-        if (put(thread, print, version, encoded, 0, Long.BYTES) != ABSENT) {
+        if (put(thread, keyFingerprint, version, encoded, 0, Long.BYTES) != ABSENT) {
           return sum;
         }
       }
@@ -257,28 +280,31 @@ public final class BytesStore {
   }
 
   /** Removes the key if it is present and the condition holds, and returns whether it did. */
-  public boolean remove(ThreadRecord thread, long print, long condition) {
+  public boolean remove(ThreadRecord thread, long keyFingerprint, long condition) {
     while (true) {
-      long group = index.get(thread, print);
+      long group = index.get(thread, keyFingerprint);
       long old = Groups.find(group, Workspace.of(thread));
       if (old == 0 || !meets(old, condition)) {
         return false;
       }
-      if (index.swap(thread, print, group, old, 0)) {
+      if (index.swap(thread, keyFingerprint, group, old, 0)) {
         records.retire(thread, old);
         return true;
       }
     }
   }
 
-  /** Reclaims and compacts, and returns whether to try the write again. Call it between slots. */
-  public boolean makeRoom(AllocationFailure shortage) {
-    if (shortage.isHopeless()) {
+  /**
+   * Reclaims and compacts memory for a write that has failed, and returns whether to try the write
+   * again. The caller must hold no thread record.
+   */
+  public boolean makeRoom(AllocationFailure failure) {
+    if (failure.shouldGiveUp()) {
       return false;
     }
     long moves = compactor.moves();
-    boolean remedied = shortage.tryRemedy();
-    if (remedied && !shortage.callsForCompaction()) {
+    boolean remedied = failure.tryRemedy();
+    if (remedied && !failure.shouldCompact()) {
       return true;
     }
     for (int pass = 0; pass < MAX_PASSES; pass++) {
@@ -289,7 +315,7 @@ public final class BytesStore {
       if (moves == before) {
         return remedied;
       }
-      remedied = shortage.tryRemedy();
+      remedied = failure.tryRemedy();
       if (remedied) {
         return true;
       }
@@ -301,6 +327,7 @@ public final class BytesStore {
     return new Versions(versions);
   }
 
+  /** Returns an unpublished record of the workspace's key and this value. */
   private long newRecord(
       ThreadRecord thread, long version, Object buffer, long offset, int length) {
     Workspace work = Workspace.of(thread);
@@ -325,8 +352,9 @@ public final class BytesStore {
   }
 
   /**
-   * A retired record may have been moved with its version, so it is not known to fail. It passes,
-   * and since it has left the index, the swap fails and the caller looks again.
+   * Whether a record, or 0 for an absent key, meets a condition. A retired record has lost its
+   * version, and may only have been moved by a compaction, so it must not fail the condition. It
+   * passes, and since it has left the index, the caller's swap fails and the caller looks again.
    */
   private static boolean meets(long record, long condition) {
     if (condition <= ABSENT) {

@@ -12,31 +12,46 @@ import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 
 /**
- * One slab allocator for each size class. An empty slab goes back to the region, and from there to
- * any class. Every method needs the caller to hold a slot.
+ * The cells of a map of bytes: one slab allocator for each size class, and the rules for how much
+ * of the budget they may take. An empty slab goes back to the region, from where any class can take
+ * it. The caller must hold a thread record to allocate or retire a cell.
  */
 final class Cells {
-  /** A slot's cache holds some batches of each class, so a batch of large cells must be short. */
+  /**
+   * The most bytes in a batch. A thread caches several batches of each class, so large cells need
+   * short ones.
+   */
   private static final int BATCH_BYTES = 8 * 1024;
 
   /**
-   * A class is worth compacting with a quarter of its cells free, and two slabs to gain. That is
-   * twice what a compaction leaves, so that one ends well away from the next.
+   * A class is worth compacting if more than a quarter of its cells are free, and they add up to
+   * {@link #WASTEFUL_BYTES}. A quarter is twice what a compaction leaves, so one does not soon call
+   * for the next.
    */
   private static final int WASTEFUL_FRACTION = 4;
 
   private static final int WASTEFUL_BYTES = 2 * SLAB_BYTES;
 
-  /** A full map's pass visits at most this many entries for each one that it makes room for. */
+  /**
+   * A full map is compacted if that would free more than one slab in this many. So a pass visits at
+   * most about this many entries for each one that it makes room for.
+   */
   private static final int SPARE_FRACTION = 64;
 
-  /** The slabs' directories, and the control blocks of tables, take about this much. */
+  /**
+   * The slabs' directories and the tables' control blocks take about one part in this many of the
+   * budget.
+   */
   private static final int BOOKKEEPING_FRACTION = 1024;
 
-  /** Cells wait for three epochs, and then their slab does. A pause of the JVM is no such wait. */
+  /**
+   * A wait for memory lasts for at least this many epochs, so that a pause of the JVM cannot time
+   * it out. Cells wait for three epochs, and then their empty slab does, and this allows for twice
+   * that.
+   */
   private static final int MIN_EPOCHS = 12;
 
-  /** So many writers can add a key each after one look at the size. */
+  /** A margin for the writers that can each add a key after they have all read the same size. */
   private static final int RACING_KEYS = 64;
 
   private final DhashEngine index;
@@ -61,12 +76,14 @@ final class Cells {
   }
 
   /**
-   * Leaves room for the table that the entries call for, beside the one that it grows from. If
-   * records could take that room, a map that was once full of large values would never grow again.
+   * The most slabs that the map may have. It leaves room for the table that the current entries
+   * need, and for the half-sized table that it grows from. If records could take that room, a map
+   * that was once full of large values could never grow its table again.
    */
   private long slabLimit() {
     long budget = allocator.region().budget();
-    // A load has its table from the start, and must fit wherever the saved map did.
+    // A map that loads a snapshot has its table from the start, and must hold whatever the saved
+    // map held.
     if (index.isLoading()) {
       return budget / SLAB_BYTES;
     }
@@ -75,11 +92,13 @@ final class Cells {
   }
 
   /**
-   * Throws {@link AllocationFailure} for a new key that would call for a table that no longer fits.
-   * Such a key can find free cells, so the limit on slabs does not stop it.
+   * Throws {@link AllocationFailure} if a new key would need a larger table that no longer fits. So
+   * a nearly full map may refuse new keys slightly early. The limit on slabs does not cover this,
+   * since the key may find free cells in the slabs that exist.
    */
   void requireRoomForKey() {
-    // The size is dear to read, and calls for two doublings at most.
+    // Reading the size is costly, so skip it if a table four times as large would fit. The size
+    // never calls for more than that.
     if (!fitsInPlaceOfTable(4 * index.buckets() * Long.BYTES)
         && !index.isLoading()
         && !hasRoomForKey()) {
@@ -93,6 +112,7 @@ final class Cells {
     return next == index.bucketBytesFor(size) || fitsInPlaceOfTable(next);
   }
 
+  /** Whether the budget would hold a table of this size, once the current table was freed. */
   private boolean fitsInPlaceOfTable(long bytes) {
     long others = allocator.region().committedBytes() - index.buckets() * Long.BYTES;
     return others + bytes <= allocator.region().budget();
@@ -108,14 +128,17 @@ final class Cells {
     }
   }
 
-  /** {@code bytes} is what was asked for. This overwrites the cell's first word at once. */
+  /**
+   * Retires a cell that was allocated with this many bytes. Its first word is overwritten at once.
+   */
   void retire(ThreadRecord thread, long cell, int bytes) {
     slabsFor(bytes).retire(thread, cell);
   }
 
   /**
-   * Throws {@link AllocationFailure} unless that many cells are likely to be had. A large value
-   * that cannot fit would otherwise take all free memory from other writers before it failed.
+   * Throws {@link AllocationFailure} unless {@code count} cells of this size are likely to be
+   * available. A large value that cannot fit would otherwise take all free memory from other
+   * writers before it failed.
    */
   void requireRoom(ThreadRecord thread, int bytes, int count) {
     Slabs slabs = slabsFor(bytes);
@@ -129,11 +152,16 @@ final class Cells {
         && awaitRoom(() -> hasRoom(slabs, count));
   }
 
-  /** The heap waits while memory comes free, and other writers may keep it coming and taking it. */
+  /**
+   * Reclaims until {@code enough} holds, with a deadline. The allocator waits for as long as memory
+   * keeps coming free, which could be for ever if other writers keep freeing it and taking it
+   * again.
+   */
   private boolean awaitRoom(BooleanSupplier enough) {
     long deadline = System.nanoTime() + NativeAllocator.PATIENCE_NANOS;
     long epoch = allocator.reclaimer().epoch();
-    // A stalled thread is left to the heap, which then does not wait for it a second time.
+    // The deadline counts only while epochs advance. A stalled thread is left to the allocator's
+    // own timeout, which remembers the stall and does not wait for it a second time.
     BooleanSupplier late =
         () ->
             System.nanoTime() - deadline > 0 && allocator.reclaimer().epoch() - epoch > MIN_EPOCHS;
@@ -153,11 +181,11 @@ final class Cells {
   }
 
   /**
-   * The slabs that the free cells of all classes add up to, or 0 if that is not worth a pass in a
-   * full map. As sizes come and go, each class keeps the slabs of its peak, with a few gaps in
-   * every one.
+   * How many slabs a thorough compaction could free, or 0 if that is not worth a pass even in a
+   * full map. As value sizes come and go, each class keeps the slabs of its peak, with a few gaps
+   * in every one.
    */
-  long slabsToSpare() {
+  long reclaimableSlabs() {
     long spare = 0;
     long all = 0;
     for (Slabs slabs : classes) {
@@ -165,7 +193,8 @@ final class Cells {
       spare += slabs.freeCells() / cellsPerSlab;
       all += slabs.cells() / cellsPerSlab;
     }
-    // Behind a stalled reader, moves would take the free cells and give none back.
+    // While a reader is stalled, moves would use up the free cells, and the old cells could not be
+    // reused.
     return spare * SPARE_FRACTION > all && !allocator.isStalled() ? spare : 0;
   }
 

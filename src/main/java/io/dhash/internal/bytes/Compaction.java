@@ -10,7 +10,10 @@ import java.util.concurrent.atomic.AtomicLong;
  * full or empty, but for one of each class.
  */
 final class Compaction {
-  /** With a few cache misses for each entry, or a copy of each byte: under a millisecond. */
+  /**
+   * With {@link #BYTES_PER_STEP}, this keeps a step under a millisecond, at a few cache misses for
+   * each entry.
+   */
   private static final int ENTRIES_PER_STEP = 256;
 
   private static final int BYTES_PER_STEP = 1 << 20;
@@ -34,7 +37,7 @@ final class Compaction {
     return movedBytes > 0;
   }
 
-  /** Does a bounded share, and returns false at the end. */
+  /** Does a bounded share of the pass, and returns false at its end. */
   boolean advance(ThreadRecord thread) {
     long limit = movedBytes + BYTES_PER_STEP;
     for (int i = 0; i < ENTRIES_PER_STEP && movedBytes < limit; i++) {
@@ -51,6 +54,7 @@ final class Compaction {
     return true;
   }
 
+  /** Replaces a record by a copy, unless there is no memory or another write replaces it first. */
   void move(ThreadRecord thread, long fingerprint, long record) {
     long version = Records.version(record);
     if (version == Records.RETIRED) {
@@ -59,17 +63,21 @@ final class Compaction {
     long copy;
     try {
       copy = records.copy(thread, record, version, plans);
-    } catch (AllocationFailure shortage) {
-      return; // The cells that earlier moves have freed will serve the next pass.
+    } catch (AllocationFailure noMemory) {
+      // Skip this record. The cells that earlier moves have freed will serve the next pass.
+      return;
     }
     boolean swapped;
     try {
       swapped = index.swap(thread, fingerprint, record, record, copy);
     } catch (RuntimeException fromUsersHash) {
-      swapped = false; // It concerns a key that the caller has not asked about.
+      // A user's hash has thrown. The caller did not ask about this key, so just leave it where it
+      // is.
+      swapped = false;
     }
     if (swapped) {
       moves.incrementAndGet();
+      // The extra byte lets hasMoved see the move of an empty record.
       movedBytes += Records.payloadLength(record) + 1;
       records.retireUnshared(thread, record, copy);
     } else {

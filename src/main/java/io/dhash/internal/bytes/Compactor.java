@@ -11,7 +11,10 @@ import org.jspecify.annotations.Nullable;
  * value sizes would keep all the slabs of their class.
  */
 final class Compactor implements MaintenanceTask {
-  /** The rest after a pass, in multiples of its length, so that it takes little of a core. */
+  /**
+   * After a pass, rest for this many times its duration, so that compaction takes at most a quarter
+   * of a core.
+   */
   private static final int REST_FACTOR = 3;
 
   private final Index index;
@@ -19,12 +22,20 @@ final class Compactor implements MaintenanceTask {
   private final RecordAllocator records;
   private final Reclaimer reclaimer;
   private final AtomicLong moves = new AtomicLong();
+  /**
+   * The background pass that is under way, if any. Only {@link #step} uses it and the two times
+   * below.
+   */
   private @Nullable Compaction pass;
   private long passBegan;
   private long restUntil = System.nanoTime();
 
-  /** What a pass that could move nothing was after. Each refused write would repeat it. */
-  private volatile long spareInVain;
+  /**
+   * What {@link Cells#reclaimableSlabs} promised before the last pass of {@link #compactNow}, if
+   * that pass moved nothing. While the figure stays the same, refused writes do not repeat the
+   * futile pass.
+   */
+  private volatile long reclaimableAtFutilePass;
 
   Compactor(Index index, Cells cells, RecordAllocator records) {
     this.index = index;
@@ -63,10 +74,13 @@ final class Compactor implements MaintenanceTask {
     return current.hasMoved() ? TICK : SLEEP;
   }
 
-  /** For a writer that finds the map full: a whole pass, if that is worth it. */
+  /**
+   * Runs a whole pass on the calling thread, if that is worth it. It is for a writer that finds the
+   * map full.
+   */
   void compactNow() {
-    long spare = cells.slabsToSpare();
-    if (!cells.isFragmented() && (spare == 0 || spare == spareInVain)) {
+    long reclaimable = cells.reclaimableSlabs();
+    if (!cells.isFragmented() && (reclaimable == 0 || reclaimable == reclaimableAtFutilePass)) {
       return;
     }
     Compaction own = newPass(/* thorough= */ true);
@@ -78,7 +92,7 @@ final class Compactor implements MaintenanceTask {
         reclaimer.unpin(thread);
       }
     }
-    spareInVain = own.hasMoved() ? 0 : spare;
+    reclaimableAtFutilePass = own.hasMoved() ? 0 : reclaimable;
   }
 
   private Compaction newPass(boolean thorough) {

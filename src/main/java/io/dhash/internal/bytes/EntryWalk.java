@@ -7,8 +7,9 @@ import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An iteration that copies the entries of one fingerprint at a time, and holds nothing between its
- * steps. Threads must not share it: one could follow an address that the other has left behind.
+ * An iteration that copies the entries of one fingerprint at a time, and keeps no address between
+ * its steps. Threads must not share it: one could read an address that the other had found, after
+ * the other's call has ended and the memory has been reused.
  */
 public final class EntryWalk {
   private final Index index;

@@ -5,7 +5,8 @@ import io.dhash.internal.reclaim.ThreadRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which cells a {@link Compaction} moves, and where to: a plan for each size class that it meets.
+ * Says which cells a {@link Compaction} moves, and where to. It makes an {@link Evacuation} for
+ * each size class when it first meets a cell of that class.
  */
 final class Evacuations {
   private final Cells cells;
@@ -17,13 +18,14 @@ final class Evacuations {
     this.thorough = thorough;
   }
 
+  /** Whether a cell that was allocated with this many bytes should move. */
   boolean covers(long cell, int bytes) {
     return planFor(bytes).covers(cell);
   }
 
   /** Returns a cell to move to, or throws {@link AllocationFailure}. */
   long allocate(ThreadRecord thread, int bytes) {
-    planFor(bytes).offerRefuge(thread);
+    planFor(bytes).reserveDestination(thread);
     return cells.allocate(thread, bytes);
   }
 

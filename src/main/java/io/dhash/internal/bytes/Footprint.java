@@ -8,7 +8,10 @@ import io.dhash.internal.memory.Region;
 
 /** Works out whether a set of entries could be loaded into an empty map with the same budget. */
 public final class Footprint {
-  /** The header, the descriptors, the table's control block and the directories of directories. */
+  /**
+   * One block each for the header, the descriptors, the table's control block and the directories
+   * of {@link Cells}.
+   */
   private static final int BOOKKEEPING_BLOCKS = 4;
 
   private static final int BOOKKEEPING_BLOCK_BYTES = 16 * 1024;
@@ -21,7 +24,7 @@ public final class Footprint {
     this.index = index;
   }
 
-  /** Adds an entry whose key and value have so many bytes together. */
+  /** Adds an entry whose key and value have {@code payload} bytes together. */
   public void add(int payload) {
     count(payload, 1);
   }
@@ -38,7 +41,9 @@ public final class Footprint {
     }
   }
 
-  /** It errs by a few pages at most, and only towards "no". */
+  /**
+   * Whether the entries would fit. The estimate can be a few pages too high, but is never too low.
+   */
   public boolean fitsTheBudget() {
     Region region = index.allocator().region();
     long bytes =

@@ -7,9 +7,10 @@ import io.dhash.internal.reclaim.ThreadRecord;
 /**
  * A <em>group</em> is the records of the keys that share a fingerprint, as one word: 0 for none,
  * the address of the only record, or the tagged address of a <em>bundle</em>. A bundle is a cell
- * with a count and the distance to each record. It is copied, never changed.
+ * that holds a count, and each record's address relative to the bundle's own. A write replaces a
+ * bundle by a copy, and never changes it.
  *
- * <p>Among a billion keys, the odds that any two share a fingerprint are 1 in 37.
+ * <p>Bundles are rare: among a billion keys, the odds that any two share a fingerprint are 1 in 37.
  */
 final class Groups {
   private static final long BUNDLE = Bundle.TAG;
@@ -17,7 +18,8 @@ final class Groups {
   private static final int MEMBERS = Bundle.MEMBERS;
 
   /**
-   * Out of reach without the map's secret. A bundle must fit in a cell, and is searched in turn.
+   * A bundle must fit in a cell, and is searched linearly. Nobody can reach this limit without
+   * knowing the map's secret.
    */
   private static final int MAX_MEMBERS = 4096;
 
@@ -91,7 +93,8 @@ final class Groups {
   }
 
   /**
-   * Whether a group, or its offset, is one record. The fast path's FALLBACK is odd, and so is not.
+   * Whether a group, or its offset in the region, is a single record. The engine's {@code
+   * FastPath.FALLBACK} is odd, so it looks like a bundle and gives false.
    */
   static boolean isRecord(long group) {
     return group != 0 && !isBundle(group);

@@ -29,6 +29,7 @@ final class Index {
     return engine.size() + surplus.get();
   }
 
+  /** Returns the fingerprint's group, or 0. */
   long get(ThreadRecord thread, long fingerprint) {
     long place = hints.placeOf(fingerprint);
     long value = Hints.confirm(place, Hints.guess(place), engine.fastPath().get(fingerprint));
@@ -41,9 +42,10 @@ final class Index {
   }
 
   /**
-   * Exchanges one record for another, if the fingerprint still has {@code group}. Either record may
-   * be 0, and the caller retires whichever is left out. No address is reused while the caller holds
-   * its slot, so an equal group is the same group.
+   * Exchanges one record for another, if the fingerprint still has {@code group}, and returns
+   * whether it did. Either record may be 0. The caller retires whichever record ends up outside the
+   * index. There is no ABA problem, since no address is reused while the caller holds its thread
+   * record.
    *
    * @throws AllocationFailure if there is no memory; nothing has changed then
    */
@@ -52,7 +54,7 @@ final class Index {
       cells.requireRoomForKey();
     }
     long next = Groups.replacing(cells, thread, group, leaving, joining);
-    // As in the SizeCounter, a key is counted before it appears, and after it has gone.
+    // As in SizeCounter, a key is counted before it appears, and uncounted only after it has gone.
     int change = Groups.isBundle(group | next) ? Long.signum(joining) - Long.signum(leaving) : 0;
     if (change > 0) {
       surplus.incrementAndGet();

@@ -13,7 +13,8 @@ final class RecordAllocator {
   }
 
   /**
-   * Returns a record without its payload, or throws {@link AllocationFailure} and keeps nothing.
+   * Returns a record whose payload has yet to be written. If there is no memory, it gives back what
+   * it took and throws {@link AllocationFailure}.
    */
   long allocate(ThreadRecord thread, long version, int keyLength, int valueLength) {
     int payload = keyLength + valueLength;
@@ -53,7 +54,10 @@ final class RecordAllocator {
     return copy;
   }
 
-  /** Gives a record empty pieces, or in a move those of its original. A failure retires it. */
+  /**
+   * Gives a record new, empty pieces, or if it is a copy, those of its original, moved as {@code
+   * plans} say. If there is no memory, it retires the record and throws.
+   */
   private void addPieces(
       ThreadRecord thread, long record, long original, @Nullable Evacuations plans) {
     int payload = Records.payloadLength(record);
@@ -67,9 +71,9 @@ final class RecordAllocator {
                 : keepOrMove(thread, Records.piece(original, added), bytes, plans);
         Records.setPiece(record, added, piece);
       }
-    } catch (AllocationFailure shortage) {
+    } catch (AllocationFailure noMemory) {
       retire(thread, record, original, added);
-      throw shortage;
+      throw noMemory;
     }
   }
 
@@ -86,7 +90,10 @@ final class RecordAllocator {
     retireUnshared(thread, record, 0);
   }
 
-  /** Retires a record, but not the pieces that it shares with its {@link #copy} or original. */
+  /**
+   * Retires a record, but not the pieces that it shares with {@code twin}: its {@link #copy}, its
+   * original, or 0.
+   */
   void retireUnshared(ThreadRecord thread, long record, long twin) {
     retire(thread, record, twin, Records.piecesFor(Records.payloadLength(record)));
   }

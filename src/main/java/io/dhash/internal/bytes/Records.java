@@ -20,9 +20,9 @@ import java.util.List;
  * piece | unused      | payload ...
  * </pre>
  *
- * <p>A large payload is cut into <em>pieces</em>, all full but the last. They are cells like any
- * other, so whatever memory is free can serve a value of any size. The allocator takes a cell's
- * first word as soon as it is retired, and readers of a retired record lose only its version.
+ * <p>A large payload is cut into <em>pieces</em>, all full but the last, whose addresses are stored relative to the record's. Pieces are cells like any other, so whatever memory is free can serve a value of any size.
+ *
+ * <p>The allocator overwrites a cell's first word as soon as the cell is retired, and sets its lowest bit. That is why the version is stored doubled and a piece leaves the word unused. A reader of a retired record can still read everything but the version.
  */
 public final class Records {
   /** From {@link #version}: the record has been replaced, so look the key up again. */
@@ -34,10 +34,11 @@ public final class Records {
   static final int SHAPE = Entry.SHAPE;
   static final int PAYLOAD = Entry.PAYLOAD;
   private static final int PIECES = Entry.PIECES;
-  private static final int LINE = 64;
+  /** The size of a cache line on x86-64, for {@link #touchAhead}. */
+  private static final int CACHE_LINE_BYTES = 64;
   private static final long LARGE = Entry.LARGE;
 
-  /** The most that a record holds without pieces. */
+  /** The longest payload that a record holds without pieces. */
   static final int SMALL_PAYLOAD = SizeClasses.LARGEST_DENSE - PAYLOAD;
 
   private Records() {}
@@ -57,7 +58,10 @@ public final class Records {
     return Long.BYTES + Math.min(PIECE_PAYLOAD, payload - piece * PIECE_PAYLOAD);
   }
 
-  /** Call it before the payload is written, whose first bytes it clears. */
+  /**
+   * Writes the version and the lengths. Call it before writing the payload, whose first bytes it
+   * clears.
+   */
   static void initialize(long record, long version, int keyLength, int valueLength) {
     boolean small = piecesFor(keyLength + valueLength) == 0;
     long length = valueLength;
@@ -65,7 +69,10 @@ public final class Records {
     Memory.storePlain(record, SHAPE, keyLength | (small ? length << 16 : (length << 32) | LARGE));
   }
 
-  /** Returns the record's version, or {@link #RETIRED}. */
+  /**
+   * Returns the record's version, or {@link #RETIRED}. The load pairs with the release store in
+   * {@code CellCache.retire}, so a caller that looks again sees the write that replaced the record.
+   */
   static long version(long record) {
     long word = Memory.loadVolatile(record, VERSION);
     return (word & Slabs.UNUSED) == 0 ? word >>> 1 : RETIRED;
@@ -98,16 +105,18 @@ public final class Records {
   }
 
   /**
-   * Loads from the record's next cache lines. A copy's addresses depend on the length, so it would
-   * wait for the first line before it asked for them. These depend only on a predicted branch.
+   * Prefetches the record's second and third cache lines, and returns a sum that the caller must
+   * store. The addresses of a copy depend on the length, so the copy would not ask for these lines
+   * until the first had arrived. The loads here depend only on a branch, which the processor
+   * predicts.
    */
   static long touchAhead(long record) {
     int bytes = PAYLOAD + payloadLength(record);
-    if (bytes <= LINE || isLarge(record)) {
+    if (bytes <= CACHE_LINE_BYTES || isLarge(record)) {
       return 0;
     }
-    long word = Memory.loadPlain(record, LINE);
-    return bytes <= 2 * LINE ? word : word + Memory.loadPlain(record, 2 * LINE);
+    long word = Memory.loadPlain(record, CACHE_LINE_BYTES);
+    return bytes <= 2 * CACHE_LINE_BYTES ? word : word + Memory.loadPlain(record, 2 * CACHE_LINE_BYTES);
   }
 
   /** The address of a byte of the payload. */
@@ -117,7 +126,10 @@ public final class Records {
         : record + PAYLOAD + position;
   }
 
-  /** How many of {@code wanted} bytes lie side by side. A small payload is less than one piece. */
+  /**
+   * How many of the {@code wanted} bytes from this position of a payload are contiguous. It is
+   * right for a small record too, whose payload is shorter than a piece.
+   */
   static int runAt(int position, int wanted) {
     return Math.min(wanted, PIECE_PAYLOAD - position % PIECE_PAYLOAD);
   }
@@ -125,7 +137,8 @@ public final class Records {
   /** Reads 1 to 8 bytes of the payload as a little-endian number. */
   public static long load(long record, int position, int count) {
     int run = runAt(position, count);
-    // Every payload has a word before it in its cell, so no load leaves the cell.
+    // This reads the eight bytes that end with the run. At least a word precedes every payload in
+    // its cell, so the load stays inside the cell.
     long low =
         Memory.loadEndingAt(addressOf(record, position) + run) >>> (Long.SIZE - run * Byte.SIZE);
     return run == count

@@ -4,14 +4,18 @@ import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.layout.Layout.Piece;
 import java.util.stream.IntStream;
 
-/** The sizes of cells: every multiple of 8 up to 128, and then steps of a seventh or so. */
+/** The sizes of cells: every multiple of 8 from 16 to 128, and then steps of about a seventh. */
 final class SizeClasses {
-  /** The largest cell of which four fit in a slab. Beyond it, rounding would waste over 1/5. */
+  /**
+   * The largest cell of which four fit in a slab. Rounding up to a larger class could waste over a
+   * fifth.
+   */
   static final int LARGEST_DENSE = Piece.PAYLOAD + Piece.PAYLOAD_BYTES;
 
   private static final int SMALLEST = 16;
   private static final int LAST_EXACT = 128;
   private static final int STEP_DIVISOR = 7;
+  /** The largest class, of which a slab holds one cell. */
   private static final int LARGEST = widened(60_000);
 
   private static final int[] SIZES =
@@ -41,7 +45,10 @@ final class SizeClasses {
     return CLASS_BY_WORDS[(bytes + Long.BYTES - 1) / Long.BYTES];
   }
 
-  /** The next size, or 0. No step skips a size of which only a few fit in a slab. */
+  /**
+   * The size of the class after this one, or 0. No step skips a size of which only a few fit in a
+   * slab.
+   */
   private static int after(int size) {
     if (size == LARGEST) {
       return 0;
@@ -50,7 +57,7 @@ final class SizeClasses {
     return widened(size + step);
   }
 
-  /** The largest size of which a slab holds as many cells. */
+  /** Rounds a size up as far as it can go without a slab holding fewer cells. */
   private static int widened(int size) {
     int cells = Slabs.cellsPerSlab(size);
     while (Slabs.cellsPerSlab(size + Long.BYTES) == cells) {

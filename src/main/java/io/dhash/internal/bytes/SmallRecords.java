@@ -7,13 +7,17 @@ import io.dhash.internal.hash.Words;
 import io.dhash.internal.memory.Memory;
 
 /**
- * Accesses to {@link Records} without pieces. They take the lengths from the caller, so that none
- * has to wait for the record's own, and a key of 8 to 16 bytes needs no loop.
+ * The fast path's accesses to {@link Records} without pieces. They take the lengths from the
+ * caller, so that no address has to wait for the record's own lengths to be loaded. A key of 8 to
+ * 16 bytes is handled as two words that may overlap, without a loop.
  */
 final class SmallRecords {
   private SmallRecords() {}
 
-  /** Whether the record is small and has these lengths, which a small one could have. */
+  /**
+   * Whether the record is small and has these lengths. They must be ones that a small record can
+   * have.
+   */
   static boolean hasLengths(long record, int keyLength, int valueLength) {
     return (int) Memory.loadPlain(record, SHAPE) == (keyLength | valueLength << 16);
   }
@@ -23,7 +27,10 @@ final class SmallRecords {
     return !Records.isLarge(record) && Records.keyLength(record) == keyLength;
   }
 
-  /** Compares an array with the key of a small record, which is as long. */
+  /**
+   * Compares an array with the key of a small record. The caller has checked that the lengths are
+   * equal.
+   */
   static boolean hasKey(long record, byte[] key) {
     if (!isOneOrTwoWords(key.length)) {
       return Records.equal(record + PAYLOAD, key, 0, key.length);
@@ -47,7 +54,7 @@ final class SmallRecords {
     return length >= Long.BYTES && length <= 2 * Long.BYTES;
   }
 
-  static void fillButForKey(long record, long version, int keyLength, byte[] value) {
+  static void fillExceptKey(long record, long version, int keyLength, byte[] value) {
     Records.initialize(record, version, keyLength, value.length);
     Memory.copyIn(value, 0, record + PAYLOAD + keyLength, value.length);
   }

@@ -2,9 +2,15 @@ package io.dhash.internal.bytes;
 
 import java.util.concurrent.atomic.AtomicLong;
 
-/** One writer's supply of versions, taken from the map's counter in runs so that few meet there. */
+/**
+ * One writer's supply of versions. It takes them from the map's counter in runs, to avoid
+ * contention there.
+ */
 final class Versions {
-  /** One shared write in this many. Even a new handle for each write lasts for 2^51 of them. */
+  /**
+   * The versions taken at a time. Even if every write wasted a run, they would last for 2^51
+   * writes.
+   */
   private static final int RUN = 1024;
 
   private final AtomicLong counter;

@@ -11,9 +11,9 @@ import org.agrona.MutableDirectBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the holder of a slot needs to move bytes between records and a user's buffers, so that an
- * operation allocates nothing. A <em>buffer</em> is a {@code byte[]}, a {@code MemorySegment} or a
- * {@code DirectBuffer}, and any access to one may throw.
+ * The scratch state with which the holder of a thread record moves bytes between records and a
+ * user's buffers, so that an operation allocates nothing. A <em>buffer</em> is a {@code byte[]}, a
+ * {@code MemorySegment} or a {@code DirectBuffer}, and any access to one may throw.
  *
  * <p>An operation reads the user's key once, into this object. So the key that is hashed is the key
  * that is stored, whatever happens to the buffer meanwhile.
@@ -21,25 +21,29 @@ import org.jspecify.annotations.Nullable;
 final class Workspace extends Padding {
   private static final int FIRST_KEY_BYTES = 64;
 
-  /** Small enough to stay in the first-level cache. */
+  /** The size of {@link #stage}, which is small enough to stay in the first-level cache. */
   private static final int STAGE_BYTES = 2048;
 
   private final BufferCalls calls;
   private byte[] key = new byte[FIRST_KEY_BYTES];
   private int keyLength;
+  /** The array that bytes pass through when they cannot be copied or compared in place. */
   private byte @Nullable [] stage;
   private long @Nullable [] batch;
   private long @Nullable [] results;
 
-  /** Takes the results of loads that only fill the cache, which the compiler would drop. */
+  /**
+   * Receives the results of loads that only prefetch, so that the compiler does not drop those
+   * loads.
+   */
   long sink;
 
-  /** A value for {@link BytesStore#add}. */
+  /** Holds the encoded sum for {@link BytesStore#add}. */
   final byte[] word = new byte[Long.BYTES];
 
   @Nullable Versions versions;
 
-  /** For plain calls. A handle has its own. */
+  /** The fast path of plain calls. A handle has its own. */
   @Nullable ArrayFastPath fastPath;
 
   private Workspace(ThreadRecord thread) {
@@ -76,7 +80,7 @@ final class Workspace extends Padding {
     return Records.keyLength(record) == keyLength && Records.matches(record, 0, key, keyLength);
   }
 
-  /** An array for one batch of lookups. */
+  /** The array for the fingerprints, and then the groups, of one batch of lookups. */
   long[] batch() {
     if (batch == null) {
       batch = new long[LongEngine.BATCH];
@@ -84,7 +88,7 @@ final class Workspace extends Padding {
     return batch;
   }
 
-  /** A second one. */
+  /** The array for the index's values in that batch. */
   long[] results() {
     if (results == null) {
       results = new long[LongEngine.BATCH];
@@ -125,7 +129,10 @@ final class Workspace extends Padding {
     }
   }
 
-  /** Whether the value of a record of this key is that range of the buffer. */
+  /**
+   * Whether a record's value equals that range of the buffer. The record must have the workspace's
+   * key.
+   */
   boolean isValueOf(long record, Object buffer, long offset, int length) {
     boolean equal = Records.valueLength(record) == length;
     for (int done = 0; equal && done < length; done += STAGE_BYTES) {
@@ -151,6 +158,7 @@ final class Workspace extends Padding {
         : sizeOf(target);
   }
 
+  /** Copies a range of a user's buffer to the start of an array. */
   private void fetch(Object buffer, long offset, byte[] target, int length) {
     if (buffer instanceof byte[] array) {
       System.arraycopy(array, (int) offset, target, 0, length);

@@ -1,11 +1,13 @@
 package io.dhash.internal.hash;
 
 /**
- * The default hash: two multiplications with a fold between them. It is not cryptographic, and a
- * map that keeps being flooded leaves it for SipHash.
+ * The default hash: two multiplications, with the halves of the first product folded together
+ * between them. It is not cryptographic, so a map that keeps being flooded switches to SipHash.
  *
- * <p>A byte reversal in place of the fold saves three instructions, but then some seeds crowd
- * regular keys, and keys that collide under one seed tend to collide under the next.
+ * <p>Two cheaper forms are too weak. A single multiplication would make lookups up to 16% faster,
+ * but some multipliers put regular keys into few buckets. A byte reversal in place of the fold
+ * saves three instructions, but then some seeds crowd regular keys, and keys that collide under one
+ * seed tend to collide under the next.
  */
 public final class FastHash {
   /** 2^64 divided by the golden ratio. */
@@ -27,7 +29,10 @@ public final class FastHash {
     return topBits(key, seed, ROOT_THREE, GOLDEN_RATIO);
   }
 
-  /** For a caller that keeps those two constants in fields. */
+  /**
+   * The same function, for a caller that keeps {@link #ROOT_THREE} and {@link #GOLDEN_RATIO} in
+   * fields.
+   */
   public static long topBits(long key, long seed, long rootThree, long goldenRatio) {
     long keyed = key ^ seed;
     return (keyed * rootThree ^ Math.multiplyHigh(keyed, rootThree)) * goldenRatio;

@@ -5,15 +5,20 @@ import java.util.stream.LongStream;
 /** Reduces a key of bytes to 64 bits. */
 @FunctionalInterface
 public interface Fingerprint {
-  /** The key is the start of {@code bytes}. */
+  /** Returns the fingerprint of the key in the first {@code length} bytes of the array. */
   long of(byte[] bytes, int length);
 
-  /** What a reader in another process needs to compute this function. Empty if none can. */
+  /**
+   * The secret that a reader in another process needs to compute this function, or nothing if none
+   * can.
+   */
   default long[] secretWords() {
     return new long[0];
   }
 
-  /** The function that has these {@link #secretWords}, whose number tells its kind. */
+  /**
+   * Returns the function with these {@link #secretWords}. Their number tells which function it is.
+   */
   static Fingerprint withSecret(long[] words) {
     return words.length == MultiplyShift.SECRET_WORDS
         ? new MultiplyShift(words)
@@ -26,7 +31,7 @@ public interface Fingerprint {
         LongStream.generate(Seeds::next).limit(MultiplyShift.SECRET_WORDS).toArray());
   }
 
-  /** Returns a slower one, whose secret is safe even from those who see its results. */
+  /** Returns a slower function with a new secret, which even its results do not give away. */
   static Fingerprint cryptographic() {
     return new SipHash13(Seeds.next(), Seeds.next());
   }

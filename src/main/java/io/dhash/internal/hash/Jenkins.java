@@ -6,7 +6,10 @@ import static java.lang.Integer.rotateLeft;
 final class Jenkins {
   private Jenkins() {}
 
-  /** The low halves of the seed and of the result are lookup3's primary values. */
+  /**
+   * The low half of the seed is lookup3's primary seed, and the low half of the result its primary
+   * hash.
+   */
   static long hash(long key, long seed) {
     int start = 0xDEADBEEF + Long.BYTES + (int) seed;
     return finish(start + (int) key, start + (int) (key >>> 32), start + (int) (seed >>> 32));

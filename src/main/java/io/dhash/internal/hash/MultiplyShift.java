@@ -15,10 +15,13 @@ import io.dhash.internal.layout.Layout;
  * upper half. With the carry from the lower half, two values of it can make the sums equal.
  */
 final class MultiplyShift implements Fingerprint {
-  /** The longest key that is multiplied. */
+  /** The longest key that is hashed by multiplication. */
   static final int MAX_BYTES = 64;
 
-  /** SipHash's key, the word that is added, and then the low and high half of each factor. */
+  /**
+   * Indexes into the secret. It holds the two words of SipHash's key, the word that is added, and
+   * then the low and the high half of each factor.
+   */
   private static final int ADDEND = 2;
 
   private static final int FACTORS = 3;
@@ -28,7 +31,10 @@ final class MultiplyShift implements Fingerprint {
   private final long[] secret;
   private final SipHash13 forLongKeys;
 
-  /** Copies from the secret, which spare the most common keys a loop and its range checks. */
+  /**
+   * This field and the next four are copies of words of the secret. They save keys of 8 to 16
+   * bytes, the most common, a loop and its range checks.
+   */
   private final long addend;
 
   private final long firstLow;
@@ -69,7 +75,7 @@ final class MultiplyShift implements Fingerprint {
     return sum;
   }
 
-  /** Bits 64 to 127 of {@code (high * 2^64 + low) * word}, all three with their signs. */
+  /** Bits 64 to 127 of {@code (high * 2^64 + low) * word}, where all three numbers are signed. */
   private static long upperHalf(long low, long high, long word) {
     return Math.multiplyHigh(low, word) + high * word;
   }

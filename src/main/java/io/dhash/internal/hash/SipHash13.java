@@ -21,7 +21,8 @@ public final class SipHash13 implements Fingerprint {
     long v2 = k0 ^ 0x6C7967656E657261L;
     long v3 = k1 ^ 0x7465646279746573L;
     int whole = length / Long.BYTES;
-    // One loop for all rounds keeps the state in registers. A final round absorbs a zero.
+    // One loop for all rounds keeps the state in registers. The finalization rounds take a block of
+    // zero, which changes nothing.
     for (int round = 0; round <= whole + FINAL_ROUNDS; round++) {
       long block = 0;
       if (round < whole) {

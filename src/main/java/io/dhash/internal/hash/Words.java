@@ -4,7 +4,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
-/** A byte array as little-endian words, at any alignment. */
+/** Reads and writes a byte array as little-endian 64-bit words, at any alignment. */
 public final class Words {
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN)
@@ -25,10 +25,10 @@ public final class Words {
     return endingAt(bytes, end, end % Long.BYTES);
   }
 
-  /** The 0 to 7 bytes before {@code end}, padded with zeros. */
+  /** The {@code count} bytes before {@code end}, from 0 to 7 of them, padded with zeros. */
   public static long endingAt(byte[] bytes, int end, int count) {
     if (end >= Long.BYTES) {
-      // Two shifts, since one by 64 bits would shift nothing.
+      // Shift in two steps: a count of 0 needs a shift by 64 bits, which Java treats as one by 0.
       return at(bytes, end - Long.BYTES) >>> 1 >>> (Long.SIZE - 1 - count * Byte.SIZE);
     }
     long word = 0;

@@ -11,7 +11,7 @@ package io.dhash.internal.layout;
 public final class Layout {
   private Layout() {}
 
-  /** What marks a region. */
+  /** The magic number and the version that identify a region. */
   public interface Format {
     /** "DHASHMAP" in ASCII. */
     long MAGIC = 0x50414D4853414844L;
@@ -19,7 +19,7 @@ public final class Layout {
     int VERSION = 1;
   }
 
-  /** The start of a region. */
+  /** The offsets in the header, which is at the start of a region. */
   public interface Header {
     int MAGIC = 0;
     int VERSION = 8;
@@ -59,7 +59,7 @@ public final class Layout {
     int MAX_CHAIN = 1024;
   }
 
-  /** A run of buckets that has one mover at a time. */
+  /** The state of a lane: a run of buckets whose nodes one thread at a time moves in a rebuild. */
   public interface Lane {
     int HAZARD = 0;
     int BUCKETS_MOVED = 8;
@@ -74,7 +74,7 @@ public final class Layout {
     int SIPHASH = 3;
   }
 
-  /** An entry of a table. */
+  /** A node of a bucket's list, which holds one key and its value. */
   public interface Node {
     int LINK = 0;
     int KEY = 8;
@@ -91,7 +91,7 @@ public final class Layout {
     long GENERATION = 0xFFL << 48;
   }
 
-  /** An insert that is under way, and the bits of a link that refers to one. */
+  /** The descriptor of an insert that is under way, and the bits of a link that refers to one. */
   public interface Descriptor {
     int STATE = 0;
     int OLD_LINK = 8;
@@ -109,7 +109,7 @@ public final class Layout {
     int MULTIPLY_SHIFT = 19;
   }
 
-  /** One entry of a map of bytes. */
+  /** One entry of a map of bytes, which the {@code bytes} package calls a record. */
   public interface Entry {
     int VERSION = 0;
     int SHAPE = 8;
@@ -120,13 +120,13 @@ public final class Layout {
     int MAX_VALUE_BYTES = 64 << 20;
   }
 
-  /** A part of a large entry. */
+  /** One of the cells that hold the key and value of a large entry. */
   public interface Piece {
     int PAYLOAD = 8;
     int PAYLOAD_BYTES = 16_344;
   }
 
-  /** The entries that share a fingerprint. */
+  /** The list of the entries that share a fingerprint, if there are several. */
   public interface Bundle {
     long TAG = 1;
     int COUNT = 8;
@@ -134,7 +134,7 @@ public final class Layout {
     int MAX_COUNT = 8192;
   }
 
-  /** The one block that readers write to. */
+  /** The one block that external readers write to: a copy of the epoch, and the readers' seats. */
   public interface Roster {
     int EPOCH = 0;
     int LAST_TICKET = 128;
@@ -144,13 +144,15 @@ public final class Layout {
     int BYTES = 64 << 10;
   }
 
-  /** The values of {@link Roster#EPOCH} that end a map. */
+  /**
+   * The values of {@link Roster#EPOCH} which say that the owner has closed the map, or has died.
+   */
   public interface Epoch {
     int CLOSED = -1;
     int ABANDONED = -2;
   }
 
-  /** Where one reader announces its epoch. */
+  /** A seat is the slot in the roster where one external reader announces its epoch. */
   public interface Seat {
     int EPOCH = 0;
     int TICKET = 8;
@@ -158,12 +160,17 @@ public final class Layout {
     int BYTES = 128;
   }
 
-  /** A ticket is also the byte of the file that its holder keeps locked. */
+  /**
+   * A ticket is a number that identifies one attachment, and is never given out twice. Its holder
+   * locks that byte of the file, so others can tell when the holder has died.
+   */
   public interface Ticket {
     int OWNER = 1;
   }
 
-  /** What a map's native address points to. */
+  /**
+   * The block that a map's native address points to. It leads to the region, and is never freed.
+   */
   public interface Anchor {
     /** "DHASHREF" in ASCII. */
     long MAGIC_VALUE = 0x4645524853414844L;

@@ -4,8 +4,8 @@ import java.lang.System.Logger.Level;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Logs the failures of work that is tried again and again. A failure that merely repeats the one
- * before it is left out, until the work has succeeded in between. For one thread at a time.
+ * Logs the failures of work that is tried again and again. A failure that repeats the one before it
+ * is not logged, unless the work has succeeded in between. Only one thread at a time may use it.
  */
 public final class FailureLog {
   private final String message;

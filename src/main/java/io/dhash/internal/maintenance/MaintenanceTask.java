@@ -6,10 +6,14 @@ public interface MaintenanceTask {
   /** From {@link #step}: work was done, and more may be ready. */
   long AGAIN = 0;
 
-  /** From {@link #step}: work waits for other threads, and is not urgent. 50 ms. */
+  /**
+   * From {@link #step}: the work waits for other threads and is not urgent, so try again in 50 ms.
+   */
   long TICK = 50_000_000;
 
-  /** From {@link #step}: there is nothing to do until the map rings its {@link WakeupSignal}. */
+  /**
+   * From {@link #step}: there is nothing to do until the map's {@link WakeupSignal} is signalled.
+   */
   long SLEEP = Long.MAX_VALUE;
 
   /**

@@ -11,17 +11,27 @@ import org.agrona.concurrent.Agent;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives each of its maps one step in turn. No step waits for a reader, so a map that is held up
- * holds up no other.
+ * Gives each of its maps one maintenance step in turn. No step waits for a reader, so a stalled
+ * reader of one map does not delay the others.
  */
 public final class Scheduler implements Agent {
 
-  /** A hash that throws tends to do so again, and should not keep the thread busy. */
+  /**
+   * A user's hash that has thrown tends to throw again, and retries should not keep the thread
+   * busy.
+   */
   private static final long RETRY_AFTER_FAILURE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
+  /**
+   * Keeps calls of {@link #doWork} from overlapping. Its CAS pairs with the store at the end of the
+   * call before, which passes the tasks' plain state from one thread to the next.
+   */
   private final AtomicBoolean running = new AtomicBoolean();
 
-  /** Entries keep their places, so a scan needs no lock, and adding one of many maps is cheap. */
+  /**
+   * One entry for each map. An entry keeps its index, so a scan needs no lock, and adding a map
+   * copies the array only when it is full.
+   */
   private volatile AtomicReferenceArray<@Nullable Entry> entries = new AtomicReferenceArray<>(1);
 
   /** No entry has this index or a higher one. */
@@ -31,9 +41,15 @@ public final class Scheduler implements Agent {
   private final BitSet taken = new BitSet();
   private final IdentityHashMap<WakeupSignal, Integer> indexes = new IdentityHashMap<>();
 
+  /** The thread that a signal unparks. It is null if the user runs this agent, and so polls it. */
   private volatile @Nullable Thread sleeper;
+  /** The time until the next step is due, as of the last {@link #doWork}. */
   private long idleNanos = MaintenanceTask.SLEEP;
 
+  /**
+   * Starts to serve a map. Its first step comes when {@code wakeup} is signalled, or at once if it
+   * has been.
+   */
   public synchronized void add(WakeupSignal wakeup, MaintenanceTask task) {
     int index = taken.nextClearBit(0);
     if (index == entries.length()) {
@@ -51,7 +67,8 @@ public final class Scheduler implements Agent {
   }
 
   /**
-   * A step that is under way goes on, but if it fails now, as its map closes, nothing is logged.
+   * Stops serving a map. A step that is under way goes on. If that step fails, which it may as its
+   * map closes, the failure is not logged.
    */
   public synchronized void remove(WakeupSignal wakeup) {
     Integer index = indexes.remove(wakeup);
@@ -90,12 +107,17 @@ public final class Scheduler implements Agent {
     }
   }
 
-  /** Parks until a step is due or a bell rings. Only for the thread given to {@link #runOn}. */
+  /**
+   * Parks until a step is due or a map signals. Only the thread given to {@link #runOn} may call
+   * it.
+   */
   void sleep() {
     for (int i = 0; i < limit; i++) {
       Entry entry = entries.get(i);
       if (entry != null && entry.wakeup.isSignalled()) {
-        return; // A user's hash that parked has used up the wake-up.
+        // Do not count on the signal's unpark: a user's hash that parked during a step may have
+        // used up the permit.
+        return;
       }
     }
     if (idleNanos == MaintenanceTask.SLEEP) {
@@ -113,6 +135,7 @@ public final class Scheduler implements Agent {
     LockSupport.unpark(sleeper);
   }
 
+  /** One map's task, and when its next step is due. */
   private static final class Entry {
     final WakeupSignal wakeup;
     private final MaintenanceTask task;
@@ -127,8 +150,9 @@ public final class Scheduler implements Agent {
       this.task = task;
     }
 
+    /** Runs a step if one is signalled or due. Returns the nanoseconds until the next is due. */
     long stepIfDue(long now) {
-      if (!wakeup.answer()) {
+      if (!wakeup.consume()) {
         if (delay == MaintenanceTask.SLEEP) {
           return delay;
         }
@@ -148,7 +172,8 @@ public final class Scheduler implements Agent {
         }
       }
       if (wakeup.setAsleep(delay == MaintenanceTask.SLEEP) && delay == MaintenanceTask.SLEEP) {
-        // A nudge during that step took the task for awake. One more step serves it.
+        // The task counted as awake during that step, so signalIfAsleep may have skipped a signal
+        // for work that the step missed. Run one more step before sleeping.
         delay = MaintenanceTask.TICK;
       }
       return delay;

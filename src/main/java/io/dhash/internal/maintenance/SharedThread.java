@@ -4,11 +4,18 @@ import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** The daemon thread that serves every map without an agent of its own, while there is one. */
+/**
+ * The daemon thread that maintains every map for which the user runs no agent. It starts with the
+ * first such map, and ends when the last one closes.
+ */
 public final class SharedThread {
-  /** A step takes milliseconds. The limit is for a user's hash that blocks. */
+  /**
+   * How long {@link #release} waits for the thread to end. A step takes only milliseconds, unless a
+   * user's hash blocks.
+   */
   private static final Duration EXIT_WAIT = Duration.ofSeconds(1);
 
+  /** The running instance, if any. The class's lock guards this field and {@code users}. */
   private static @Nullable SharedThread current;
 
   private final Scheduler scheduler = new Scheduler();
@@ -18,7 +25,8 @@ public final class SharedThread {
 
   @SuppressWarnings("ThreadPriorityCheck") // It only undoes what the thread would inherit.
   private SharedThread() {
-    // The thread outlives the code that happens to start it, and so takes nothing from its caller.
+    // The thread outlives the code that happens to start it, so it inherits nothing from its
+    // creator, whose class loader and thread-locals it would keep alive.
     thread =
         Thread.ofPlatform()
             .name(scheduler.roleName())
@@ -80,8 +88,9 @@ public final class SharedThread {
           scheduler.sleep();
         }
       } catch (Throwable unreportable) {
-        // Even the report of a failed step has failed, as it does when the heap is full.
-        // No class can be loaded then, so this uses only what the loop has used before.
+        // Even the logging of a failed step has failed, as it does when the Java heap is full. No
+        // class can be loaded then, so this handler uses only classes that the loop has used
+        // before.
         Thread.interrupted();
         LockSupport.parkNanos(MaintenanceTask.TICK);
       }

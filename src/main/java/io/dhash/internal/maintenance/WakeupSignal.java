@@ -3,18 +3,20 @@ package io.dhash.internal.maintenance;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a map asks for a step of its {@link MaintenanceTask}. Ringing is wait-free and allocates
+ * How a map asks for a step of its {@link MaintenanceTask}. Signalling is wait-free and allocates
  * nothing.
  */
 public final class WakeupSignal {
   private volatile @Nullable Scheduler scheduler;
   private volatile boolean signalled;
+  /** Whether the task has no step planned, and so will run only if it is signalled. */
   private volatile boolean asleep = true;
 
   /** Makes sure that a step begins after this call, and soon. */
   public void signal() {
-    // The caller's work comes before this load, as the store in answer comes before the step.
-    // Either the step sees the work, or this rings again.
+    // The caller has stored its work before this load. The partner, consume, clears the flag before
+    // the step reads that work. So either the step sees the work, or this load sees the flag clear
+    // and signals again.
     if (!signalled) {
       signalled = true;
       Scheduler listener = scheduler;
@@ -24,7 +26,10 @@ public final class WakeupSignal {
     }
   }
 
-  /** Makes sure that a step begins after this call, but is content with one that is planned. */
+  /**
+   * Like {@link #signal}, for work that is not urgent: it does nothing if a step is already
+   * planned.
+   */
   public void signalIfAsleep() {
     if (asleep) {
       signal();
@@ -33,7 +38,8 @@ public final class WakeupSignal {
 
   void connect(Scheduler listener) {
     scheduler = listener;
-    // Either this sees a signal, or whoever gives it sees the scheduler.
+    // This stores the scheduler and loads the flag, and signal does the reverse. So at least one of
+    // the two wakes the scheduler.
     if (signalled) {
       listener.wake();
     }
@@ -43,8 +49,11 @@ public final class WakeupSignal {
     return signalled;
   }
 
-  /** A ring between the load and the store is not lost, since the step comes after both. */
-  boolean answer() {
+  /**
+   * Clears the signal, and returns whether it was set. A signal that arrives between the load and
+   * the store is not lost, since the step comes after both.
+   */
+  boolean consume() {
     if (!signalled) {
       return false;
     }
@@ -52,7 +61,7 @@ public final class WakeupSignal {
     return true;
   }
 
-  /** Returns whether this changed anything. */
+  /** Records whether the task is asleep, and returns whether that is a change. */
   boolean setAsleep(boolean now) {
     boolean changed = asleep != now;
     if (changed) {

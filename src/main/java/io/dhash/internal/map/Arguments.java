@@ -31,7 +31,10 @@ public final class Arguments {
     return absolute;
   }
 
-  /** System calls get a path's text. Were that another file's name, the wrong one could go. */
+  /**
+   * Whether the path is the same after conversion to a string. System calls are given that string,
+   * and if it named another file, the wrong file could be deleted.
+   */
   private static boolean survivesAsText(Path path) {
     try {
       return Path.of(path.toString()).equals(path);

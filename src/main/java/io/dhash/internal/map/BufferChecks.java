@@ -7,7 +7,10 @@ import org.agrona.DirectBuffer;
 import org.agrona.MutableDirectBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Checks ranges of buffers. It runs outside any slot, since a buffer's methods may be a user's. */
+/**
+ * Checks the arguments of operations on bytes. The checks run before the call takes a thread
+ * record, since a buffer's methods may be a user's code.
+ */
 public final class BufferChecks {
   private final MapAccess access;
 
@@ -15,7 +18,7 @@ public final class BufferChecks {
     this.access = access;
   }
 
-  /** Returns a version that a user has given as the condition of a write. */
+  /** Checks a version that a user has given as the condition of a write, and returns it. */
   public long condition(long version) {
     if (version < 0) {
       throw refusal("version must be from 0 to " + Long.MAX_VALUE + ", but is " + version);
@@ -23,11 +26,12 @@ public final class BufferChecks {
     return version;
   }
 
-  /** Leaves a null for the check of the range to report. */
+  /** The array's length, or 0 for null. The range check that follows reports the null. */
   public static int lengthOf(byte @Nullable [] array) {
     return array == null ? 0 : array.length;
   }
 
+  /** Returns the argument, or throws if it is null. */
   public <T> T present(String name, @Nullable T argument) {
     if (argument == null) {
       throw refusal(name + " must not be null");
@@ -73,7 +77,8 @@ public final class BufferChecks {
       return segment.byteSize();
     }
     if (access.engine.reclaimer().isClosed()) {
-      access.checkOpen(); // Before any code of the user's runs.
+      // Throw for the closed map before capacity() runs any of the user's code.
+      access.checkOpen();
     }
     return ((DirectBuffer) present(name, buffer)).capacity();
   }
@@ -87,7 +92,10 @@ public final class BufferChecks {
                 .formatted(name, length, at, size));
   }
 
-  /** A closed map says so, whatever the arguments. */
+  /**
+   * Returns the exception for a bad argument, but throws if the map is closed, which takes
+   * precedence.
+   */
   private IllegalArgumentException refusal(String message) {
     access.checkOpen();
     return new IllegalArgumentException(message);

@@ -15,8 +15,9 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Each operation on bytes once, for all three kinds of buffer: it checks the arguments, holds a
- * slot around the {@link BytesStore}, and makes room between slots.
+ * The operations on bytes, each written once for all three kinds of buffer. An operation checks its
+ * arguments, and holds a thread record while it calls the {@link BytesStore}. If memory is short,
+ * it gives the record up, makes room and tries again.
  */
 public final class BytesCalls {
   public final MapAccess access;
@@ -29,7 +30,9 @@ public final class BytesCalls {
     this.checks = new BufferChecks(access);
   }
 
-  /** Returns what {@link #copyValue} would, or {@link ArrayFastPath#FALLBACK}. */
+  /**
+   * Tries the fast path. Returns what {@link #copyValue} would, or {@link ArrayFastPath#FALLBACK}.
+   */
   public int tryCopyValue(byte[] key, byte[] target) {
     ThreadRecord thread = access.enter();
     try {
@@ -39,7 +42,10 @@ public final class BytesCalls {
     }
   }
 
-  /** Returns the new version, or {@code ABSENT} if it takes a {@link #write}. */
+  /**
+   * Tries the fast path. Returns the new version, or {@code ABSENT} if the caller must use {@link
+   * #write}.
+   */
   public long tryOverwrite(byte[] key, byte[] value) {
     ThreadRecord thread = access.enter();
     try {
@@ -62,6 +68,9 @@ public final class BytesCalls {
     }
   }
 
+  /**
+   * Copies the key's value into the target and returns its length, or returns -1 if it is absent.
+   */
   public int copyValue(Object key, long keyAt, int keyLength, Object target, long at, int room) {
     checks.checkKey(key, keyAt, keyLength);
     checks.checkTarget(target, at, room);
@@ -74,7 +83,10 @@ public final class BytesCalls {
     }
   }
 
-  /** Copies into the targets, or if there are no {@code lengths}, stores new arrays there. */
+  /**
+   * Looks up many keys, and returns how many were present. It copies each value into its target and
+   * sets its length. If {@code lengths} is null, it stores new arrays in {@code targets} instead.
+   */
   public int lookUpAll(Object[] keys, @Nullable Object[] targets, int @Nullable [] lengths) {
     checks.checkBatch(
         "targets", checks.present("targets", targets).length, checks.present("keys", keys));
@@ -109,13 +121,13 @@ public final class BytesCalls {
     long[] batch = BytesStore.batch(thread);
     for (int i = 0; i < count; i++) {
       Object key = keys[from + i];
-      batch[i] = store.setKey(thread, key, 0, wholeKey(thread, key));
+      batch[i] = store.setKey(thread, key, 0, wholeKeyLength(thread, key));
     }
     store.findGroups(thread, count);
     int found = 0;
     for (int i = 0; i < count; i++) {
       Object key = keys[from + i];
-      long record = BytesStore.findIn(thread, batch[i], key, wholeKey(thread, key));
+      long record = BytesStore.findIn(thread, batch[i], key, wholeKeyLength(thread, key));
       if (lengths == null) {
         targets[from + i] = record == 0 ? null : BytesStore.value(record);
       } else {
@@ -127,7 +139,8 @@ public final class BytesCalls {
     return found;
   }
 
-  private static int wholeKey(ThreadRecord thread, Object key) {
+  /** Returns the length of a key that is a whole buffer, after checking it. */
+  private static int wholeKeyLength(ThreadRecord thread, Object key) {
     int length = BytesStore.sizeOf(thread, Arguments.notNull("each key", key));
     return (int) Arguments.inRange("the key's length", length, 0, MAX_KEY_BYTES);
   }
@@ -145,6 +158,10 @@ public final class BytesCalls {
     return length;
   }
 
+  /**
+   * Returns the key's version, or {@code ABSENT}. If the key is present, {@code reader} sees its
+   * record first.
+   */
   public long readValue(
       Object key, long keyAt, int keyLength, BytesStore.@Nullable RecordReader reader) {
     checks.checkKey(key, keyAt, keyLength);
@@ -162,73 +179,78 @@ public final class BytesCalls {
     checks.checkKey(key, keyAt, keyLength);
     checks.checkRange("value", value, at, length, MAX_VALUE_BYTES);
     for (AllocationFailure earlier = null; ; ) {
-      AllocationFailure shortage;
+      AllocationFailure failure;
       ThreadRecord thread = access.enter();
       try {
-        long print = store.setKey(thread, key, keyAt, keyLength);
-        long version = store.put(thread, print, condition, value, at, length);
-        noteWriteIf(version != ABSENT, print);
+        long fingerprint = store.setKey(thread, key, keyAt, keyLength);
+        long version = store.put(thread, fingerprint, condition, value, at, length);
+        noteWriteIf(version != ABSENT, fingerprint);
         return version;
       } catch (AllocationFailure e) {
-        shortage = e;
+        failure = e;
       } finally {
         access.exit(thread);
       }
-      earlier = makeRoom(shortage, earlier);
+      earlier = makeRoom(failure, earlier);
     }
   }
 
   public boolean delete(Object key, long keyAt, int keyLength, long condition) {
     checks.checkKey(key, keyAt, keyLength);
     for (AllocationFailure earlier = null; ; ) {
-      AllocationFailure shortage;
+      AllocationFailure failure;
       ThreadRecord thread = access.enter();
       try {
-        long print = store.setKey(thread, key, keyAt, keyLength);
-        boolean removed = store.remove(thread, print, condition);
-        noteWriteIf(removed, print);
+        long fingerprint = store.setKey(thread, key, keyAt, keyLength);
+        boolean removed = store.remove(thread, fingerprint, condition);
+        noteWriteIf(removed, fingerprint);
         return removed;
       } catch (AllocationFailure e) {
-        shortage = e; // Only where three keys share a fingerprint.
+        // A removal allocates only if three or more keys share a fingerprint, for a smaller bundle.
+        failure = e;
       } finally {
         access.exit(thread);
       }
-      earlier = makeRoom(shortage, earlier);
+      earlier = makeRoom(failure, earlier);
     }
   }
 
   public long add(Object key, long keyAt, int keyLength, long delta) {
     checks.checkKey(key, keyAt, keyLength);
     for (AllocationFailure earlier = null; ; ) {
-      AllocationFailure shortage;
+      AllocationFailure failure;
       ThreadRecord thread = access.enter();
       try {
-        long print = store.setKey(thread, key, keyAt, keyLength);
-        long sum = store.add(thread, print, delta);
-        access.guard.noteWrite(print);
+        long fingerprint = store.setKey(thread, key, keyAt, keyLength);
+        long sum = store.add(thread, fingerprint, delta);
+        access.guard.noteWrite(fingerprint);
         return sum;
       } catch (AllocationFailure e) {
-        shortage = e;
+        failure = e;
       } finally {
         access.exit(thread);
       }
-      earlier = makeRoom(shortage, earlier);
+      earlier = makeRoom(failure, earlier);
     }
   }
 
-  private void noteWriteIf(boolean written, long print) {
+  private void noteWriteIf(boolean written, long fingerprint) {
     if (written) {
-      access.guard.noteWrite(print);
+      access.guard.noteWrite(fingerprint);
     }
   }
 
+  /**
+   * Makes room for another attempt, or throws if the map is full. Returns the next call's {@code
+   * earlier}.
+   */
   private AllocationFailure makeRoom(
-      AllocationFailure shortage, @Nullable AllocationFailure earlier) {
-    shortage.follow(earlier);
-    if (!store.makeRoom(shortage)) {
+      AllocationFailure failure, @Nullable AllocationFailure earlier) {
+    failure.continueFrom(earlier);
+    if (!store.makeRoom(failure)) {
       throw access.full();
     }
-    return shortage;
+    return failure;
   }
 
   public boolean writeIfEqual(
@@ -265,8 +287,8 @@ public final class BytesCalls {
     checks.checkRange("expected value", expected, at, length, MAX_VALUE_BYTES);
     ThreadRecord thread = access.enter();
     try {
-      long print = store.setKey(thread, key, keyAt, keyLength);
-      return store.versionIfEqual(thread, print, expected, at, length);
+      long fingerprint = store.setKey(thread, key, keyAt, keyLength);
+      return store.versionIfEqual(thread, fingerprint, expected, at, length);
     } finally {
       access.exit(thread);
     }
@@ -291,13 +313,16 @@ public final class BytesCalls {
     return deleteIfEqual(key, 0, lengthOf(key), expected, 0, lengthOf(expected));
   }
 
-  /** Sets the value of a key that is present. Returns the one before, or null. */
+  /** Sets the value of a key if it is present. Returns the previous value, or null. */
   public byte @Nullable [] getAndReplace(byte[] key, byte[] value) {
     checks.checkRange("value", value, 0, lengthOf(value), MAX_VALUE_BYTES);
     return update(key, before -> before == null ? null : value).before;
   }
 
-  /** Reads, applies and writes, until no other write has come between. Null stands for "absent". */
+  /**
+   * Reads the value, applies the function and writes the result, and repeats that if another write
+   * came in between. Null stands for an absent key, as the function's argument and as its result.
+   */
   public Change update(byte[] key, Function<byte @Nullable [], byte @Nullable []> function) {
     Change change = new Change();
     for (int failures = 0; ; failures++) {

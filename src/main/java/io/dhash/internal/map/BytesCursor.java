@@ -6,12 +6,19 @@ import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** A walk over a map of bytes, with each of its steps in a call of its own. */
+/**
+ * An iteration over a map of bytes. Each step is a call of its own, so an idle cursor holds nothing
+ * up.
+ */
 public final class BytesCursor {
   private final MapAccess access;
   private final EntryWalk walk;
 
-  /** Two threads in one walk could follow an address that the other has left behind. */
+  /**
+   * Keeps a second thread out of {@link #next}. It could read an address that the first had found,
+   * after the first's call has ended. The CAS pairs with the release store at the end of the
+   * previous call.
+   */
   private final AtomicBoolean moving = new AtomicBoolean();
 
   private EntryWalk.@Nullable Entry entry;

@@ -6,9 +6,9 @@ import io.dhash.internal.reclaim.Registration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A registration that keeps its engine's fast path at hand, which saves each call a load: 3% of a
- * lookup in a large map. Whoever replaces the fast path recalls the registrations before it retires
- * the old table.
+ * A registration that caches its engine's fast path. That saves each call a load, which is 3% of a
+ * lookup in a large map. The cache is safe because whoever replaces the fast path recalls the
+ * registrations before it retires the old table.
  */
 public final class FastPathRegistration extends Registration {
   private final LongEngine engine;
@@ -31,9 +31,12 @@ public final class FastPathRegistration extends Registration {
     fastPath = guard.isWatching() ? null : engine.fastPathIfAny();
   }
 
-  /** An old fast path can lead to every later table's objects. */
+  /**
+   * An old fast path refers to its table and so to every later one, and would keep them all on the
+   * heap.
+   */
   @Override
-  protected void forget() {
+  protected void dropCachedState() {
     fastPath = null;
   }
 }

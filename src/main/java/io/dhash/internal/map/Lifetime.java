@@ -15,14 +15,21 @@ import org.jspecify.annotations.Nullable;
  * refers to this object; the maintenance thread refers to the engine alone.
  */
 public final class Lifetime {
-  /** Empty once the memory is freed, so that the JDK's cleaner no longer reaches the engine. */
+  /**
+   * What closes the map. It is null once the memory is freed, so that the JDK's cleaner, which
+   * holds this reference, no longer keeps the engine on the heap.
+   */
   private final AtomicReference<@Nullable Runnable> shutdown = new AtomicReference<>();
 
+  /**
+   * When this becomes unreachable, together with this object, the cleaner runs {@link #shutdown}.
+   */
   private final Object token;
 
   /** Null for an engine whose layout native code does not know. */
   private final @Nullable Sharing sharing;
 
+  /** Starts maintenance on {@code scheduler}, or on the shared thread if that is null. */
   public Lifetime(
       LongEngine engine,
       MaintenanceTask task,
@@ -30,6 +37,7 @@ public final class Lifetime {
       @Nullable Sharing sharing) {
     this.sharing = sharing;
     token = NativeAccess.whenUnreachable(runOnce(shutdown));
+    // If maintenance fails to start, this lets the cleaner close the engine all the same.
     shutdown.set(engine::close);
     if (scheduler != null) {
       shutdown.set(maintain(engine, task, scheduler, () -> {}));
@@ -46,6 +54,7 @@ public final class Lifetime {
     return sharing;
   }
 
+  /** Closes the map. A later call does nothing, unless the memory has yet to be freed. */
   public void end() {
     try {
       runOnce(shutdown).run();
@@ -54,6 +63,7 @@ public final class Lifetime {
     }
   }
 
+  /** Adds the map to the scheduler, and returns the action that closes it. */
   private Runnable maintain(
       LongEngine engine, MaintenanceTask task, Scheduler scheduler, Runnable afterwards) {
     scheduler.add(engine.wakeup(), task);
@@ -70,7 +80,11 @@ public final class Lifetime {
     };
   }
 
-  /** A handle that is online keeps the memory. If it is dropped, only another close can tell. */
+  /**
+   * Closes the engine. An online handle can keep the memory from being freed. If that handle is
+   * then dropped, only another close can notice, so this leaves one pending for the user or the
+   * cleaner.
+   */
   private static void close(LongEngine engine, AtomicReference<@Nullable Runnable> pending) {
     engine.close();
     if (!engine.reclaimer().hasFreedRegion()) {

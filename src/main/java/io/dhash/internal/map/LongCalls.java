@@ -6,9 +6,9 @@ import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.ThreadRecord;
 
 /**
- * The operations on longs, each as a whole call: it takes a thread record, tries the engine's fast
- * path and then its slow one, and makes room between records if memory is short. The public class,
- * its view, snapshots and native code all come through here.
+ * The operations on longs, each as a whole call: it takes a thread record, and tries the engine's
+ * fast path and then its slow path. If memory is short, it gives the record up, makes room and
+ * tries again. The public class, its view, snapshots and native code all come through here.
  */
 public final class LongCalls {
   public final MapAccess access;
@@ -65,7 +65,7 @@ public final class LongCalls {
         }
         return before;
       } catch (RegionFull full) {
-        // Room is made outside the thread record, which would hold up reclamation.
+        // Make room below, after the exit: holding the thread record would hold up reclamation.
       } finally {
         access.exit(thread);
       }
@@ -97,7 +97,10 @@ public final class LongCalls {
     }
   }
 
-  /** Like {@link #update}, where to expect the missing value is to expect what cannot be there. */
+  /**
+   * Sets or removes a key if it has the expected value, and returns whether it did. Unlike in
+   * {@link #update}, an expected value that is the missing value matches nothing.
+   */
   public boolean updateIfEqual(long key, long expected, long value) {
     if (expected == missing) {
       access.checkOpen();

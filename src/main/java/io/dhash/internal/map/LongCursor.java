@@ -3,7 +3,10 @@ package io.dhash.internal.map;
 import io.dhash.internal.iteration.Walk;
 import io.dhash.internal.reclaim.ThreadRecord;
 
-/** A walk over a map of longs, with each of its steps in a call of its own. */
+/**
+ * An iteration over a map of longs. Each step is a call of its own, so an idle cursor holds nothing
+ * up.
+ */
 public final class LongCursor {
   private final MapAccess access;
   private final Walk walk;

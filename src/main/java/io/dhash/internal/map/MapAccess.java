@@ -16,9 +16,9 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How calls get into one map: either each on its own, or through the registration of one handle.
- * Every call lies between {@link #enter} and {@link #exit}, which keep the memory in place, and
- * also keep the map from being closed as unreachable.
+ * How calls get into one map: either as plain calls, which each pin a thread record, or through the
+ * registration of one handle. Every call lies between {@link #enter} and {@link #exit}, which keep
+ * the memory from being freed, and also keep the cleaner from closing the map as unreachable.
  */
 public final class MapAccess {
   public final LongEngine engine;
@@ -27,10 +27,13 @@ public final class MapAccess {
   private final Reclaimer reclaimer;
   private final Function<String, RuntimeException> fullException;
 
-  /** Null for the map's own calls. */
+  /** The handle's registration, or null in the access for plain calls. */
   private final @Nullable FastPathRegistration registration;
 
-  /** For the map's own calls. {@code fullException} makes what a user gets from a full map. */
+  /**
+   * Makes the access for plain calls. {@code fullException} makes the exception that a full map
+   * throws.
+   */
   public MapAccess(
       LongEngine engine, Lifetime lifetime, Function<String, RuntimeException> fullException) {
     this.engine = engine;
@@ -50,7 +53,10 @@ public final class MapAccess {
     this.registration = new FastPathRegistration(engine, guard, this);
   }
 
-  /** Returns the access of a new handle. Once that is unreachable, its registration is ended. */
+  /**
+   * Returns the access of a new handle. Once it is unreachable, the reclaimer ends its
+   * registration.
+   */
   public MapAccess forNewHandle() {
     checkOpen();
     return new MapAccess(this);
@@ -140,7 +146,7 @@ public final class MapAccess {
                 .formatted(present.name()));
       }
     } else if (hasher.isCustom()) {
-      // A rebuild cannot be undone, so a hash that rejects a key should fail before it begins.
+      // A rebuild cannot be undone, so try a user's hash on every key first, in case it throws.
       for (LongCursor keys = new LongCursor(this, engine.quickWalk()); keys.next(); ) {
         var _ = hasher.function().applyAsLong(keys.key(), 0);
       }

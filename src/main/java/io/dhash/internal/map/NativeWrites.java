@@ -8,10 +8,11 @@ import io.dhash.internal.share.Upcalls;
 import java.lang.foreign.MemorySegment;
 
 /**
- * Does the writes that native code asks for as plain calls, and turns their refusals into codes.
+ * Does the writes that native code asks for, as plain calls, and turns their results and exceptions
+ * into the codes of {@link Outcome}.
  */
 public final class NativeWrites {
-  /** A pointer is an offset into this, so that a write allocates nothing. */
+  /** The whole address space. A C pointer is an offset into it, so a write needs no new segment. */
   @SuppressWarnings("restricted")
   private static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
 
@@ -34,6 +35,7 @@ public final class NativeWrites {
 
   private static int write(LongCalls map, int upcall, long key, long value, long expected) {
     long missing = map.missing;
+    // The upcalls before REMOVE are those that store a value.
     if (value == missing && upcall < Upcall.REMOVE) {
       return Outcome.ARGUMENT;
     }
@@ -74,6 +76,7 @@ public final class NativeWrites {
     return length >= 0 && length <= max && (pointer > 0 || (pointer == 0 && length == 0));
   }
 
+  /** Turns the exceptions of a full or closed map into codes. {@link Upcalls} logs any other. */
   private static Upcalls.Target guarded(
       MapAccess map, Class<? extends RuntimeException> full, Upcalls.Target writes) {
     return (upcall, a, b, c, d) -> {

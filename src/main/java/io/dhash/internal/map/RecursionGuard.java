@@ -27,7 +27,10 @@ public final class RecursionGuard {
     this.reclaimer = reclaimer;
   }
 
-  /** Whether a loop whose attempts have failed so often must run its function in {@link #watch}. */
+  /**
+   * Whether a loop that has failed this many times in a row must run its function in {@link
+   * #watch}.
+   */
   public static boolean mustWatch(int failures) {
     return failures >= FAILURES_BEFORE_WATCHING;
   }
@@ -37,7 +40,7 @@ public final class RecursionGuard {
     return watchers.get() != 0;
   }
 
-  /** Reports that this thread has changed a key, or in a map of bytes, a key's fingerprint. */
+  /** Reports that this thread has changed a key. A map of bytes passes the key's fingerprint. */
   void noteWrite(long key) {
     if (isWatching() && WATCH.isBound()) {
       for (Watch watch = WATCH.get(); watch != null; watch = watch.outer) {
@@ -52,6 +55,7 @@ public final class RecursionGuard {
     T result;
     watchers.incrementAndGet();
     try {
+      // Handles drop their cached fast paths at the recall, and so report their writes.
       reclaimer.recallRegistrations();
       result = ScopedValue.where(WATCH, watch).call(function::get);
     } finally {
@@ -65,6 +69,10 @@ public final class RecursionGuard {
     return result;
   }
 
+  /**
+   * One function that is being watched. {@code outer} is the watched function that called it, if
+   * any.
+   */
   private static final class Watch {
     final RecursionGuard guard;
     final long key;

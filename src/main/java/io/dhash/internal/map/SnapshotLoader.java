@@ -13,7 +13,10 @@ import java.util.function.LongFunction;
 public final class SnapshotLoader {
   private SnapshotLoader() {}
 
-  /** {@code open} returns an empty map that is sized for so many entries. */
+  /**
+   * Loads a map of longs. {@code open} returns an empty map that is sized for the given number of
+   * entries.
+   */
   public static LongCalls loadLongs(Path file, LongFunction<LongCalls> open) throws IOException {
     try (SnapshotReader in = new SnapshotReader(file, Kind.LONGS)) {
       LongCalls map = open.apply(in.entries());
@@ -30,6 +33,7 @@ public final class SnapshotLoader {
     }
   }
 
+  /** Fills the map through a handle of its own, and closes the map if anything fails. */
   private static void fillOrClose(MapAccess map, SnapshotReader in, Filling filling)
       throws IOException {
     try {
@@ -60,7 +64,8 @@ public final class SnapshotLoader {
               "holds the value " + map.missing + ", which is the builder's missingValue");
         }
       }
-      // This overlaps the cache misses that the puts would take one by one.
+      // A batch lookup prefetches the buckets, overlapping the cache misses that the puts would
+      // take one by one.
       if (count == keys.length) {
         var _ = map.getAll(keys, unused);
       }

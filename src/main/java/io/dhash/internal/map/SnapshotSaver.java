@@ -14,16 +14,20 @@ import java.nio.file.Path;
 /**
  * Writes a snapshot that fits the budget of the map that it was taken from.
  *
- * <p>An iteration can see more than the map ever held at once: an entry that is removed behind it,
- * and another that takes its memory ahead of it. If the draft is too large for that reason, it is
- * <em>trimmed</em>: copied, until it fits, without the keys that have gone since, and with the
- * present value of a key where that is shorter. A draft in which there is nothing to trim holds
- * what the map held at one time, and so fits.
+ * <p>An iteration can see more than the map ever held at once: it saves an entry, that entry is
+ * removed, and its memory goes to a new entry that the iteration has yet to reach. If the draft is
+ * too large for that reason, it is <em>trimmed</em>. It is copied to a new draft, and until that
+ * fits, the copy drops each key that has been removed since, and takes a key's current value if
+ * that is shorter. A draft with nothing to trim holds no more than the map held at one time, and so
+ * fits.
  *
- * <p>No thread record is held while the file is waited for.
+ * <p>No thread record is held during file I/O.
  */
 public abstract class SnapshotSaver {
-  /** One pass nearly always does. The limit is for writers that keep a step ahead of each. */
+  /**
+   * One trim is nearly always enough. The limit ends a save whose map keeps changing ahead of each
+   * trim.
+   */
   private static final int MAX_TRIMS = 8;
 
   private final Kind kind;
@@ -42,6 +46,7 @@ public abstract class SnapshotSaver {
     saver.saveTo(file);
   }
 
+  /** Writes the first draft, by iterating over the map. */
   abstract void writeAll(SnapshotWriter out) throws IOException;
 
   /** Whether what has been written, less what has been trimmed, can be loaded. */
@@ -114,7 +119,9 @@ public abstract class SnapshotSaver {
     private final BytesCalls map;
     private final Footprint footprint;
 
-    /** The footprint's verdict, which takes a while to work out. */
+    /**
+     * The last result of {@link Footprint#fitsTheBudget}, which is too slow to call for each entry.
+     */
     private boolean fits;
 
     Bytes(BytesCalls map) {
@@ -127,7 +134,8 @@ public abstract class SnapshotSaver {
     void writeAll(SnapshotWriter out) throws IOException {
       LongEngine engine = map.access.engine;
       Region region = engine.allocator().region();
-      // The quick walk can repeat a key, which a trim cannot tell, and a full map has no room for.
+      // The quick walk can repeat a key. A trim cannot detect the duplicate, and a nearly full map
+      // has no room for it, so use that walk only while the map is under half of its budget.
       Walk walk =
           region.committedBytes() < region.budget() / 2 ? engine.quickWalk() : engine.walk();
       BytesCursor cursor =

@@ -1,15 +1,21 @@
 package io.dhash.internal.memory;
 
-/** Arithmetic for loops over cache misses, where a branch on what was loaded would stall them. */
+/**
+ * Branch-free arithmetic, for loops that overlap cache misses. A mispredicted branch on a loaded
+ * value would keep the later loads from overlapping with it.
+ */
 public final class Bits {
   private Bits() {}
 
-  /** 1 or 0, in a form that the compiler does not turn into a branch. */
+  /**
+   * Returns 1 if the value is not zero, and else 0, in a form that the compiler does not make a
+   * branch.
+   */
   public static long isNonZero(long value) {
     return (value | -value) >>> 63;
   }
 
-  /** A word with its lowest 0 to 64 bits set. */
+  /** Returns a word with its lowest {@code count} bits set, for a count from 0 to 64. */
   public static long lowest(int count) {
     return count == 0 ? 0 : -1L >>> (Long.SIZE - count);
   }

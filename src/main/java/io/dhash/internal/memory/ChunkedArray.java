@@ -13,6 +13,7 @@ public final class ChunkedArray {
   private final Region region;
   private final long directory;
   private final int elementBytes;
+  /** The base-2 logarithm of the number of elements in the first chunk. */
   private final int firstChunkBit;
 
   /** {@code elementBytes} is a power of two, and {@code directory} is zeroed memory. */
@@ -40,7 +41,10 @@ public final class ChunkedArray {
     return region.base() + offset + (index - chunkStart) * elementBytes;
   }
 
-  /** Makes an element exist, and returns false if there is no memory for it. */
+  /**
+   * Allocates the chunk that holds an element, if need be. Returns false if there is no memory for
+   * it.
+   */
   public boolean ensure(int index, boolean withinBudget) {
     int chunk = chunkOf(index);
     long entry = directoryEntry(chunk);
@@ -50,6 +54,8 @@ public final class ChunkedArray {
       if (block == 0) {
         return false;
       }
+      // This CAS publishes the zeroed chunk to the load in address. The loser of a race frees its
+      // own.
       if (!Memory.casVolatile(entry, 0, 0, block - region.base())) {
         region.free(block, bytes);
       }

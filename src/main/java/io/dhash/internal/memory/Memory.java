@@ -11,11 +11,16 @@ import java.nio.ByteOrder;
  * ranges of bytes.
  *
  * <p>Nothing here checks that an address is mapped. Callers stay safe by touching a region only
- * while they hold a reader slot.
+ * while they hold a thread record.
  *
  * <p>All accesses go through one constant segment that spans the address space. Masking the address
  * proves to the compiler that it is aligned and in bounds, so an access compiles to an {@code and}
- * and a move. Passing the field's offset apart lets the fields of one node share the {@code and}.
+ * and a move. A field's offset is a separate argument so that the fields of one node share the
+ * {@code and}.
+ *
+ * <p>An access takes seven of the 15 levels of calls that C2 inlines, all inside the JDK. At the
+ * end of a deep chain of calls, two of the JDK's getters ({@code maxAlignMask} and {@code
+ * unsafeGetBase}) are no longer inlined, so keep the hot paths that lead here shallow.
  */
 public final class Memory {
   /** The bits that the address of a word may use. */
@@ -24,6 +29,10 @@ public final class Memory {
   /** The distance that keeps two words from sharing a cache line, on Power9 and ARM too. */
   public static final int CACHE_LINE = 128;
 
+  /**
+   * The whole address space. A new segment for each access would make lookups in a large map 11%
+   * faster, but it can allocate.
+   */
   @SuppressWarnings("restricted")
   private static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
 
@@ -47,7 +56,10 @@ public final class Memory {
 
   private Memory() {}
 
-  /** Reads a word that has not changed since it was published, or one whose value is unused. */
+  /**
+   * Reads a word without ordering. Use it for a word that has not changed since it was published,
+   * or for a load that only fills the cache.
+   */
   public static long loadPlain(long address, int field) {
     return (long) WORD.get(ALL, (address & ADDRESS_MASK) + field);
   }
@@ -58,8 +70,9 @@ public final class Memory {
   }
 
   /**
-   * Reads an aligned word before all later accesses, for a caller whose last access was volatile.
-   * It has a bounds check in place of the mask, which takes one register less.
+   * Reads an aligned word, and orders the read before all later accesses. That is as strong as
+   * {@link #loadVolatile} if the caller's previous access was a volatile load. It has a bounds
+   * check in place of the mask, which needs one register less.
    */
   public static long loadAcquire(long address) {
     long word = (long) UNALIGNED_WORD.get(ALL, address);
@@ -87,17 +100,23 @@ public final class Memory {
     return (long) WORD.getAndAdd(ALL, (address & ADDRESS_MASK) + field, delta);
   }
 
-  /** Reads the eight bytes before {@code end}, at any alignment. Like the copies, it is plain. */
+  /**
+   * Reads the eight bytes before {@code end}, at any alignment. Like the copies, it has no
+   * ordering.
+   */
   public static long loadEndingAt(long end) {
     return (long) UNALIGNED_WORD.get(ALL, (end - Long.BYTES) & BYTE_ADDRESS_MASK);
   }
 
-  /** Writes the eight bytes before {@code end}, at any alignment. It is plain. */
+  /** Writes the eight bytes before {@code end}, at any alignment and without ordering. */
   public static void storeEndingAt(long end, long value) {
     UNALIGNED_WORD.set(ALL, (end - Long.BYTES) & BYTE_ADDRESS_MASK, value);
   }
 
-  /** Reads half a word, for which any value will do, so that it needs no ordering. */
+  /**
+   * Reads an aligned 32-bit value without ordering, for a caller to whom a stale value does no
+   * harm.
+   */
   public static int loadInt(long address) {
     return (int) INT.get(ALL, address & INT_ADDRESS_MASK);
   }

@@ -3,14 +3,15 @@ package io.dhash.internal.memory;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 
-/** The two things that the library asks of the JVM itself. */
+/** Checks that the JVM grants native access, and borrows its cleaner thread. */
 @SuppressWarnings("restricted")
 public final class NativeAccess {
   private NativeAccess() {}
 
   /**
    * Throws unless this module may use native memory. Call it before any class that holds a
-   * restricted handle is initialized, since such a failure would hide its cause on a second try.
+   * restricted handle is initialized. If such an initializer failed, later uses of the class would
+   * throw a {@code NoClassDefFoundError} that does not say what to do.
    */
   public static void check() {
     try {

@@ -1,8 +1,9 @@
 package io.dhash.internal.memory;
 
 /**
- * Keeps the fields of a subclass off the cache line of the heap object before it. A class that one
- * thread writes all the time extends this, and ends with as much padding of its own.
+ * Prevents false sharing: keeps the fields of a subclass off the cache line of the object before it
+ * on the heap. A class that one thread writes all the time extends this. To guard against the
+ * object after it too, it ends with padding of its own.
  */
 @SuppressWarnings({"unused", "MultiVariableDeclaration"})
 public abstract class Padding {

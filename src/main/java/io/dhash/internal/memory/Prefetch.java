@@ -5,8 +5,9 @@ public final class Prefetch {
   private Prefetch() {}
 
   /**
-   * Brings words into the cache. A loop with nothing else in it keeps the most misses in flight:
-   * with a hash inside, a batch took half as long again. Plain loads let the compiler unroll it.
+   * Loads the word at each address, to bring it into the cache. A loop with nothing else in it
+   * keeps the most misses in flight: with the hashing inside the loop, a batch takes half as long
+   * again. The loads are plain so that the compiler can unroll it.
    *
    * @return a sum that means nothing. Store it, or the compiler drops the loads.
    */

@@ -13,9 +13,9 @@ import jdk.jfr.Timespan;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a map tells Java Flight Recorder. Loading an event class starts JFR's machinery, which takes
- * a long time, so none is loaded until a recorder exists. A runtime without {@code jdk.jfr} never
- * has one.
+ * Reports a map's events to Java Flight Recorder. Loading an event class starts JFR's machinery,
+ * which takes a long time, so none is loaded until a recorder exists. In a runtime without {@code
+ * jdk.jfr}, none is ever loaded.
  */
 @SuppressWarnings({"UnusedVariable", "NullAway.Init"}) // JFR reads the fields.
 public final class Events {
@@ -39,7 +39,7 @@ public final class Events {
 
   public static void rebuilt(
       String cause, long oldBuckets, long newBuckets, String hash, long elapsedNanos) {
-    // A writer can end a rebuild, and should allocate no event that nobody records.
+    // A writer's call can finish a rebuild, so allocate the event only if it will be recorded.
     if (hasRecorder() && Rebuild.TYPE.isEnabled()) {
       Rebuild event = new Rebuild();
       event.cause = cause;

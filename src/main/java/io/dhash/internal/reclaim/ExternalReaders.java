@@ -4,9 +4,9 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Readers that have no {@link ThreadRecord}, since they are not Java or not in this JVM. They read
- * a copy of the epoch, and announce it in native memory. Only {@link #laggards} needs no thread
- * record.
+ * Readers that have no {@link ThreadRecord}, because they run in native code or in another JVM.
+ * They read a copy of the epoch, and announce it in native memory. These methods touch that memory,
+ * so the caller must hold a thread record for all but {@link #laggards}.
  */
 public interface ExternalReaders {
   /** For a map that is not shared. */
@@ -17,10 +17,12 @@ public interface ExternalReaders {
     return true;
   }
 
-  /** Lets the external readers see an epoch that has begun, unless they see a later one. */
+  /**
+   * Copies a new epoch to where the external readers see it, unless a later one is there already.
+   */
   default void publish(long epoch) {}
 
-  /** Takes offline the external readers that have not announced this epoch, and never will. */
+  /** Takes offline the external readers that have died without announcing this epoch. */
   default void evictDead(long epoch) {}
 
   /** Names the external readers that have not announced this epoch. */
@@ -28,7 +30,7 @@ public interface ExternalReaders {
     return List.of();
   }
 
-  /** The external readers of both. */
+  /** Combines two sets of external readers into one. */
   static ExternalReaders both(ExternalReaders first, ExternalReaders second) {
     return new ExternalReaders() {
       @Override

@@ -3,7 +3,7 @@ package io.dhash.internal.reclaim;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 
-/** Finds the handle of a field without a static block in every class that needs one. */
+/** Finds the {@code VarHandle} of a field, so that its class needs no static block to do so. */
 final class Fields {
   private Fields() {}
 

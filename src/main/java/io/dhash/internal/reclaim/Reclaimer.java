@@ -13,32 +13,46 @@ import org.jspecify.annotations.Nullable;
  * Quiescent-state-based reclamation: tells when no thread can still hold what was unlinked.
  *
  * <p>A thread touches native memory only while it holds a {@link ThreadRecord}, where it announces
- * the epoch that it has seen. The epoch advances only when every held slot has announced it. So it
- * advances at most once during any one operation, and whoever could see a block that was retired in
- * epoch {@code e} is done by {@code e + 2}.
+ * the epoch that it has seen. The epoch advances only when every held record has announced it. So
+ * it advances at most once during any one operation, and every operation that could see a block
+ * that was retired in epoch {@code e} has ended when epoch {@code e + 2} begins.
  *
- * <p>Memory waits for one epoch more. A mover's hazard slot can name a node that is already
- * retired, and a reader can pick it up there until the mover is done, which is in {@code e + 1} at
- * the latest.
+ * <p>Memory waits for one epoch more, because of rebuilds. The hazard slot of a thread that moves
+ * nodes can name a node that is already retired. A reader can pick the node up there until that
+ * thread is done, which is in epoch {@code e + 1} at the latest.
  *
- * <p>Closing is a last epoch. Whoever leaves the last slot after it frees the region.
+ * <p>A close sets the epoch to a final, negative value, after which no call begins. The region is
+ * freed by whoever then finds every record free: the closing thread, or the last call to end.
  */
 public final class Reclaimer extends ThreadRecords {
-  /** The epochs from retirement to reuse. */
+  /** How many epochs pass between the retirement of a block and its reuse. */
   public static final int GRACE_EPOCHS = 3;
 
+  /** The epoch of a closed map. It is negative, so one load gives both the epoch and the close. */
   private static final long CLOSED = Long.MIN_VALUE;
 
-  /** How long {@link #close} waits for calls under way. After that, the last of them frees. */
+  /**
+   * How long {@link #close} waits for calls that are under way. If one lasts longer, it frees the
+   * region itself when it ends.
+   */
   private static final long CLOSE_WAIT_NANOS = 500_000_000;
 
+  /**
+   * The pause between two checks of a call that {@link #close} waits for. Most calls are far
+   * shorter.
+   */
   private static final long CLOSE_PAUSE_NANOS = 20_000;
 
   private static final VarHandle EPOCH = Fields.handle(MethodHandles.lookup(), "epoch", long.class);
 
   private final Runnable freeRegion;
   private final AtomicBoolean freed = new AtomicBoolean();
+  /**
+   * Starts at 1, since 0 marks a free record. The CAS in {@link #tryAdvance} pairs with every load
+   * of this field: a thread that reads an epoch sees all that the scan before that CAS saw.
+   */
   private volatile long epoch = 1;
+  /** The last epoch in which {@link #isShortOfMemory} holds. It is only a hint. */
   private volatile long shortOfMemoryUntil;
   private volatile ExternalReaders externalReaders = ExternalReaders.NONE;
 
@@ -47,11 +61,12 @@ public final class Reclaimer extends ThreadRecords {
     this.freeRegion = freeRegion;
   }
 
-  /** Takes a slot for one call. Lock-free. Throws if the map is closed. */
+  /** Takes a thread record for one call. Lock-free. Throws if the map is closed. */
   public ThreadRecord pin() {
-    // The CAS on the slot comes before this call's loads, as an unlink comes before the scan in
-    // tryAdvance or close. Either the scan sees the slot, or the call sees what the scan followed.
-    return admit(pinEven(epoch));
+    // This side does a CAS on the record and then loads links and the epoch. Its partners,
+    // tryAdvance and close, follow an unlink or the store of CLOSED with a scan of the records. So
+    // either the scan sees this record held, or this call sees the unlink or the close.
+    return keepIfOpen(pinEven(epoch));
   }
 
   /** Like {@link #pin}, for maintenance: returns null if the map is closed. */
@@ -65,20 +80,22 @@ public final class Reclaimer extends ThreadRecords {
     return record;
   }
 
+  /** Takes a record to keep between calls, or returns null if too many are kept already. */
   @Nullable ThreadRecord pinForRegistration() {
     ThreadRecord record = pinOdd(epoch);
-    return record == null ? null : admit(record);
+    return record == null ? null : keepIfOpen(record);
   }
 
   /**
    * Takes a particular record if it is free, to work on what it has cached. The caller holds
-   * another, which keeps the region open, so this needs no check for a close.
+   * another record, which keeps the region from being freed, so this needs no check for a close.
    */
   public boolean tryBorrow(ThreadRecord record) {
     return record.state == ThreadRecord.FREE && record.tryPin(epoch);
   }
 
-  private ThreadRecord admit(ThreadRecord record) {
+  /** Returns a record that was just pinned, or unpins it and throws if the map is closed. */
+  private ThreadRecord keepIfOpen(ThreadRecord record) {
     if (isClosed()) {
       unpin(record);
       throw closed();
@@ -86,16 +103,19 @@ public final class Reclaimer extends ThreadRecords {
     return record;
   }
 
-  /** Gives a slot back. Wait-free. */
+  /** Gives a thread record back. Wait-free. */
   public void unpin(ThreadRecord record) {
     record.announce(ThreadRecord.FREE);
-    // Without a fence this can miss a close that is just beginning. That is why close waits.
+    // No fence separates the store above from this load, so this can miss a close that is just
+    // beginning. The close makes up for that by waiting until it sees the record free.
     if (isClosed()) {
-      freeIfDeserted();
+      freeIfAllUnpinned();
     }
   }
 
-  /** Declares that the holder of {@code slot} keeps nothing that it has read so far. */
+  /**
+   * Declares that the holder of {@code record} will not use any address that it has read so far.
+   */
   void quiesce(ThreadRecord record) {
     record.announce(epoch);
   }
@@ -104,7 +124,7 @@ public final class Reclaimer extends ThreadRecords {
     return epoch;
   }
 
-  /** Whether what was unlinked before {@code retiredIn} was read from {@link #epoch} can go. */
+  /** Whether a block may be reused, given what {@link #epoch} returned after it was unlinked. */
   public boolean hasOutlivedReaders(long retiredIn) {
     return epoch >= retiredIn + GRACE_EPOCHS;
   }
@@ -115,9 +135,10 @@ public final class Reclaimer extends ThreadRecords {
   }
 
   /**
-   * Lets a grace period pass, as far as that takes no waiting.
+   * Tries to advance the epoch by a whole grace period, without waiting for any thread. Abandoned
+   * handles and dead external readers are removed first, since they would hold it up for ever.
    *
-   * @param own the caller's slot, through which it holds nothing
+   * @param own the caller's record; the caller must keep no address that it read earlier
    */
   public void tryGracePeriod(ThreadRecord own) {
     endAbandonedRegistrations();
@@ -128,12 +149,13 @@ public final class Reclaimer extends ThreadRecords {
     }
   }
 
-  /** Starts the next epoch, unless a slot has yet to announce this one. Wait-free. */
+  /** Starts the next epoch, unless a reader has yet to announce the current one. Wait-free. */
   public void tryAdvance() {
     long current = epoch;
     for (ThreadRecord record : records()) {
       if (lags(record, current)) {
-        recall(record); // Again, in case the thread that began this epoch has stopped halfway.
+        // Repeat the recall, in case the thread that began this epoch stalled before it made it.
+        recall(record);
         return;
       }
     }
@@ -145,8 +167,11 @@ public final class Reclaimer extends ThreadRecords {
     }
   }
 
-  /** From now on, the epoch waits for these readers too. None of them has begun to read. */
-  public void receive(ExternalReaders readers) {
+  /**
+   * Makes the epoch wait for these readers from now on, in place of any that were set before. Call
+   * it before a new one among them can begin to read.
+   */
+  public void setExternalReaders(ExternalReaders readers) {
     externalReaders = readers;
   }
 
@@ -164,6 +189,7 @@ public final class Reclaimer extends ThreadRecords {
     }
   }
 
+  /** Whether the record is held, and its holder has not announced the current epoch. */
   private static boolean lags(ThreadRecord record, long current) {
     long announced = record.state;
     return announced != ThreadRecord.FREE && announced != current;
@@ -181,7 +207,9 @@ public final class Reclaimer extends ThreadRecords {
     return names;
   }
 
-  /** Asks the registrations to hand back their cached cells, over the next grace period. */
+  /**
+   * Asks the registrations to return their cached cells to the slabs during the next grace period.
+   */
   public void reportShortage() {
     shortOfMemoryUntil = epoch + GRACE_EPOCHS + 1;
   }
@@ -190,12 +218,12 @@ public final class Reclaimer extends ThreadRecords {
     return epoch <= shortOfMemoryUntil;
   }
 
-  /** Takes the caller's own handles offline, so that it does not wait for itself. */
+  /** Takes the calling thread's handles offline, so that it does not wait for itself. */
   public void idleOwnRegistrations() {
     idleOwnRegistrationsBut(null);
   }
 
-  /** The same in the middle of a call, whose slot must stay held. */
+  /** Like {@link #idleOwnRegistrations} in the middle of a call, whose record must stay held. */
   public void idleOwnRegistrationsBut(@Nullable ThreadRecord inUse) {
     for (ThreadRecord record : records()) {
       Registration registration = record.registration;
@@ -205,18 +233,20 @@ public final class Reclaimer extends ThreadRecords {
     }
   }
 
-  /** Frees the slots of handles that were dropped, or whose threads have ended. */
+  /** Frees the records of handles that have become unreachable, or whose threads have ended. */
   void endAbandonedRegistrations() {
     for (ThreadRecord record : records()) {
       Registration registration = record.registration;
       if (registration != null && registration.isAbandoned() && record.tryEnd(registration)) {
-        registration.forget();
+        registration.dropCachedState();
         unpin(record);
       }
     }
   }
 
-  /** Whether the caller is a user's function that the map called in mid-operation. */
+  /**
+   * Whether the calling thread is inside a user's function that an operation of this map invoked.
+   */
   public boolean isInsideUserCode() {
     for (ThreadRecord record : records()) {
       if (Thread.currentThread().equals(record.caller)) {
@@ -240,13 +270,18 @@ public final class Reclaimer extends ThreadRecords {
     }
   }
 
-  /** Admits no more calls, and frees the region as soon as nobody is in it. */
+  /**
+   * Refuses all later calls, and frees the region as soon as no thread holds a record. It waits
+   * briefly for plain calls, but not for other threads' handles, which may stay online
+   * indefinitely.
+   */
   public void close() {
     epoch = CLOSED;
     recallRegistrations();
     idleOwnRegistrations();
     endAbandonedRegistrations();
     long start = System.nanoTime();
+    // A close from inside a user's function would be waiting for its own call.
     boolean mayWait = !isInsideUserCode();
     for (ThreadRecord record : records()) {
       while (mayWait
@@ -256,11 +291,13 @@ public final class Reclaimer extends ThreadRecords {
         Parking.parkUninterruptibly(CLOSE_PAUSE_NANOS);
       }
     }
-    freeIfDeserted();
+    freeIfAllUnpinned();
   }
 
-  private void freeIfDeserted() {
-    // Of two threads that leave together, at least one sees that the other has left.
+  /** Frees the region of a closed map, unless a thread record is still held. */
+  private void freeIfAllUnpinned() {
+    // This fence pairs with itself in another thread. Each has freed its own record before it and
+    // scans after it, so of two threads that leave together, at least one sees both records free.
     VarHandle.fullFence();
     for (ThreadRecord record : records()) {
       if (record.state != ThreadRecord.FREE) {

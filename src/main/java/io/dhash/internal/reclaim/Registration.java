@@ -7,12 +7,13 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a slot for one thread from call to call, so that a call needs no atomic instruction.
+ * Keeps a thread record for one thread from call to call, so that a call needs no atomic
+ * instruction. Each handle has one, and the first thread to use the handle becomes its owner.
  *
- * <p>Only the owner can know that it is between calls, so only the owner gives the slot up, unless
- * it has ended or the handle is unreachable. Where a registration cannot serve, because its slot is
- * in use further up the stack or there is none to be had, the call pins a slot as a plain call
- * does.
+ * <p>Only the owner can know that it is between calls, so only the owner gives the record up,
+ * unless that thread has ended or the handle is unreachable. A call pins a record of its own, as a
+ * plain call does, if the registration's record is in use further up the stack, or if too many
+ * registrations are online for this one to get a record.
  */
 @SuppressWarnings("ReferenceEquality")
 public class Registration {
@@ -21,16 +22,23 @@ public class Registration {
 
   private final Reclaimer reclaimer;
 
-  /** Phantom, since a finalizer can still use what is only weakly reachable. */
+  /**
+   * Tells when the handle is unreachable. The reference is phantom, because a finalizer can still
+   * use an object that is only weakly reachable.
+   */
   private final PhantomReference<Object> handle;
 
   private volatile @Nullable Thread owner;
   private volatile boolean closed;
+  /**
+   * The record that is kept between calls, or null while offline. Only the owner uses this field.
+   */
   private @Nullable ThreadRecord record;
 
   /**
-   * The owner, while it may use its slot without ado. Anyone may clear this to send its next call
-   * down the slow path, so one comparison checks the thread, the epoch and the close.
+   * The owner, for as long as its calls may skip {@link #renew}, and otherwise null. Any thread may
+   * clear this field with {@link #recall}, and does after a new epoch or a close. So one comparison
+   * with the current thread checks the owner, the epoch and the close together.
    */
   private volatile @Nullable Thread admitted;
 
@@ -40,12 +48,15 @@ public class Registration {
     this.handle = new PhantomReference<>(handle, null);
   }
 
-  /** Whether the caller may go ahead, as if it had entered. It must not run a user's code. */
+  /**
+   * Whether the caller may operate at once, without {@link #enter} and {@link #exit}. An operation
+   * that does so must not run a user's code.
+   */
   public boolean isCurrent() {
     return admitted == Thread.currentThread();
   }
 
-  /** The slot of a registration that {@link #isCurrent}. */
+  /** The thread record of a registration that {@link #isCurrent}. */
   public ThreadRecord currentSlot() {
     return Objects.requireNonNull(record);
   }
@@ -68,6 +79,7 @@ public class Registration {
     }
   }
 
+  /** The slow path of {@link #enter}: checks the caller, goes online, and announces the epoch. */
   private ThreadRecord renew() {
     checkUsable();
     ThreadRecord held = record;
@@ -79,14 +91,20 @@ public class Registration {
       held.registration = this;
       record = held;
     } else if (held.caller != null) {
+      // A user's function is calling the map, and the outer call still needs the record.
       return reclaimer.pin();
     }
-    forget(); // Should the stack overflow below, nothing stale is left with the admission.
-    // This store comes before the loads below, as a new epoch or a close comes before its recall.
+    // Drop the cached state first. If the stack overflows before onAdmitted has refreshed it, the
+    // next call finds the registration current, and must not find stale state.
+    dropCachedState();
+    // This store comes before the loads below. Its partners change the epoch, the closed flag or
+    // the engine's fast path, and then call recall. So either this call sees the change, or the
+    // recall clears this field again.
     admitted = Thread.currentThread();
     onAdmitted();
-    // No fence: whoever has seen an epoch sees every unlink before it, and until the announcement
-    // shows, the older one holds more back, not less.
+    // The announcement below needs no fence. A thread that has read an epoch sees every unlink
+    // before it. Until tryAdvance sees the new announcement it sees the older one, which only
+    // delays reclamation.
     long epoch = reclaimer.epoch();
     if (epoch < 0 || closed) {
       checkUsable();
@@ -98,23 +116,24 @@ public class Registration {
     return held;
   }
 
-  /** Lets a subclass read what stays valid until the next recall. The owner calls it. */
+  /** Lets a subclass cache state that stays valid until the next recall. The owner calls it. */
   protected void onAdmitted() {}
 
   /**
-   * Makes a subclass forget that. The owner calls it, or whoever finds the registration abandoned.
+   * Makes a subclass drop what {@link #onAdmitted} cached. The owner calls it, or the thread that
+   * finds the registration abandoned.
    */
-  protected void forget() {}
+  protected void dropCachedState() {}
 
-  /** Gives the slot up until the next call. */
+  /** Goes offline: gives the thread record up until the next call. */
   public void idle() {
     checkUsable();
     goOffline();
   }
 
   /**
-   * Ends the registration. Any thread may call this, but only the owner's call frees the slot at
-   * once.
+   * Ends the registration. Any thread may call this, but the record is freed at once only if the
+   * caller is the owner, or the owner has ended.
    */
   public void close() {
     closed = true;
@@ -127,6 +146,7 @@ public class Registration {
     }
   }
 
+  /** Throws if the handle or the map is closed, or if another thread owns the handle. */
   private void checkUsable() {
     Thread thread = Thread.currentThread();
     if (closed || reclaimer.isClosed()) {
@@ -150,22 +170,27 @@ public class Registration {
     ThreadRecord held = record;
     if (held != null) {
       recall();
-      forget();
+      dropCachedState();
       record = null;
-      // A call further up the stack keeps the slot, and unpins it in exit.
+      // If a call further up the stack is using the record, that call unpins it in exit.
       if (held.tryEnd(this) && held.caller == null) {
         reclaimer.unpin(held);
       }
     }
   }
 
-  /** Makes the owner's next call announce the epoch, or notice a close. */
+  /**
+   * Sends the owner's next call through {@link #renew}, to announce the epoch or notice a close.
+   */
   void recall() {
     if (admitted != null) {
       admitted = null;
     }
   }
 
+  /**
+   * Whether no call can come any more, because the handle is unreachable or its owner has ended.
+   */
   boolean isAbandoned() {
     Thread thread = owner;
     return handle.refersTo(null) || (thread != null && !thread.isAlive());

@@ -7,34 +7,43 @@ import java.util.function.LongBinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A thread's licence to touch a map's native memory, and a place for what it needs while there.
+ * Where a thread announces its epoch. A thread must hold a record to touch a map's native memory.
+ * Subclasses add the state that an operation needs, such as caches of free cells.
  *
- * <p>A slot belongs to whoever pinned it, until they unpin it. Its plain fields, and those of its
- * subclass, pass from one holder to the next through {@link #state}. Slots are on the heap so that
- * they can be tried after the memory is gone.
+ * <p>A record is not tied to a thread: it belongs to whoever pinned it, until they unpin it. Its
+ * plain fields, and those of its subclass, pass from one holder to the next through the release
+ * store in {@link #announce} and the CAS in {@link #tryPin}. Records are on the Java heap, so that
+ * a call can safely pin one after the map's native memory has been freed.
  */
 public abstract class ThreadRecord extends Padding {
+  /** The state of a record that nobody holds. No epoch has this value. */
   static final long FREE = 0;
 
   private static final VarHandle STATE = Fields.handle(MethodHandles.lookup(), "state", long.class);
   private static final VarHandle REGISTRATION =
       Fields.handle(MethodHandles.lookup(), "registration", Registration.class);
 
-  /** {@link #FREE}, or an epoch that began before the holder took hold of anything it now holds. */
+  /**
+   * {@link #FREE}, or the epoch that the holder announces. That epoch began before the holder read
+   * any address that it still uses.
+   */
   volatile long state;
 
-  /** The registration that keeps this slot between calls. */
+  /** The registration that keeps this record between calls, if one does. */
   volatile @Nullable Registration registration;
 
-  /** The holder, while it runs a user's code. Other threads read it only to name it in reports. */
+  /**
+   * The holder, while it runs a user's code, and otherwise null. Other threads read this in a
+   * benign race, only to name the holder in a report or to compare it with themselves.
+   */
   @Nullable Thread caller;
 
-  /** What a layer above the engine keeps for the slot's holders. */
+  /** Scratch state that a layer above the engine keeps for this record's holders. */
   public @Nullable Object attachment;
 
   /**
    * Runs a user's function in the middle of an operation. If the function calls the map, that call
-   * gets another slot, and cannot end this one's hold.
+   * gets another record, and cannot release this one or announce a later epoch in it.
    */
   public final long invokeUserCode(LongBinaryOperator function, long left, long right) {
     Registration holder = registration;
@@ -53,12 +62,18 @@ public abstract class ThreadRecord extends Padding {
     return STATE.compareAndSet(this, FREE, epoch);
   }
 
-  /** Ends the holder's use of everything that it has read so far. */
+  /**
+   * Announces an epoch or frees the record. Either way, the holder is done with every address that
+   * it has read so far. This release store pairs with the scans in {@link Reclaimer}, so those
+   * reads come before any reuse of the memory.
+   */
   final void announce(long epochOrFree) {
     STATE.setRelease(this, epochOrFree);
   }
 
-  /** Of the threads that try to end a registration, one succeeds, and then holds the slot. */
+  /**
+   * Detaches a registration. Of the threads that try, one succeeds, and must see to the unpinning.
+   */
   final boolean tryEnd(Registration ending) {
     return REGISTRATION.compareAndSet(this, ending, (Registration) null);
   }
@@ -66,7 +81,7 @@ public abstract class ThreadRecord extends Padding {
   /** Runs when a {@link Registration} that keeps this record has announced a new epoch. */
   protected void onNewEpoch() {}
 
-  /** The name of the thread that holds this slot, as far as it is known. */
+  /** The name of the thread that holds this record, as far as it is known. */
   final String holderName() {
     Registration holder = registration;
     Thread thread = holder != null ? holder.owner() : caller;

@@ -7,49 +7,65 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The slots of one map. A thread starts looking at the one that its id points to, so it needs no
- * registration and usually gets the same slot again. Plain calls take even slots, and registrations
- * and maintenance odd ones, so that a call never searches among slots that are held for long.
- * Lock-free.
+ * The thread records of one map, in an array that only grows. Lock-free.
  *
- * <p>{@link Reclaimer} extends this, rather than holding one, to save each call a load.
+ * <p>A thread first tries its <em>home</em> record, which its id selects. So it need not register,
+ * and usually gets the same record again. Plain calls take the records at even indexes, and
+ * registrations and maintenance those at odd ones, so that a call never searches among records that
+ * are held for long.
+ *
+ * <p>{@link Reclaimer} extends this class, rather than holding an instance, to save each call a
+ * load.
  */
 abstract class ThreadRecords {
   private static final VarHandle RECORDS =
       Fields.handle(MethodHandles.lookup(), "records", ThreadRecord[].class);
 
+  /** Two even and two odd records. Every length is a power of two. */
   private static final int FIRST_LENGTH = 4;
 
-  /** Up to here, two threads that meet at a slot are reason enough to grow. */
+  /**
+   * Below this length, the array grows whenever two threads collide at a home record. From here on,
+   * a thread looks for another free record first.
+   */
   private static final int ROOMY_LENGTH = 16 * Runtime.getRuntime().availableProcessors();
 
-  /** Bounds what each grace period scans. Registrations that find no slot make plain calls. */
+  /**
+   * Bounds the scan that each new epoch takes. A registration that finds no record in an array of
+   * this length makes plain calls.
+   */
   private static final int MAX_LENGTH_FOR_REGISTRATIONS = 2048;
 
+  /** Keeps the search short in a full array, since a registration repeats it in every call. */
   private static final int PROBES_AT_MAX_LENGTH = 32;
 
   private final Supplier<ThreadRecord> factory;
+  /**
+   * The CAS in {@link #grow} publishes new records. A scan that follows a pin includes its record.
+   */
   private volatile ThreadRecord[] records = {};
-  private volatile boolean visited;
+  private volatile boolean maintenanceRunning;
 
   ThreadRecords(Supplier<ThreadRecord> factory) {
     this.factory = factory;
     grow(records);
   }
 
-  /** Every slot that has ever been pinned. Do not change the array. */
+  /** All records, whether held or free. Do not change the array. */
   public final ThreadRecord[] records() {
     return records;
   }
 
   /**
-   * Says whether maintenance is in the slots. Meeting it there is no sign of too few, and to grow
-   * for it would make a lone thread's calls allocate.
+   * Says whether a maintenance step is running, which borrows records. A collision with it does not
+   * mean that there are too few, and to grow the array for it would make the calls of a
+   * single-threaded program allocate.
    */
-  public final void setVisited(boolean byMaintenance) {
-    visited = byMaintenance;
+  public final void setVisited(boolean running) {
+    maintenanceRunning = running;
   }
 
+  /** Pins a record for a plain call, growing the array if need be. */
   final ThreadRecord pinEven(long epoch) {
     ThreadRecord[] seen = records;
     ThreadRecord home = seen[home() & (seen.length - 1)];
@@ -59,10 +75,11 @@ abstract class ThreadRecords {
   private ThreadRecord pinElsewhere(long epoch) {
     while (true) {
       ThreadRecord[] seen = records;
-      // Home is tried again, since a visit may have ended between the first try and this load.
-      boolean mayShare = visited || seen.length >= ROOMY_LENGTH;
+      // Try the home record again: maintenance may have borrowed it during the first try, and have
+      // finished before the flag is read here.
+      boolean mayProbe = maintenanceRunning || seen.length >= ROOMY_LENGTH;
       ThreadRecord record = probe(seen, home(), 1, epoch);
-      if (record == null && (mayShare || visited)) {
+      if (record == null && (mayProbe || maintenanceRunning)) {
         record = probe(seen, home(), seen.length / 2, epoch);
       }
       if (record == null) {
@@ -75,7 +92,7 @@ abstract class ThreadRecords {
     }
   }
 
-  /** Returns null if too many registrations are online. */
+  /** Pins a record to be held for long. Returns null if too many registrations are online. */
   final @Nullable ThreadRecord pinOdd(long epoch) {
     while (true) {
       ThreadRecord[] seen = records;
@@ -93,6 +110,9 @@ abstract class ThreadRecords {
     return 2 * (int) Thread.currentThread().threadId();
   }
 
+  /**
+   * Tries to pin {@code count} records in turn, all even or all odd. Returns null if each is held.
+   */
   private static @Nullable ThreadRecord probe(
       ThreadRecord[] among, int start, int count, long epoch) {
     for (int i = 0; i < count; i++) {
@@ -104,6 +124,7 @@ abstract class ThreadRecords {
     return null;
   }
 
+  /** Doubles the array, unless another thread has replaced {@code seen} already. */
   private void grow(ThreadRecord[] seen) {
     ThreadRecord[] more = Arrays.copyOf(seen, Math.max(FIRST_LENGTH, 2 * seen.length));
     for (int i = seen.length; i < more.length; i++) {

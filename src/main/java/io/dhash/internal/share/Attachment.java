@@ -15,8 +15,8 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A reader's hold on the file of a map that another process may own. Any thread may call it. It
- * trusts nothing in the file, and touches it only through a {@link FileView}.
+ * A read-only attachment to the file of a map, which another process may own. Any thread may call
+ * it. It trusts nothing in the file, and touches it only through a {@link FileView}.
  */
 public final class Attachment implements AutoCloseable {
   private final OpenFile file;
@@ -26,6 +26,9 @@ public final class Attachment implements AutoCloseable {
   private final TableSearch tables;
   private final @Nullable EntrySearch entries;
   private final Release release;
+  /**
+   * When this becomes unreachable, together with the attachment, the cleaner runs {@link #release}.
+   */
   private final Object token;
 
   private Attachment(OpenFile file, FileView view, long size, int kind) throws IOException {
@@ -105,6 +108,7 @@ public final class Attachment implements AutoCloseable {
     }
   }
 
+  /** Announces the owner's current epoch and returns the seat, or throws if the map has ended. */
   private long enter() {
     long epoch = view.loadVolatile(epochWord);
     if (epoch <= 0) {
@@ -113,7 +117,10 @@ public final class Attachment implements AutoCloseable {
     return seats.enter(epoch);
   }
 
-  /** Asks the kernel. The first reader to learn of a death makes the lookups of all fail. */
+  /**
+   * Asks the kernel whether the owner still holds its lock. The first reader to find the owner dead
+   * marks the map as abandoned, which makes the lookups of all readers fail.
+   */
   public boolean isOwnerAlive() {
     try {
       synchronized (release) {
@@ -136,6 +143,10 @@ public final class Attachment implements AutoCloseable {
     return false;
   }
 
+  /**
+   * Turns a failed access into the exception for the user: the reader is closed, or the map ended
+   * or is damaged.
+   */
   private IllegalStateException explain(RuntimeException failure) {
     release.checkOpen();
     return failure instanceof IllegalStateException clear ? clear : damaged(failure);
@@ -164,8 +175,8 @@ public final class Attachment implements AutoCloseable {
   }
 
   /**
-   * Unmaps, and then drops the lock that stands for this reader's life. That frees its seats. The
-   * cleaner holds this, so it must not refer to the attachment.
+   * Unmaps the file, and then drops the lock that shows this reader to be alive, which lets others
+   * take its seats. The cleaner holds this object, so it must not refer to the attachment.
    */
   private record Release(OpenFile file, @Nullable FileView view, AtomicBoolean done)
       implements Runnable {

@@ -10,7 +10,10 @@ import io.dhash.internal.memory.FileView;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** The specification's lookup of a key of bytes. The caller has announced an epoch. */
+/**
+ * Looks up a key of bytes as {@code native-layout/README.md} specifies. The caller has announced an
+ * epoch.
+ */
 final class EntrySearch {
   private final FileView view;
   private final TableSearch index;
@@ -30,6 +33,7 @@ final class EntrySearch {
 
   /** Returns a copy of the value, or null. */
   byte @Nullable [] get(byte[] given) {
+    // Copy the key, so that the bytes that are hashed are the bytes that are compared.
     byte[] key = Arrays.copyOf(given, given.length + Long.BYTES);
     long group = index.get(fingerprint.of(key, given.length));
     if ((group & Bundle.TAG) == 0) {
@@ -48,6 +52,7 @@ final class EntrySearch {
     return value;
   }
 
+  /** Returns a copy of the entry's value if the entry has this key, or else null. */
   private byte @Nullable [] valueIn(long entry, byte[] key, int keyLength) {
     long shape = view.loadVolatile(entry + Entry.SHAPE);
     boolean large = (shape & Entry.LARGE) != 0;
@@ -72,6 +77,7 @@ final class EntrySearch {
     return value;
   }
 
+  /** How many of the {@code wanted} bytes from this position of a payload are contiguous. */
   private static int runAt(int position, int wanted) {
     return Math.min(wanted, Piece.PAYLOAD_BYTES - position % Piece.PAYLOAD_BYTES);
   }

@@ -13,7 +13,7 @@ import java.io.IOException;
 final class HeaderCheck {
   private HeaderCheck() {}
 
-  /** Throws unless there is a magic number to read. */
+  /** Throws unless the file is a regular one, and long enough to hold a magic number. */
   static void checkSize(OpenFile file, long size) throws IOException {
     if (size < 0) {
       throw refusal(file, "it is not a regular file");
@@ -23,7 +23,10 @@ final class HeaderCheck {
     }
   }
 
-  /** Returns the offset of the roster. {@code size} is how much of the file is in view. */
+  /**
+   * Checks the header, and returns the offset of the roster. {@code size} is how much of the file
+   * is mapped.
+   */
   static long rosterOf(OpenFile file, FileView view, long size, int kind) throws IOException {
     if (view.loadVolatile(Header.MAGIC) != Format.MAGIC) {
       throw refusal(file, "it is not the file of a live map; a snapshot is for load()");
@@ -58,6 +61,7 @@ final class HeaderCheck {
     return roster;
   }
 
+  /** Tells a file that was truncated from one that its owner has yet to lengthen. */
   private static IOException tooShort(OpenFile file, long size) throws IOException {
     // A new file is empty for a moment before its owner locks it.
     boolean begun = size == 0 || (size < Header.BYTES && file.isLocked(Ticket.OWNER));

@@ -11,15 +11,15 @@ import java.util.List;
 import java.util.function.LongPredicate;
 
 /**
- * The owner's side of the roster: it copies the epoch there, and watches the readers' seats.
- * Readers write to the roster, so no address is made from a word of it unchecked.
+ * The owner's side of the roster: it copies the epoch there, and scans the readers' seats. Readers
+ * can write anything to the roster, so a word from it is checked before it goes into an address.
  */
 final class ReaderSlotWatcher implements ExternalReaders {
   private final long roster;
   private final LongPredicate isAlive;
   private boolean closed;
 
-  /** {@code isAlive} tells whether the holder of a ticket is still there. */
+  /** {@code isAlive} tells whether the holder of a ticket is still attached. */
   ReaderSlotWatcher(long roster, LongPredicate isAlive) {
     this.roster = roster;
     this.isAlive = isAlive;
@@ -30,7 +30,8 @@ final class ReaderSlotWatcher implements ExternalReaders {
   public boolean haveAnnounced(long epoch) {
     for (long seat = seatsEnd(); (seat -= Seat.BYTES) >= roster + Roster.SEATS; ) {
       if (lags(seat, epoch)) {
-        publish(epoch); // Again, in case the thread that began this epoch has stopped halfway.
+        // Publish again, in case the thread that began this epoch stalled before it did so.
+        publish(epoch);
         return false;
       }
     }
@@ -39,6 +40,8 @@ final class ReaderSlotWatcher implements ExternalReaders {
 
   @Override
   public void publish(long epoch) {
+    // This CAS pairs with the load before each lookup: a reader that sees an epoch sees every
+    // unlink before it. A negative epoch is final, and is never overwritten.
     long seen;
     do {
       seen = Memory.loadVolatile(roster, Roster.EPOCH);
@@ -49,7 +52,8 @@ final class ReaderSlotWatcher implements ExternalReaders {
   public void evictDead(long epoch) {
     for (long seat = seatsEnd(); (seat -= Seat.BYTES) >= roster + Roster.SEATS; ) {
       long ticket = Memory.loadVolatile(seat, Seat.TICKET);
-      // No ticket is given out twice, so this takes the seat from the dead reader or from nobody.
+      // No ticket is given out twice, so this CAS cannot take the seat from a new, live reader. The
+      // owner's ticket holds the seat while its epoch is cleared.
       if (lags(seat, epoch)
           && ticket != Ticket.OWNER
           && !isAlive.test(ticket)
@@ -60,7 +64,10 @@ final class ReaderSlotWatcher implements ExternalReaders {
     }
   }
 
-  /** This needs no slot: the region stays until {@link #close} has returned. */
+  /**
+   * This needs no thread record: the region is not freed before {@link #close}, which takes the
+   * same lock.
+   */
   @Override
   public synchronized List<String> laggards(long epoch) {
     List<String> names = new ArrayList<>();
@@ -78,6 +85,7 @@ final class ReaderSlotWatcher implements ExternalReaders {
     Memory.storeRelease(roster, Roster.EPOCH, Epoch.CLOSED);
   }
 
+  /** The address after the last seat that has ever been used. */
   private long seatsEnd() {
     long used = Math.clamp(Memory.loadVolatile(roster, Roster.SEATS_USED), 0, Roster.MAX_SEATS);
     return roster + Roster.SEATS + used * Seat.BYTES;

@@ -17,22 +17,25 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Opens one map of the DHASH engine to readers outside it. Until then it costs the map nothing.
- * {@link #close} comes before the map's own, so while this is open, the region is there.
+ * Opens one map of the DHASH engine to external readers. Until that happens, it costs the map
+ * nothing. {@link #close} is called before the engine is closed, so the region exists for as long
+ * as this object is open.
  *
- * <p>Readers that attach by address have a roster in private memory, which a child of {@code fork}
- * finds zeroed. So their lookups fail there, and they take no seat from the parent. In a map with a
- * file, that roster covers the file's own, which the owner watches through a second mapping.
+ * <p>Readers that attach by address have their roster in private memory, which a child of {@code
+ * fork} finds zeroed. So lookups fail in the child, and it cannot disturb the parent's seats. A map
+ * with a file can thus have two rosters at one offset. The private one is mapped over the file's,
+ * and the owner watchers the file's through a second mapping.
  */
 public final class Sharing {
   private final NativeAllocator allocator;
   private final @Nullable Fingerprint fingerprint;
-  private final List<ReaderSlotWatcher> watches = new ArrayList<>();
+  private final List<ReaderSlotWatcher> watchers = new ArrayList<>();
+  /** The address of the roster, or 0 before the first kind of reader is let in. */
   private long roster;
   private long anchor;
   private boolean closed;
 
-  /** A map of longs has no fingerprint. */
+  /** {@code fingerprint} is null for a map of longs. */
   public Sharing(NativeAllocator allocator, @Nullable Fingerprint fingerprint) {
     this.allocator = allocator;
     this.fingerprint = fingerprint;
@@ -40,7 +43,7 @@ public final class Sharing {
 
   /** Lets readers attach to the map's file, if it has one. Throws {@link RegionFull}. */
   public synchronized void openFile() {
-    if (allocator.region() instanceof FileRegion region && watches.isEmpty()) {
+    if (allocator.region() instanceof FileRegion region && watchers.isEmpty()) {
       long view = region.mapAgain(roster(region));
       if (view == 0) {
         throw RegionFull.INSTANCE;
@@ -50,7 +53,10 @@ public final class Sharing {
     }
   }
 
-  /** Returns the address for readers in this process. It stays valid for as long as that lives. */
+  /**
+   * Returns the address by which native code in this process attaches. It can be passed to {@code
+   * dhash_attach} for as long as the process lives, even after the map is closed.
+   */
   public synchronized long address(Upcalls.Target writes) {
     if (closed) {
       throw new IllegalStateException("the map is closed");
@@ -70,7 +76,7 @@ public final class Sharing {
     if (region instanceof FileRegion file && !file.coverPrivately(block)) {
       throw RegionFull.INSTANCE;
     }
-    // These readers have the owner's ticket, and live as long as it does.
+    // These readers are in the owner's process and share its ticket, so they never count as dead.
     watch(new ReaderSlotWatcher(block, _ -> true));
     if (!(region instanceof FileRegion)) {
       publishHeader(region);
@@ -87,12 +93,13 @@ public final class Sharing {
     return roster;
   }
 
-  private void watch(ReaderSlotWatcher watch) {
+  /** Makes the reclaimer wait for the seats of one more roster. */
+  private void watch(ReaderSlotWatcher watcher) {
     allocator
         .reclaimer()
-        .receive(watches.isEmpty() ? watch : ExternalReaders.both(watches.getFirst(), watch));
-    watches.add(watch);
-    watch.publish(allocator.reclaimer().epoch());
+        .setExternalReaders(watchers.isEmpty() ? watcher : ExternalReaders.both(watchers.getFirst(), watcher));
+    watchers.add(watcher);
+    watcher.publish(allocator.reclaimer().epoch());
   }
 
   private void publishHeader(MappedRegion region) {
@@ -104,6 +111,8 @@ public final class Sharing {
     for (int i = 0; i < secret.length; i++) {
       Memory.storePlain(header, Header.SECRET + i * Long.BYTES, secret[i]);
     }
+    // This release store publishes the words above to the loads of ROSTER in HeaderCheck.rosterOf
+    // and dhashi_read_header.
     Memory.storeRelease(header, Header.ROSTER, roster - header);
   }
 
@@ -117,18 +126,22 @@ public final class Sharing {
     Memory.storePlain(anchor, Anchor.MAPPING, region.mapping());
     Memory.storePlain(anchor, Anchor.MAPPING_BYTES, region.mappingBytes());
     Memory.storePlain(anchor, Anchor.UPCALLS, Upcalls.table());
+    // This release store publishes the words above to the load of MAGIC in dhashi_open_anchor.
     Memory.storeRelease(anchor, Anchor.MAGIC, Anchor.MAGIC_VALUE);
     region.countUsersAt(anchor + Anchor.USERS);
     return anchor;
   }
 
-  /** Tells the readers, and frees the file's path. A second call does nothing. */
+  /**
+   * Tells the readers that the map is closed, and gives up the file's path. A second call does
+   * nothing.
+   */
   public synchronized void close() {
     if (closed) {
       return;
     }
     closed = true;
-    watches.forEach(ReaderSlotWatcher::close);
+    watchers.forEach(ReaderSlotWatcher::close);
     if (anchor != 0) {
       Upcalls.unregister(anchor);
     }

@@ -12,9 +12,10 @@ import io.dhash.internal.layout.Layout.Table;
 import io.dhash.internal.memory.FileView;
 
 /**
- * The lookup of the specification: old table, hazard slot, new table. The engine's own lookup has
- * the tables as objects and trusts its links. This one has only the file, and ends whatever that
- * holds. The caller has announced an epoch.
+ * Looks up a long as {@code native-layout/README.md} specifies: in the old table, the hazard slot
+ * and the new table, in that order. The engine's own lookup has the tables as objects and trusts
+ * its links. This one has only the file, so it detects cycles, and terminates even if the file is
+ * damaged. The caller has announced an epoch.
  */
 final class TableSearch {
   private final FileView view;
@@ -29,7 +30,7 @@ final class TableSearch {
     return missing;
   }
 
-  /** Throws if the map's present hash is not a built-in one. */
+  /** Throws if the map's current hash is not a built-in one. */
   void checkHash() {
     var _ = bucket(view.loadVolatile(Header.CURRENT_TABLE), 0);
   }
@@ -72,6 +73,7 @@ final class TableSearch {
     return Hasher.spread(hasher.function().applyAsLong(key, seed));
   }
 
+  /** Returns the node's value if there is a node and it has the key, or else the missing value. */
   private long valueIn(long node, long key) {
     return node != 0 && view.loadVolatile(node + Node.KEY) == key
         ? view.loadVolatile(node + Node.VALUE)
@@ -84,32 +86,38 @@ final class TableSearch {
     long generation = view.loadVolatile(table + Table.GENERATION);
     long link = visibleLink(head);
     long departed = 0;
-    // The node of the latest step that was a power of two: a cycle comes back to it.
-    long landmark = 0;
+    // Brent's cycle detection: remember the node at each step whose number is a power of two. A
+    // cycle comes back to it.
+    long checkpoint = 0;
     for (long steps = 1; ; steps++) {
       long node = link & Link.OFFSET;
       if (node == 0 || view.loadVolatile(node + Node.KEY) == key) {
         return node;
       }
-      if (node == landmark) {
+      if (node == checkpoint) {
         throw Attachment.damaged("a list forms a cycle");
       }
-      landmark = Long.bitCount(steps) == 1 ? node : landmark;
+      checkpoint = Long.bitCount(steps) == 1 ? node : checkpoint;
       link = visibleLink(node + Node.LINK);
       if ((link & Link.GENERATION) != generation) {
-        // The node has left this list, so a search that starts again cannot meet it.
+        // A rebuild has moved this node to another table, so start again from the head. The node
+        // has left this list, so meeting it a second time means damage.
         if (node == departed) {
           throw Attachment.damaged("a list holds a node of another table");
         }
         departed = node;
-        landmark = 0;
+        checkpoint = 0;
         steps = 0;
         link = visibleLink(head);
       }
     }
   }
 
-  /** Reads a link as it is without an insert that is under way. */
+  /**
+   * Reads the link at this offset. If an undecided insert has put a descriptor there, it returns
+   * the link that the insert replaced. Descriptors are reused, so it reads the offset again to
+   * validate that.
+   */
   private long visibleLink(long holder) {
     long link = view.loadVolatile(holder);
     while ((link & Link.DESCRIPTOR) != 0) {
@@ -123,9 +131,11 @@ final class TableSearch {
     return link;
   }
 
+  /** Returns the offset of the descriptor that a link refers to. */
   private long descriptor(long reference) {
     long index = (reference >>> Descriptor.INDEX_SHIFT) & (Descriptor.MAX_COUNT - 1);
-    // Counted from one chunk before the first, chunk n spans the nth power of two.
+    // Each chunk is twice the size of the one before. After adding the first chunk's size, the
+    // highest set bit of the position gives the chunk, and the other bits the offset in it.
     long position = index * Descriptor.BYTES + Descriptor.FIRST_CHUNK_BYTES;
     long chunkStart = Long.highestOneBit(position);
     long chunk = Long.numberOfTrailingZeros(chunkStart / Descriptor.FIRST_CHUNK_BYTES);

@@ -17,8 +17,8 @@ import java.lang.invoke.MethodHandles;
 import org.agrona.collections.Long2ObjectHashMap;
 
 /**
- * The stubs through which native code writes. One table serves all maps and is never freed, so a
- * call that races a close has a stub to return through.
+ * The upcall stubs through which native code writes to a map. One table of stubs serves all maps
+ * and is never freed, so a call that races with a close still has a stub to return through.
  */
 public final class Upcalls {
   /** Every stub takes a map's anchor and four more words. */
@@ -27,7 +27,10 @@ public final class Upcalls {
 
   private static final long TABLE = newTable();
 
-  /** By anchor. It is copied for each change, so that a call neither locks nor boxes. */
+  /**
+   * Each map's target, by the address of its anchor. A change copies the map, so a call neither
+   * locks nor boxes.
+   */
   private static volatile Long2ObjectHashMap<Target> targets = new Long2ObjectHashMap<>();
 
   /** One map's writes. */
@@ -55,7 +58,10 @@ public final class Upcalls {
     targets = fewer;
   }
 
-  /** An exception that left this method would end the JVM. */
+  /**
+   * Runs an upcall. It catches everything, since an exception that left an upcall would end the
+   * JVM.
+   */
   @SuppressWarnings("UnusedMethod") // The stubs call it.
   private static int dispatch(int upcall, long anchor, long a, long b, long c, long d) {
     try {
@@ -84,8 +90,10 @@ public final class Upcalls {
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("no method dispatch", e);
     }
-    // A child of fork has no JVM to call, and a write there could damage its parent's file. dhash.h
-    // does not try, and any other caller finds null pointers. A slab is whole pages everywhere.
+    // A child of fork has no JVM to call, and a write there could damage its parent's file. So the
+    // table is hidden from children: dhash.h does not try the call, and any other caller finds null
+    // pointers. Hiding works on whole pages, and a slab's size is a multiple of every supported
+    // page size.
     long table = Arena.global().allocate(Region.SLAB_BYTES, Region.SLAB_BYTES).address();
     MappedRegion.hideFromChildren(table, Region.SLAB_BYTES);
     for (int upcall = 0; upcall < Upcall.COUNT; upcall++) {

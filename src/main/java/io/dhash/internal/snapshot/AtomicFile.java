@@ -21,7 +21,7 @@ import java.util.UUID;
 
 /** A temporary file that takes the place of another all at once, or not at all. */
 final class AtomicFile implements Closeable {
-  /** As in Linux. */
+  /** The most symbolic links to follow, which is also Linux's limit. */
   private static final int MAX_LINKS = 40;
 
   private final Path target;
@@ -57,7 +57,7 @@ final class AtomicFile implements Closeable {
     }
   }
 
-  /** Where a file that does not exist yet belongs. */
+  /** Follows symbolic links to the path where a file that does not exist yet should be created. */
   private static Path endOfLinks(Path file) throws IOException {
     Path end = file.toAbsolutePath();
     for (int followed = 0; Files.isSymbolicLink(end); followed++) {
@@ -69,7 +69,7 @@ final class AtomicFile implements Closeable {
     return end;
   }
 
-  /** Where the contents lie until {@link #commit}. */
+  /** The file that holds the contents until {@link #commit}. */
   Path temporary() {
     return temporary;
   }
@@ -81,8 +81,9 @@ final class AtomicFile implements Closeable {
   }
 
   /**
-   * The contents reach the disk before the name does, so that no crash shows half a file. The old
-   * file's rights are read only now, so that a change during a long save counts.
+   * Replaces the target. The contents are synced before the rename, so that no crash leaves half a
+   * file. The old file's access rights are read only now, so that a change to them during a long
+   * save is kept.
    */
   void commit() throws IOException {
     if (Files.isRegularFile(target, NOFOLLOW_LINKS)) {

@@ -28,8 +28,8 @@ import java.util.Set;
 
 /**
  * Gives a new file the access rights of the one that it replaces. The new file starts private, and
- * no step opens it to anyone whom the old file kept out. So a step that the system refuses is no
- * error: it leaves the file narrower.
+ * no step opens it to anyone whom the old file kept out. So it is no error if the system refuses a
+ * step: the new file just grants less access than the old one.
  */
 final class FileAccess {
   private FileAccess() {}
@@ -52,7 +52,10 @@ final class FileAccess {
     return channel;
   }
 
-  /** The ACL starts empty, since the owner is known only once the file exists. */
+  /**
+   * The attribute that creates a file closed to others. An ACL starts empty, since the owner is
+   * known only once the file exists.
+   */
   private static FileAttribute<?> closedToOthers(Path file) {
     return supports(file, "posix")
         ? PosixFilePermissions.asFileAttribute(Set.of(OWNER_READ, OWNER_WRITE))
@@ -79,8 +82,9 @@ final class FileAccess {
   }
 
   /**
-   * The owner changes late, since a process that may give a file away may be unable to change it
-   * afterwards. Both ids are read back, since some file systems ignore a change without an error.
+   * Copies the group, the permissions and the owner. The owner changes after the permissions, since
+   * a process that may give a file away may be unable to change it afterwards. The group and the
+   * owner are read back, since some file systems ignore a change without an error.
    */
   private static void copyPosix(Path old, Path replacement) throws IOException {
     PosixFileAttributes before = posixOf(old).readAttributes();
@@ -101,8 +105,9 @@ final class FileAccess {
   }
 
   /**
-   * The list goes first, since the mode would enable inherited entries. Without the list only the
-   * owner's rights are safe to give: it may have denied someone what the mode shows for the rest.
+   * Writes the ACL and then the mode, in that order because setting the mode would enable entries
+   * inherited from the directory. If the ACL cannot be copied, only the owner gets rights: the ACL
+   * may have denied someone what the mode grants to the group or to others.
    */
   private static void grant(Path file, Optional<PosixAcl> acl, PosixFileAttributes before) {
     Set<PosixFilePermission> ofOwner = new HashSet<>(before.permissions());

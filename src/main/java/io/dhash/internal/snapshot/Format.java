@@ -5,8 +5,9 @@ import java.nio.ByteOrder;
 import java.util.zip.CRC32C;
 
 /**
- * A header, and then the <em>body</em> of entries, cut into blocks with a checksum after each. All
- * blocks but the last are full, so their bounds depend on no length in the file but the header's.
+ * The layout of a snapshot: a header, and then the <em>body</em> of entries, cut into blocks with a
+ * checksum after each. All blocks but the last are full, so the body's length in the header is
+ * enough to find every block.
  */
 final class Format {
   /** "DHASHSNP" in ASCII. */
@@ -14,7 +15,7 @@ final class Format {
 
   static final int CURRENT_VERSION = 1;
 
-  // The header. Every later version keeps the first two fields.
+  // The offsets in the header. Every later version must keep the first two fields.
   static final int MAGIC = 0;
   static final int VERSION = 8;
   static final int KIND = 12;
@@ -24,7 +25,10 @@ final class Format {
   static final int HEADER_CHECKSUM = 36;
   static final int HEADER_BYTES = 40;
 
-  /** Large enough to hide the system call, and small enough to stay in the cache. */
+  /**
+   * Large enough that the cost of a system call is negligible, and small enough to stay in the
+   * cache.
+   */
   static final int BLOCK_BYTES = 256 * 1024;
 
   static final int CHECKSUM_BYTES = Integer.BYTES;
@@ -41,6 +45,10 @@ final class Format {
     return (int) checksum.getValue();
   }
 
+  /**
+   * The size of a file whose body has this many bytes. It is also where the block after them
+   * starts.
+   */
   static long fileBytes(long bodyBytes) {
     return HEADER_BYTES + bodyBytes + Math.ceilDiv(bodyBytes, BLOCK_BYTES) * CHECKSUM_BYTES;
   }

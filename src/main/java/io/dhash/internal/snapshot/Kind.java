@@ -1,6 +1,6 @@
 package io.dhash.internal.snapshot;
 
-/** What the entries of a snapshot are. */
+/** The kind of map that a snapshot was taken from, which decides how its entries are encoded. */
 public enum Kind {
   LONGS(1, "LongMap", 2 * Long.BYTES),
   BYTES(2, "BytesMap", 2 * Integer.BYTES);

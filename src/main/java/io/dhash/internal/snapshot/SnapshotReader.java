@@ -79,17 +79,19 @@ public final class SnapshotReader implements Closeable {
     }
   }
 
-  /** How many entries follow. The file is large enough for them. */
+  /**
+   * How many entries follow. The constructor has checked that the file is large enough for them.
+   */
   public long entries() {
     return header.getLong(Format.ENTRIES);
   }
 
-  /** Runs {@code action} before each read from the file. */
+  /** Sets an action to run before each read from the file, which may block. */
   public void beforeEachWait(Runnable action) {
     beforeWait = action;
   }
 
-  /** For a body of longs, none of which straddles two blocks. */
+  /** Reads a key or value of a snapshot of longs, in which no long straddles two blocks. */
   public long readLong() throws IOException {
     requireLeft(Long.BYTES);
     if (!block.hasRemaining()) {
@@ -98,6 +100,7 @@ public final class SnapshotReader implements Closeable {
     return block.getLong();
   }
 
+  /** Reads a 32-bit length, and throws unless it is from 0 to {@code max}. */
   public int readLength(int max) throws IOException {
     int length = (int) Words.at(readBytes(word, Integer.BYTES), 0);
     if (length < 0 || length > max) {
@@ -120,7 +123,10 @@ public final class SnapshotReader implements Closeable {
     return bytes;
   }
 
-  /** Call it after the last entry. */
+  /**
+   * Checks that the body has ended, and is the one that the header describes. Call it after the
+   * last entry.
+   */
   public void finish() throws IOException {
     if (unread + block.remaining() != 0) {
       throw refusal("is damaged: it has bytes after its last entry");
@@ -130,7 +136,7 @@ public final class SnapshotReader implements Closeable {
     }
   }
 
-  /** {@code problem} goes on from the name of the file. */
+  /** Returns an exception whose message is the file's name followed by {@code problem}. */
   public IOException refusal(String problem) {
     return new IOException(path + " " + problem);
   }

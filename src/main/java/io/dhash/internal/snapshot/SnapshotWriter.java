@@ -22,7 +22,7 @@ public final class SnapshotWriter implements Closeable {
     this.file = new AtomicFile(path);
   }
 
-  /** A block holds a whole number of these entries. */
+  /** Writes an entry of longs. A block holds a whole number of these, so the entry always fits. */
   public void writeEntry(long key, long value) throws IOException {
     block.putLong(key).putLong(value);
     flushIfFull();
@@ -42,7 +42,10 @@ public final class SnapshotWriter implements Closeable {
     file.commit();
   }
 
-  /** Ends the snapshot in place of {@link #commit}, and opens it where it lies until the close. */
+  /**
+   * Ends the snapshot without committing it, and opens the temporary file, which lasts until {@link
+   * #close}.
+   */
   public SnapshotReader readBack() throws IOException {
     complete();
     return new SnapshotReader(file.temporary(), kind);
@@ -82,7 +85,10 @@ public final class SnapshotWriter implements Closeable {
     }
   }
 
-  /** The checksum covers all blocks so far, so that none can change places with another. */
+  /**
+   * Writes the block. Its checksum covers all blocks so far, so a reader detects blocks that are
+   * out of order.
+   */
   private void flush() throws IOException {
     int length = block.position();
     checksum.update(block.slice(0, length));

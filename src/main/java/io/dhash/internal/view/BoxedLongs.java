@@ -7,7 +7,10 @@ import java.util.Iterator;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A map of longs with boxes for longs, and null for the missing value. */
+/**
+ * A map of longs as {@link Entries}: it boxes keys and values, and turns the missing value into
+ * null.
+ */
 public final class BoxedLongs implements Entries<Long, Long> {
   private final LongCalls map;
   private final long missing;
@@ -100,7 +103,7 @@ public final class BoxedLongs implements Entries<Long, Long> {
   @Override
   public Iterator<Found<Long, Long>> iterator() {
     LongCursor cursor = map.cursor();
-    return new CursorIterator<>(this, cursor::next, () -> new Boxes(cursor.key(), cursor.value()));
+    return new CursorIterator<>(this, cursor::next, () -> new FoundEntry(cursor.key(), cursor.value()));
   }
 
   @Override
@@ -112,16 +115,17 @@ public final class BoxedLongs implements Entries<Long, Long> {
     return value == missing ? null : value;
   }
 
+  /** The result for a key of the wrong type. A closed map throws all the same. */
   private @Nullable Long absent() {
     checkOpen();
     return null;
   }
 
-  private final class Boxes implements Found<Long, Long> {
+  private final class FoundEntry implements Found<Long, Long> {
     private final long key;
     private long value;
 
-    Boxes(long key, long value) {
+    FoundEntry(long key, long value) {
       this.key = key;
       this.value = value;
     }

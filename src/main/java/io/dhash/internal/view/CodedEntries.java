@@ -101,9 +101,10 @@ public final class CodedEntries<K, V> implements Entries<K, V> {
   }
 
   /**
-   * Returns the key's value if it stands for {@code expected}. Equal values may have different
-   * bytes, as sets do, and equal bytes may give unequal values, as arrays do. If either counted as
-   * a mismatch, a loop around {@code replace} would never end.
+   * Returns the bytes of the key's value if they stand for {@code expected}, or else null. They do
+   * if either the bytes or the decoded objects are equal. Equal objects may have different bytes,
+   * as sets do, and equal bytes may decode to unequal objects, as arrays do. If either case counted
+   * as a mismatch, a retry loop around {@code replace} would never end.
    */
   private byte @Nullable [] storedFormOf(byte[] key, Object expected) {
     byte[] found = map.valueOf(key);
@@ -114,7 +115,9 @@ public final class CodedEntries<K, V> implements Entries<K, V> {
     return matches ? found : null;
   }
 
-  /** Goes by the version, since {@code change} may alter the object that it is given. */
+  /**
+   * Detects other writes by version and not by value, since {@code change} may mutate its argument.
+   */
   @Override
   public @Nullable V update(K key, Function<@Nullable V, @Nullable V> change) {
     AtomicReference<@Nullable V> last = new AtomicReference<>();
@@ -137,7 +140,7 @@ public final class CodedEntries<K, V> implements Entries<K, V> {
   @Override
   public Iterator<Found<K, V>> iterator() {
     BytesCursor cursor = map.cursor();
-    return new CursorIterator<>(this, cursor::next, () -> new Stored(cursor.key(), cursor.value()));
+    return new CursorIterator<>(this, cursor::next, () -> new FoundEntry(cursor.key(), cursor.value()));
   }
 
   @Override
@@ -145,18 +148,22 @@ public final class CodedEntries<K, V> implements Entries<K, V> {
     map.access.checkMapOpen();
   }
 
-  /** A copy, since an encoder may fill the same array again for the value. */
+  /** Encodes a key into a copy, since an encoder may reuse its array for the value. */
   private byte[] encodeKey(K key) {
     checkOpen();
     return keys.encode(key).clone();
   }
 
+  /** Like {@link #encodeKey}, but returns null for a key that the map could not hold. */
   private byte @Nullable [] storableKey(Object key) {
     byte[] bytes = encodeIfPossible(keys, key);
     return bytes == null || bytes.length > Layout.Entry.MAX_KEY_BYTES ? null : bytes.clone();
   }
 
-  /** What cannot be stored is absent. */
+  /**
+   * Returns null for an object that cannot be encoded. The map cannot hold it, so it counts as
+   * absent.
+   */
   @SuppressWarnings("unchecked")
   private <T> byte @Nullable [] encodeIfPossible(Encoding<T> codec, Object object) {
     checkOpen();
@@ -171,12 +178,15 @@ public final class CodedEntries<K, V> implements Entries<K, V> {
     return bytes == null ? null : values.decode(bytes);
   }
 
-  /** Decoders get copies, which they may wrap. */
-  private final class Stored implements Found<K, V> {
+  /**
+   * An entry that keeps its stored bytes. Decoders get copies, since they may keep and change the
+   * array.
+   */
+  private final class FoundEntry implements Found<K, V> {
     private final byte[] key;
     private byte[] value;
 
-    Stored(byte[] key, byte[] value) {
+    FoundEntry(byte[] key, byte[] value) {
       this.key = key;
       this.value = value;
     }

@@ -7,7 +7,7 @@ import java.util.function.Function;
 /**
  * What a view needs of a codec.
  *
- * @param type an object of any other type is absent
+ * @param type the class of the objects; a lookup treats an object of any other class as absent
  * @param encoder throws {@link IllegalArgumentException} for an object that it cannot encode
  * @param <T> the type of the objects
  */

@@ -30,7 +30,10 @@ public interface Entries<K, V> {
 
   boolean remove(Object key, Object expected);
 
-  /** Atomically changes a value, and returns the new one. Null stands for "absent", both ways. */
+  /**
+   * Atomically changes a value, and returns the new one. Null stands for an absent key, as the
+   * function's argument and as its result.
+   */
   @Nullable V update(K key, Function<@Nullable V, @Nullable V> change);
 
   void clear();
@@ -39,17 +42,21 @@ public interface Entries<K, V> {
 
   void checkOpen();
 
-  /** An entry as a walk found it. What a user does to its objects does not affect its removal. */
+  /**
+   * An entry as an iteration found it. It remembers the stored key and value, so a user who mutates
+   * the objects that it returned does not change what it removes.
+   */
   interface Found<K, V> {
     K key();
 
     V value();
 
-    /** Stores a value, which from then on counts as unchanged. */
+    /** Stores a value for the key. {@link #removeIfUnchanged} then compares with this value. */
     void setValue(V value);
 
     void remove();
 
+    /** Removes the key if it still has the value that was found, and returns whether it did. */
     boolean removeIfUnchanged();
   }
 }

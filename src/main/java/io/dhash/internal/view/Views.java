@@ -16,8 +16,9 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The collections of a {@link MapView}. Their spliterators claim no size, since a stream fails if
- * one turns out wrong. A removal that depends on a value spares an entry whose value has changed.
+ * The collections of a {@link MapView}. Their spliterators report no size, since a stream fails if
+ * the size changes while it runs. A removal that tests an entry's value leaves the entry alone if
+ * that value has changed since.
  */
 final class Views {
   private static final int CHARACTERISTICS = Spliterator.CONCURRENT | Spliterator.NONNULL;
@@ -34,7 +35,7 @@ final class Views {
     return removed;
   }
 
-  /** What the two sets share. */
+  /** What the key set and the entry set have in common. */
   abstract static class LiveSet<K, V, E> extends AbstractSet<E> {
     final Map<K, V> map;
     final Entries<K, V> entries;
@@ -44,7 +45,10 @@ final class Views {
       this.entries = entries;
     }
 
-    /** The inherited one would go by the argument's idea of equality if this set is the smaller. */
+    /**
+     * Always removes by this set's equality. The inherited method uses the argument's if this set
+     * is smaller.
+     */
     @Override
     public boolean removeAll(Collection<?> unwanted) {
       entries.checkOpen();
@@ -78,7 +82,7 @@ final class Views {
 
     @Override
     public Iterator<K> iterator() {
-      return new Removing<>(entries, Found::key);
+      return new RemovingIterator<>(entries, Found::key);
     }
 
     @Override
@@ -103,7 +107,7 @@ final class Views {
 
     @Override
     public Iterator<V> iterator() {
-      return new Removing<>(entries, Found::value);
+      return new RemovingIterator<>(entries, Found::value);
     }
 
     @Override
@@ -157,7 +161,7 @@ final class Views {
 
     @Override
     public Iterator<Map.Entry<K, V>> iterator() {
-      return new Removing<>(entries, WriteThrough::new);
+      return new RemovingIterator<>(entries, WriteThrough::new);
     }
 
     @Override
@@ -190,12 +194,13 @@ final class Views {
     }
   }
 
-  private static final class Removing<K, V, E> implements Iterator<E> {
+  /** An iterator over the keys, values or entries that supports {@code remove}. */
+  private static final class RemovingIterator<K, V, E> implements Iterator<E> {
     private final Iterator<Found<K, V>> source;
     private final Function<Found<K, V>, E> element;
     private @Nullable Found<K, V> removable;
 
-    Removing(Entries<K, V> entries, Function<Found<K, V>, E> element) {
+    RemovingIterator(Entries<K, V> entries, Function<Found<K, V>, E> element) {
       this.source = entries.iterator();
       this.element = element;
     }
@@ -208,7 +213,8 @@ final class Views {
     @Override
     public E next() {
       Found<K, V> found = source.next();
-      removable = found; // Before decoding, so that an entry which fails it can be removed.
+      // Set this before decoding, so that the user can remove an entry whose decoding throws.
+      removable = found;
       return element.apply(found);
     }
 
@@ -222,6 +228,7 @@ final class Views {
     }
   }
 
+  /** An entry whose {@code setValue} also writes to the map. */
   @SuppressWarnings("serial") // Serializable only by inheritance, as the view is not.
   private static final class WriteThrough<K, V> extends AbstractMap.SimpleEntry<K, V> {
     private final Found<K, V> found;

@@ -71,13 +71,13 @@ static inline int dhash_attach_file(dhash_map *map, const char *path);
 static inline int dhash_detach(dhash_map *map);
 
 /*
- * Returns DHASH_OK, DHASH_E_CLOSED, DHASH_E_ABANDONED or DHASH_E_FORKED. It takes a system call, so
- * lookups do not ask: after a death they show the last entries, until some reader calls this or a
- * new owner starts. To follow a new owner, detach and attach again.
+ * Returns DHASH_OK, DHASH_E_CLOSED, DHASH_E_ABANDONED or DHASH_E_FORKED. This takes a system call,
+ * so lookups do not check it. After the owner has died, they go on showing its last entries until
+ * some reader calls this or a new owner starts. To follow a new owner, detach and attach again.
  */
 static inline int dhash_owner_status(dhash_map *map);
 
-/* Makes a reader, which is idle. */
+/* Sets up a reader, which takes one of the map's seats. It starts idle. */
 static inline int dhash_register(dhash_map *map, dhash_reader *reader);
 
 /* Gives the reader's seat back. A second call does nothing. */
@@ -86,14 +86,14 @@ static inline void dhash_unregister(dhash_reader *reader);
 /*
  * Looks a key up in a LongMap. It is lock-free, and linearizable with the owner's operations.
  *
- * The reader stays online afterwards, and each call tells the owner that the one before is over.
- * One that stays online without calls keeps the owner from reusing memory.
+ * The reader stays online afterwards, and each call tells the owner that the previous one is over.
+ * A reader that stays online without making calls keeps the owner from reusing memory.
  */
 static inline int dhash_get(dhash_reader *reader, int64_t key, int64_t *value);
 
 /*
- * The same for a BytesMap. It copies the value, of which it never shows a mixture of two. With
- * DHASH_OK and with DHASH_E_ROOM, *length is the value's length.
+ * Looks a key up in a BytesMap, as dhash_get does, and copies its value. The copy is never a
+ * mixture of two values. With DHASH_OK and with DHASH_E_ROOM, *length is the value's length.
  */
 static inline int dhash_get_bytes(dhash_reader *reader, const void *key, size_t key_length,
                                   void *value, size_t room, size_t *length);

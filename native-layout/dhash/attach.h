@@ -1,6 +1,6 @@
 /* Part of dhash.h: finding a region, and checking its header. */
 
-/* Strict C hides this function too. */
+/* The headers hide madvise in strict ISO C mode, so declare it under a private name. */
 extern int dhashi_madvise(void *address, size_t length, int advice) __asm__("madvise");
 #define DHASHI_MADV_RANDOM 1
 #define DHASHI_MADV_DONTDUMP 16
@@ -13,7 +13,7 @@ static inline int dhashi_too_short(const dhash_map *map) {
   return map->bytes == 0 || begun || grown ? DHASH_E_NOT_READY : DHASH_E_TRUNCATED;
 }
 
-/* map->bytes is how much is mapped, and is a word at least. */
+/* Checks the header and copies its fixed words. map->bytes is the mapped size, at least a word. */
 static inline int dhashi_read_header(dhash_map *map) {
   const unsigned char *header = map->region;
   if (dhashi_load(header + DHASH_HEADER_MAGIC) != DHASH_FORMAT_MAGIC) {
@@ -25,6 +25,7 @@ static inline int dhashi_read_header(dhash_map *map) {
   if (dhashi_load(header + DHASH_HEADER_VERSION) != DHASH_FORMAT_VERSION) {
     return DHASH_E_VERSION;
   }
+  /* This load pairs with the release store in Sharing.publishHeader. */
   uint64_t roster = dhashi_load(header + DHASH_HEADER_ROSTER);
   if (roster == 0) {
     return dhashi_is_held(map, DHASH_TICKET_OWNER) ? DHASH_E_NOT_READY : DHASH_E_ABANDONED;
@@ -44,7 +45,9 @@ static inline int dhashi_read_header(dhash_map *map) {
                                                                           : DHASH_E_CORRUPT;
 }
 
-/* The last step of an attach: the map has an owner, and a hash that is known here. */
+/*
+ * The last step of an attach: checks that the owner is alive, and that its hash is a built-in one.
+ */
 static inline int dhashi_check_usable(dhash_map *map) {
   dhash_reader reader;
   struct dhashi_table table;
@@ -63,6 +66,7 @@ static inline int dhashi_open_anchor(dhash_map *map, unsigned char *anchor) {
   if (anchor == NULL || (uintptr_t)anchor % 8 != 0) {
     return DHASH_E_ARGUMENT;
   }
+  /* This load pairs with the release store in Sharing.newAnchor. */
   if (dhashi_load(anchor + DHASH_ANCHOR_MAGIC) != DHASH_ANCHOR_MAGIC_VALUE) {
     return DHASH_E_MAGIC;
   }
@@ -79,12 +83,18 @@ static inline int dhashi_open_anchor(dhash_map *map, unsigned char *anchor) {
   map->ticket = DHASH_TICKET_OWNER;
   map->region = (unsigned char *)(uintptr_t)dhashi_load_fixed(anchor + DHASH_ANCHOR_REGION);
   map->bytes = dhashi_load_fixed(anchor + DHASH_ANCHOR_REGION_BYTES);
-  /* A child of fork finds a private region zeroed. That of a file fails later, at its epoch. */
+  /*
+   * A child of fork finds a private region zeroed. For a map with a file, only the roster is
+   * zeroed, which the check of the epoch finds later.
+   */
   bool forked = dhashi_load(map->region + DHASH_HEADER_MAGIC) == 0;
   return forked ? DHASH_E_FORKED : dhashi_read_header(map);
 }
 
-/* The file is mostly holes, which mlockall, reading ahead or a core dump would fill with pages. */
+/*
+ * Maps the file for reading. It is mostly holes, so keep mlockall, read-ahead and core dumps from
+ * filling them with pages.
+ */
 static inline bool dhashi_map_file(dhash_map *map) {
   void *region = mmap(NULL, map->bytes, PROT_NONE, MAP_SHARED, map->descriptor, 0);
   if (region == MAP_FAILED) {

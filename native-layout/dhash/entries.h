@@ -14,7 +14,10 @@ static inline bool dhashi_read_entry(const dhash_map *map, uint64_t offset,
   if (start == NULL) {
     return false;
   }
-  /* The copy's addresses depend on the shape, so it would ask for these lines only after this. */
+  /*
+   * Prefetch the next two cache lines. The addresses of the copy depend on the shape, so it would
+   * not ask for them until the first line had arrived.
+   */
   __builtin_prefetch((const void *)((uintptr_t)start + 64));
   __builtin_prefetch((const void *)((uintptr_t)start + 128));
   uint64_t shape = dhashi_load_fixed(start + DHASH_ENTRY_SHAPE);
@@ -26,7 +29,9 @@ static inline bool dhashi_read_entry(const dhash_map *map, uint64_t offset,
          entry->value_length <= DHASH_ENTRY_MAX_VALUE_BYTES;
 }
 
-/* Returns the payload at a position, or null, and cuts *length down to what lies side by side. */
+/*
+ * Returns the payload at a position, or null, and lowers *length to the bytes that are contiguous.
+ */
 static inline const unsigned char *dhashi_payload(const dhash_map *map,
                                                   const struct dhashi_entry *entry,
                                                   uint64_t position, size_t *length) {

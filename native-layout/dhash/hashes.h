@@ -17,7 +17,7 @@ static inline dhashi_wide dhashi_signed_product(uint64_t a, uint64_t b) {
   return (dhashi_wide)(int64_t)a * (int64_t)b;
 }
 
-static inline uint64_t dhashi_fast(uint64_t key, uint64_t seed) {
+static inline uint64_t dhashi_fast_hash(uint64_t key, uint64_t seed) {
   dhashi_wide product = dhashi_signed_product(key ^ seed, DHASHI_ROOT_THREE);
   return ((uint64_t)product ^ (uint64_t)(product >> 64)) * DHASHI_GOLDEN_RATIO;
 }
@@ -65,7 +65,7 @@ static inline void dhashi_sip_absorb(uint64_t v[4], uint64_t block, int rounds) 
   v[0] ^= block;
 }
 
-/* SipHash with so many rounds for each block, and two more to finish. */
+/* SipHash with rounds rounds for each block, and rounds + 2 to finish: SipHash-1-3 or -2-4. */
 static inline uint64_t dhashi_siphash(int rounds, uint64_t k0, uint64_t k1,
                                       const unsigned char *bytes, size_t length) {
   uint64_t v[4] = {k0 ^ UINT64_C(0x736F6D6570736575), k1 ^ UINT64_C(0x646F72616E646F6D),
@@ -84,7 +84,7 @@ static inline uint64_t dhashi_siphash(int rounds, uint64_t k0, uint64_t k1,
 static inline int dhashi_hash(uint64_t id, uint64_t key, uint64_t seed, uint64_t *hash) {
   switch (id) {
     case DHASH_HASH_FAST:
-      *hash = dhashi_fast(key, seed);
+      *hash = dhashi_fast_hash(key, seed);
       return DHASH_OK;
     case DHASH_HASH_JENKINS:
       *hash = dhashi_jenkins(key, seed) * DHASHI_GOLDEN_RATIO;
@@ -98,6 +98,7 @@ static inline int dhashi_hash(uint64_t id, uint64_t key, uint64_t seed, uint64_t
   }
 }
 
+/* What word number of a key adds to its multiply-shift fingerprint. */
 static inline uint64_t dhashi_term(const uint64_t *secret, size_t number, uint64_t word) {
   const uint64_t *pair = secret + 3 + 2 * number;
   return (uint64_t)(dhashi_signed_product(pair[0], word) >> 64) + pair[1] * word;

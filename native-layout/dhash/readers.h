@@ -1,22 +1,28 @@
 /* Part of dhash.h: a reader's epochs, and its lookups of longs. */
 
-/* From dhashi_shortcut: take the general way. */
-#define DHASHI_UNSURE 100
+/*
+ * From dhashi_fast_path: it has no answer, so take the slow path. No dhash_result has this value.
+ */
+#define DHASHI_FALLBACK 100
 
-/* A longer list, or a cycle, is left to the general way. */
-#define DHASHI_SHORTCUT_NODES 16
+/* The most nodes that the fast path visits. A longer list, or a cycle, is left to the slow path. */
+#define DHASHI_FAST_PATH_NODES 16
 
-/* Makes the shortcut always give up, which saves each lookup a test for having one. */
-static inline void dhashi_close_shortcut(dhash_reader *reader) {
+/*
+ * Points the fast path at two flagged heads, so that it always falls back. That saves each lookup a
+ * test for whether there is a fast path.
+ */
+static inline void dhashi_disable_fast_path(dhash_reader *reader) {
   static const uint64_t flagged_heads[2] = {DHASH_LINK_LOGIC_RM, DHASH_LINK_LOGIC_RM};
   reader->heads = (const unsigned char *)flagged_heads;
   reader->shift = 63;
 }
 
-static inline void dhashi_set_shortcut(dhash_reader *reader, const struct dhashi_table *table) {
+/* Points the fast path at this table, if it has the default hash and no rebuild has begun. */
+static inline void dhashi_set_fast_path(dhash_reader *reader, const struct dhashi_table *table) {
   reader->next_word = table->control + DHASH_TABLE_NEXT;
   if (table->hash_id != DHASH_HASH_FAST || dhashi_load(reader->next_word) != 0) {
-    dhashi_close_shortcut(reader);
+    dhashi_disable_fast_path(reader);
     return;
   }
   reader->heads = table->heads;
@@ -25,20 +31,21 @@ static inline void dhashi_set_shortcut(dhash_reader *reader, const struct dhashi
 }
 
 /*
- * Searches one list that has no flags. In a large table, time follows the count of instructions,
- * since that decides how many cache misses overlap. So a rotation makes any flag a huge number, and
- * one comparison checks the flags and the region's bounds.
+ * The fast path: searches one list, and falls back at any link that has a flag set. In a large
+ * table, speed is set by the number of instructions, since that decides how many cache misses
+ * overlap. So the offset is rotated to put its flags in the top bits, and one comparison then
+ * checks both the flags and the region's bounds.
  *
- * It needs no generations. A live node of the key is the right one however it was reached, and a
- * miss counts only if no node has moved.
+ * It need not check generations. A live node with the key is the right one however it was reached,
+ * and a miss counts only if the table has no successor, so that no node can have moved.
  */
-static inline int dhashi_shortcut(const dhash_reader *reader, int64_t key, uint64_t *value) {
-  uint64_t bucket = dhashi_fast((uint64_t)key, reader->seed) >> reader->shift;
+static inline int dhashi_fast_path(const dhash_reader *reader, int64_t key, uint64_t *value) {
+  uint64_t bucket = dhashi_fast_hash((uint64_t)key, reader->seed) >> reader->shift;
   const unsigned char *holder = reader->heads + 8 * bucket;
-  for (int nodes = 0; nodes < DHASHI_SHORTCUT_NODES; nodes++) {
+  for (int nodes = 0; nodes < DHASHI_FAST_PATH_NODES; nodes++) {
     uint64_t offset = dhashi_load(holder) & (DHASH_LINK_OFFSET | 7);
     if (!DHASHI_LIKELY(offset != 0)) {
-      return dhashi_load(reader->next_word) == 0 ? DHASH_ABSENT : DHASHI_UNSURE;
+      return dhashi_load(reader->next_word) == 0 ? DHASH_ABSENT : DHASHI_FALLBACK;
     }
     if (!DHASHI_LIKELY(dhashi_rotate(offset, 64 - 3) < reader->node_places)) {
       break;
@@ -46,23 +53,24 @@ static inline int dhashi_shortcut(const dhash_reader *reader, int64_t key, uint6
     const unsigned char *node = reader->region + offset;
     if (DHASHI_LIKELY((int64_t)dhashi_load_fixed(node + DHASH_NODE_KEY) == key)) {
       *value = dhashi_load(node + DHASH_NODE_VALUE);
-      return DHASHI_LIKELY(*value != reader->missing) ? DHASH_OK : DHASHI_UNSURE;
+      return DHASHI_LIKELY(*value != reader->missing) ? DHASH_OK : DHASHI_FALLBACK;
     }
     holder = node + DHASH_NODE_LINK;
   }
-  return DHASHI_UNSURE;
+  return DHASHI_FALLBACK;
 }
 
 static inline void dhash_idle(dhash_reader *reader) {
   if (reader->epoch != 0) {
     reader->epoch = 0;
-    reader->shortcut_epoch = 0;
-    dhashi_close_shortcut(reader);
+    reader->fast_path_epoch = 0;
+    dhashi_disable_fast_path(reader);
+    /* This release store pairs with the owner's scan, so earlier loads precede any reuse. */
     dhashi_store_release(reader->seat + DHASH_SEAT_EPOCH, 0);
   }
 }
 
-/* What an epoch says of the owner. */
+/* Turns the roster's epoch into the owner's status. */
 static inline int dhashi_status_of(const dhash_map *map, uint64_t epoch) {
   switch ((int64_t)epoch) {
     case 0:
@@ -81,7 +89,10 @@ static inline bool dhashi_is_forked(const dhash_map *map) {
   return dhashi_status_of(map, dhashi_load(map->roster + DHASH_ROSTER_EPOCH)) == DHASH_E_FORKED;
 }
 
-/* Announces the epoch, and reads the current table, which then stays until the next announcement. */
+/*
+ * Announces the epoch and reads the current table, which stays valid until the reader's next
+ * announcement. It also refreshes the fast path.
+ */
 static inline int dhashi_enter(dhash_reader *reader, struct dhashi_table *table) {
   const dhash_map *map = reader->map;
   uint64_t epoch = dhashi_load(reader->epoch_word);
@@ -93,7 +104,11 @@ static inline int dhashi_enter(dhash_reader *reader, struct dhashi_table *table)
   if (epoch != reader->epoch) {
     dhashi_store_release(reader->seat + DHASH_SEAT_EPOCH, epoch);
     if (reader->epoch == 0) {
-      /* Either the owner's scan sees this seat, or the loads below see what it had unlinked. */
+      /*
+       * This fence pairs with the owner's unlink and its later scan, in
+       * ReaderSlotWatcher.haveAnnounced. Either the scan sees this seat, or the loads below see the
+       * unlink. A reader that is already online needs none: its older epoch only delays the owner.
+       */
       __atomic_thread_fence(__ATOMIC_SEQ_CST);
     }
     reader->epoch = epoch;
@@ -102,8 +117,8 @@ static inline int dhashi_enter(dhash_reader *reader, struct dhashi_table *table)
     dhash_idle(reader);
     return DHASH_E_CORRUPT;
   }
-  dhashi_set_shortcut(reader, table);
-  reader->shortcut_epoch = map->kind == DHASH_KIND_LONGS ? epoch : 0;
+  dhashi_set_fast_path(reader, table);
+  reader->fast_path_epoch = map->kind == DHASH_KIND_LONGS ? epoch : 0;
   return DHASH_OK;
 }
 
@@ -114,14 +129,18 @@ static inline int dhashi_check_reader(const dhash_reader *reader, uint64_t kind)
   return reader->map->kind == kind ? DHASH_OK : DHASH_E_KIND;
 }
 
-/* Returned in two registers, so that the caller's own variable for the value can stay in one. */
+/*
+ * The slow path's result. It is returned in two registers, so the caller's variable for the value
+ * need not have an address, and can stay in a register too.
+ */
 struct dhashi_answer {
   int result;
   uint64_t value;
 };
 
-DHASHI_OUT_OF_LINE struct dhashi_answer dhashi_look_up(dhash_reader *reader, uint64_t kind,
-                                                       int64_t key) {
+/* The slow path: announces the epoch, and does the specification's whole lookup. */
+DHASHI_OUT_OF_LINE struct dhashi_answer dhashi_slow_path(dhash_reader *reader, uint64_t kind,
+                                                         int64_t key) {
   struct dhashi_table table;
   struct dhashi_answer answer = {dhashi_check_reader(reader, kind), 0};
   if (answer.result == DHASH_OK && (answer.result = dhashi_enter(reader, &table)) == DHASH_OK) {
@@ -130,23 +149,26 @@ DHASHI_OUT_OF_LINE struct dhashi_answer dhashi_look_up(dhash_reader *reader, uin
   return answer;
 }
 
-/* `epoch` is the one in which the reader may take its shortcut for this kind of map. */
+/*
+ * Tries the fast path if the map's epoch is *epoch, and then the slow path. dhash_get passes
+ * fast_path_epoch, which stays 0 in a map of bytes, so that it needs no separate test of the kind.
+ */
 static inline int dhashi_get(dhash_reader *reader, uint64_t kind, const uint64_t *epoch,
                              int64_t key, uint64_t *value) {
   if (DHASHI_LIKELY(dhashi_load(reader->epoch_word) == *epoch)) {
-    int result = dhashi_shortcut(reader, key, value);
-    if (DHASHI_LIKELY(result != DHASHI_UNSURE)) {
+    int result = dhashi_fast_path(reader, key, value);
+    if (DHASHI_LIKELY(result != DHASHI_FALLBACK)) {
       return result;
     }
   }
-  struct dhashi_answer answer = dhashi_look_up(reader, kind, key);
+  struct dhashi_answer answer = dhashi_slow_path(reader, kind, key);
   *value = answer.value;
   return answer.result;
 }
 
 static inline int dhash_get(dhash_reader *reader, int64_t key, int64_t *value) {
   uint64_t found = 0;
-  int result = dhashi_get(reader, DHASH_KIND_LONGS, &reader->shortcut_epoch, key, &found);
+  int result = dhashi_get(reader, DHASH_KIND_LONGS, &reader->fast_path_epoch, key, &found);
   if (DHASHI_LIKELY(result == DHASH_OK)) {
     *value = (int64_t)found;
   }

@@ -1,4 +1,8 @@
-/* Part of dhash.h: seats, detaching, and the locks that show who is alive. */
+/*
+ * Part of dhash.h: registering and detaching. A seat is the slot where one reader announces its
+ * epoch. A ticket numbers an attachment, which locks that byte of the file to show that it is
+ * alive.
+ */
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/mman.h>
@@ -20,7 +24,7 @@ static inline int dhashi_lock(const dhash_map *map, int command, uint64_t ticket
   return fcntl(map->descriptor, command, &lock) == 0 ? lock.l_type : -1;
 }
 
-/* Whether another attachment, or the owner, holds this ticket. In doubt, it does. */
+/* Whether another attachment, or the owner, holds this ticket. If that is unknown, it says yes. */
 static inline bool dhashi_is_held(const dhash_map *map, uint64_t ticket) {
   return map->descriptor < 0 || dhashi_lock(map, DHASHI_F_OFD_GETLK, ticket) != F_UNLCK;
 }
@@ -31,7 +35,7 @@ static inline int dhash_owner_status(dhash_map *map) {
   }
   unsigned char *epoch = map->roster + DHASH_ROSTER_EPOCH;
   if (!dhashi_is_held(map, DHASH_TICKET_OWNER)) {
-    /* An owner that closes says so before it unlocks. */
+    /* An owner that closes stores DHASH_EPOCH_CLOSED before it unlocks, so this one has died. */
     uint64_t last = dhashi_load(epoch);
     if ((int64_t)last > 0) {
       dhashi_cas(epoch, last, (uint64_t)DHASH_EPOCH_ABANDONED);
@@ -60,12 +64,12 @@ static inline unsigned char *dhashi_take_seat(dhash_map *map) {
   return NULL;
 }
 
-/* Leaves a reader whose every call returns DHASH_E_ARGUMENT. */
+/* Resets a reader to the unregistered state, in which every lookup returns DHASH_E_ARGUMENT. */
 static inline void dhashi_reset_reader(dhash_reader *reader) {
   static const uint64_t never = UINT64_MAX;
   memset(reader, 0, sizeof *reader);
   reader->epoch_word = (const unsigned char *)&never;
-  dhashi_close_shortcut(reader);
+  dhashi_disable_fast_path(reader);
 }
 
 static inline int dhash_register(dhash_map *map, dhash_reader *reader) {
@@ -105,7 +109,7 @@ static inline void dhashi_reset_map(dhash_map *map) {
   map->descriptor = -1;
 }
 
-/* Gives back whatever an attach has got so far, and passes its result on. */
+/* Releases whatever the attachment has acquired so far. Returns result, and preserves errno. */
 static inline int dhashi_release(dhash_map *map, int result) {
   int error = errno;
   unsigned char *anchor = map->anchor;

@@ -14,7 +14,7 @@
 
 struct dhashi_map {
   unsigned char *region; /* Null unless attached. */
-  uint64_t bytes;        /* No offset at or beyond this is followed. At least a header. */
+  uint64_t bytes;        /* The size, at least a header. No offset beyond it is followed. */
   unsigned char *roster;
   unsigned char *anchor; /* Null for a file. */
   int descriptor;        /* -1 unless it is a file. */
@@ -27,16 +27,16 @@ struct dhashi_map {
 };
 
 struct dhashi_reader {
-  /* dhash_get takes its shortcut while the map's epoch is the second of these. */
+  /* dhash_get takes the fast path while *epoch_word, the map's epoch, equals fast_path_epoch. */
   const unsigned char *epoch_word;
-  uint64_t shortcut_epoch;
+  uint64_t fast_path_epoch;
 
-  /* The shortcut: a table with the default hash, checked when it was put here. */
+  /* What the fast path reads: a table with the default hash, checked when it was stored here. */
   const unsigned char *heads;
   uint64_t seed;
   uint64_t shift;
   const unsigned char *region;
-  uint64_t node_places; /* How many words of the region a node can start at. */
+  uint64_t node_places; /* At how many words of the region a node can start. */
   const unsigned char *next_word;
   uint64_t missing;
 
@@ -45,7 +45,7 @@ struct dhashi_reader {
   struct dhashi_map *map; /* Null unless registered. */
 };
 
-/* As strong as the owner's volatile loads. On x86-64 it is a plain move. */
+/* A sequentially consistent load, like the owner's volatile loads. On x86-64 it is a plain move. */
 static inline uint64_t dhashi_load(const unsigned char *word) {
   return __atomic_load_n((const uint64_t *)(const void *)word, __ATOMIC_SEQ_CST);
 }
@@ -64,12 +64,15 @@ static inline bool dhashi_cas(unsigned char *word, uint64_t expected, uint64_t v
                                      __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
 }
 
-/* Returns the sum. */
+/* Adds to a word atomically, and returns the sum. */
 static inline uint64_t dhashi_add(unsigned char *word, uint64_t delta) {
   return __atomic_add_fetch((uint64_t *)(void *)word, delta, __ATOMIC_SEQ_CST);
 }
 
-/* The one way from an offset to a pointer. Returns null unless all the bytes are in the region. */
+/*
+ * Every offset becomes a pointer here. Returns null if it is misaligned, or if any of the bytes is
+ * outside the region.
+ */
 static inline unsigned char *dhashi_at(const struct dhashi_map *map, uint64_t offset,
                                        uint64_t length) {
   bool inside = offset <= map->bytes && length <= map->bytes - offset;

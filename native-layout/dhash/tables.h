@@ -1,6 +1,6 @@
 /* Part of dhash.h: the search of old table, hazard slot and new table. The reader is online. */
 
-/* A table's fixed words, checked against the region. */
+/* The words of a table that never change, after they were checked against the region. */
 struct dhashi_table {
   const unsigned char *control;
   const unsigned char *heads;
@@ -34,7 +34,10 @@ static inline bool dhashi_read_table(const dhash_map *map, uint64_t offset,
 
 static inline const unsigned char *dhashi_descriptor(const dhash_map *map, uint64_t reference) {
   uint64_t index = (reference >> DHASH_DESCRIPTOR_INDEX_SHIFT) & (DHASH_DESCRIPTOR_MAX_COUNT - 1);
-  /* Counted from one chunk before the first, chunk n spans the nth power of two. */
+  /*
+   * Each chunk is twice the size of the one before. After adding the first chunk's size, the
+   * highest set bit of the position gives the chunk, and the other bits the offset in it.
+   */
   uint64_t position = index * DHASH_DESCRIPTOR_BYTES + DHASH_DESCRIPTOR_FIRST_CHUNK_BYTES;
   int chunk = 63 - __builtin_clzll(position / DHASH_DESCRIPTOR_FIRST_CHUNK_BYTES);
   uint64_t start = dhashi_load(map->region + DHASH_HEADER_DESCRIPTOR_DIRECTORY + 8 * chunk);
@@ -42,7 +45,11 @@ static inline const unsigned char *dhashi_descriptor(const dhash_map *map, uint6
   return start == 0 ? NULL : dhashi_at(map, start + within, DHASH_DESCRIPTOR_BYTES);
 }
 
-/* Reads a link as it is without an insert that is under way. Returns false if it is corrupt. */
+/*
+ * Reads a link. If an undecided insert has put a descriptor there, the result is the link that the
+ * insert replaced. Descriptors are reused, so the holder is read again to validate that. Returns
+ * false if the map is corrupt.
+ */
 static inline bool dhashi_visible_link(const dhash_map *map, const unsigned char *holder,
                                        uint64_t *visible) {
   uint64_t link = dhashi_load(holder);
@@ -62,7 +69,7 @@ static inline bool dhashi_visible_link(const dhash_map *map, const unsigned char
   return true;
 }
 
-/* The node at this offset, if there is one, has the answer if it has the key and is alive. */
+/* Returns DHASH_OK and the value if the node at this offset has the key and is alive. */
 static inline int dhashi_try_node(const dhash_map *map, uint64_t offset, int64_t key,
                                   uint64_t *value) {
   const unsigned char *node = dhashi_at(map, offset, DHASH_NODE_BYTES);
@@ -76,13 +83,16 @@ static inline int dhashi_try_node(const dhash_map *map, uint64_t offset, int64_t
   return *value == map->missing ? DHASH_ABSENT : DHASH_OK;
 }
 
-/* Walks one bucket's list, which has no order. */
+/* Searches one bucket's list, to its end: a reader may not rely on the list's order. */
 static inline int dhashi_search_list(const dhash_map *map, const struct dhashi_table *table,
                                      uint64_t bucket, int64_t key, uint64_t *value) {
   const unsigned char *head = table->heads + 8 * bucket;
   uint64_t departed = 0;
-  /* The node of the latest step that was a power of two: a cycle comes back to it. */
-  uint64_t landmark = 0;
+  /*
+   * Brent's cycle detection: remember the node at each step whose number is a power of two. A cycle
+   * comes back to it.
+   */
+  uint64_t checkpoint = 0;
   uint64_t link;
   bool sound = dhashi_visible_link(map, head, &link);
   for (uint64_t steps = 1; sound; steps++) {
@@ -91,19 +101,25 @@ static inline int dhashi_search_list(const dhash_map *map, const struct dhashi_t
     if (node == NULL || offset == 0 || (int64_t)dhashi_load_fixed(node + DHASH_NODE_KEY) == key) {
       return dhashi_try_node(map, offset, key, value);
     }
-    sound = offset != landmark && dhashi_visible_link(map, node + DHASH_NODE_LINK, &link);
-    landmark = (steps & (steps - 1)) == 0 ? offset : landmark;
+    sound = offset != checkpoint && dhashi_visible_link(map, node + DHASH_NODE_LINK, &link);
+    checkpoint = (steps & (steps - 1)) == 0 ? offset : checkpoint;
     if (sound && (link & DHASH_LINK_GENERATION) != table->generation) {
-      /* The node has left this list, so a search that starts again cannot meet it. */
+      /*
+       * A rebuild has moved this node to another table, so start again from the head. The node has
+       * left this list, so meeting it a second time means corruption.
+       */
       sound = offset != departed && dhashi_visible_link(map, head, &link);
       departed = offset;
-      landmark = steps = 0;
+      checkpoint = steps = 0;
     }
   }
   return DHASH_E_CORRUPT;
 }
 
-/* A node enters each of the three places before it leaves the one before, so this order meets it. */
+/*
+ * Searches the old table, the hazard slot and the new table. A moving node enters each of these
+ * places before it leaves the one before, so a search in this order cannot miss it.
+ */
 static inline int dhashi_search_tables(const dhash_map *map, struct dhashi_table *table,
                                        int64_t key, uint64_t *value) {
   for (int tables = 0; tables < DHASH_TABLE_MAX_CHAIN; tables++) {

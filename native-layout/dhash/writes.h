@@ -1,4 +1,4 @@
-/* Part of dhash.h: writes, which the owner's JVM does. */
+/* Part of dhash.h: writes, each of which is an upcall into the owner's JVM. */
 
 typedef int (*dhashi_upcall)(uint64_t anchor, uint64_t a, uint64_t b, uint64_t c, uint64_t d);
 
@@ -14,7 +14,7 @@ static inline int dhashi_write(dhash_reader *reader, int upcall, uint64_t a, uin
   if (dhashi_is_forked(reader->map)) {
     return DHASH_E_FORKED; /* The JVM's threads are not in this process. */
   }
-  /* A write to a full map waits for the readers, and must not wait for its own. */
+  /* A write to a full map waits for readers to move on, so it must not find this one online. */
   dhash_idle(reader);
   const uint64_t *stubs = (const uint64_t *)(uintptr_t)dhashi_load(anchor + DHASH_ANCHOR_UPCALLS);
   return ((dhashi_upcall)(uintptr_t)stubs[upcall])((uintptr_t)anchor, a, b, c, d);

@@ -73,7 +73,7 @@ static int look_up(dhash_map *map, dhash_reader *reader, int index) {
   return dhash_get_bytes(reader, key, pinned_bytes_key(index, key), value, sizeof value, &length);
 }
 
-/* Returns the last result. The second lookup can take the shortcut that the first has opened. */
+/* Returns the last result. The second lookup can take the fast path that the first has set up. */
 static int attach_and_look_up(int index) {
   uint64_t anchor[DHASH_ANCHOR_BYTES / 8] = {0};
   anchor[DHASH_ANCHOR_MAGIC / 8] = DHASH_ANCHOR_MAGIC_VALUE;

@@ -13,7 +13,7 @@ import java.util.function.Supplier;
 /** A {@code LongMap} of any engine or a {@code BytesMap}, for tests of the memory under them. */
 record AnyMap(LongConsumer put, LongPredicate has, Supplier<MapStats> stats, Runnable closer)
     implements AutoCloseable {
-  /** In place of a budget. */
+  /** Pass this as the budget to leave the builder's default. */
   static final long DEFAULT_BUDGET = 0;
 
   /** Opens each kind of map with a budget. */
@@ -34,7 +34,7 @@ record AnyMap(LongConsumer put, LongPredicate has, Supplier<MapStats> stats, Run
     return new AnyMap(key -> map.put(key, key), key -> map.get(key) == key, map::stats, map::close);
   }
 
-  /** Its values are large, so that it fills quickly. */
+  /** Wraps a map of bytes. It puts large values, so that the map fills quickly. */
   static AnyMap of(BytesMap map) {
     return new AnyMap(
         key -> map.put(bytes(key), new byte[1000]),

@@ -69,7 +69,10 @@ class ArchitectureTest {
     assertThat(packagesUsedBy(LIBRARY.get(Hasher.class))).contains("layout");
   }
 
-  /** ArchUnit misses a constant that the compiler has copied. Its class is still in the pool. */
+  /**
+   * Also reads the class's constant pool. ArchUnit misses the use of a constant that the compiler
+   * has inlined, but the class that declares it is still in the pool.
+   */
   private static List<String> packagesUsedBy(JavaClass type) throws IOException {
     List<String> names = new ArrayList<>();
     type.getDirectDependenciesFromSelf().forEach(use -> names.add(use.getTargetClass().getName()));
@@ -94,7 +97,10 @@ class ArchitectureTest {
     return (int) LAYERS.stream().takeWhile(layer -> !layer.contains(name)).count();
   }
 
-  /** A map of bytes takes segments from its users, and lends them some. Sharing has upcalls. */
+  /**
+   * The exceptions: a map of bytes takes segments from users and lends them some, and sharing needs
+   * upcalls.
+   */
   @Test
   void theForeignApiStaysInTheMemoryPackage() {
     noClasses()
@@ -111,8 +117,9 @@ class ArchitectureTest {
   }
 
   /**
-   * The model checker replaces that one class, and would not see an access from any other. The
-   * other two touch a system call's results and another process's map.
+   * The model checker replaces {@link Memory}, and would not see an access made by any other class.
+   * {@code Libc} touches only the results of system calls, and {@link FileView} only another
+   * process's map.
    */
   @Test
   void onlyMemoryReadsAndWritesWords() {

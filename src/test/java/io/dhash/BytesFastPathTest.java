@@ -12,9 +12,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
-/**
- * {@code get(key, target)} and {@code put(key, value)} on whole arrays take a path of their own.
- */
+/** The fast path of {@code get(key, target)} and {@code put(key, value)} on whole arrays. */
 class BytesFastPathTest extends BytesFixture {
   @Test
   void lengthsMayChangeFromCallToCallAndNoVersionRepeats() {
@@ -96,9 +94,9 @@ class BytesFastPathTest extends BytesFixture {
     assertThat(map.size()).isBetween(1L, 2L);
   }
 
-  /** An even number would be taken for the offset of a record. */
+  /** An even number would be mistaken for the offset of a record. */
   @Test
-  void theIndexSaysThatItIsUnsureWithAnOddNumber() {
+  void theFallbackValueOfTheIndexIsOdd() {
     assertThat(FastPath.FALLBACK).isOdd();
   }
 
@@ -106,16 +104,18 @@ class BytesFastPathTest extends BytesFixture {
   void onlyTheDefaultHashGetsTheUniversalFingerprint() {
     long[] seen = new long[1];
     LongHash spy =
-        (print, _) -> {
-          seen[0] = print;
-          return print;
+        (fingerprint, _) -> {
+          seen[0] = fingerprint;
+          return fingerprint;
         };
     assertThat(lengthStep(open(), spy, seen)).isOne();
     assertThat(lengthStep(open(BytesMap.builder().hash(LongHash.SIPHASH)), spy, seen))
         .isNotEqualTo(1);
   }
 
-  /** Under the universal hash, one more zero byte adds one. */
+  /**
+   * How much one more zero byte adds to a key's fingerprint. Under the universal hash, it adds one.
+   */
   private static long lengthStep(BytesMap map, LongHash spy, long[] seen) {
     map.rebuild(0, spy, 1);
     map.containsKey(new byte[1]);

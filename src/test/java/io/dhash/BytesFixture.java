@@ -18,12 +18,14 @@ import org.junit.jupiter.api.AutoClose;
 abstract class BytesFixture {
   static final int MIB = 1 << 20;
 
-  /** The most that a record holds without pieces, and what a piece holds. */
+  /**
+   * The longest payload of a record without pieces. The next constant is the payload of a piece.
+   */
   static final int SMALL = 16_340;
 
   static final int PIECE = 16_344;
 
-  /** Puts all keys into four bundles. */
+  /** A fingerprint with only four values, so that keys collide and form bundles. */
   static final Fingerprint NARROW = (bytes, length) -> length == 0 ? 0 : bytes[0] & 3;
 
   @AutoClose final Warnings warnings = new Warnings();
@@ -57,14 +59,14 @@ abstract class BytesFixture {
     return Codec.longs().encode(number);
   }
 
-  /** Bytes that depend on the seed and on their length. */
+  /** Returns pseudo-random bytes, which the seed and the length determine. */
   static byte[] noise(long seed, int length) {
     byte[] bytes = new byte[length];
     new SplittableRandom(seed * 31 + length).nextBytes(bytes);
     return bytes;
   }
 
-  /** Quicker than AssertJ on large arrays, and prints no megabytes. */
+  /** Compares large arrays faster than AssertJ does, and without printing them on a failure. */
   static void assertSameBytes(byte[] actual, byte[] expected) {
     if (!Arrays.equals(actual, expected)) {
       throw new AssertionError(

@@ -30,7 +30,10 @@ class BytesMemoryTest extends BytesFixture {
     assertThat(map.put(key(0), new byte[MIB])).isPositive();
   }
 
-  /** If each refusal waited, these would outlast the test. The first budget ends at the table. */
+  /**
+   * If each refusal waited, the 200 of them would time the test out. The first budget runs out of
+   * room for the table, and the second of room for the value.
+   */
   @ParameterizedTest
   @CsvSource({"7936, 100", "8192, 1048576"})
   void onlyTheFirstRefusalWaitsForAStalledReader(int kibibytes, int length) {
@@ -51,7 +54,9 @@ class BytesMemoryTest extends BytesFixture {
     BytesMap map = open(BytesMap.builder().maxBytes(8 * MIB).maintenance(new Maintenance()));
     long fits = fillUp(map, 0, 900);
     LongStream.range(0, fits / 20).forEach(i -> map.remove(key(20 * i)));
-    map.rebuild(); // Epochs pass, so that the gaps are free before the reader stalls.
+    // The rebuild makes epochs pass, so the removed records' cells are free before the reader
+    // stalls.
+    map.rebuild();
     try (Actor reader = new Actor("sleepy");
         BytesMap.Handle handle = map.handle()) {
       reader.run(() -> handle.containsKey(key(0)));
@@ -87,7 +92,7 @@ class BytesMemoryTest extends BytesFixture {
     }
   }
 
-  /** Nobody runs the maintenance, so it is the writer that compacts. */
+  /** Nothing runs maintenance here, so the writer itself must compact. */
   @Test
   void aWriterGetsTheMemoryBetweenSurvivors() {
     BytesMap map = open(BytesMap.builder().maxBytes(8 * MIB).maintenance(new Maintenance()));

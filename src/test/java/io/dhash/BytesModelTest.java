@@ -113,7 +113,7 @@ class BytesModelTest extends BytesFixture {
     assertSameBytes(seen[0], expected);
   }
 
-  /** Differs in one bit, or in length. */
+  /** Returns bytes that differ from these in one bit, or in length. */
   private byte[] almost(byte[] bytes) {
     if (bytes.length == 0 || random.nextInt(4) == 0) {
       return Arrays.copyOf(bytes, bytes.length + 1);

@@ -175,7 +175,7 @@ class BytesOperationsTest extends BytesFixture {
     assertThat(map.get(KEY)).containsExactly(21);
   }
 
-  /** The longest key puts the count across two pieces. */
+  /** With the longest key, the 8-byte counter straddles two pieces. */
   @ParameterizedTest
   @ValueSource(ints = {0, 9, PIECE - 3})
   void countsFromAllThreadsAndKindsOfKeyAddUp(int keyLength) {

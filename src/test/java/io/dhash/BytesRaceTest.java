@@ -35,7 +35,7 @@ class BytesRaceTest extends BytesFixture {
     assertThat(map.asMap(Codec.longs(), Codec.longs()).values()).hasSize(12).containsOnly(8000L);
   }
 
-  /** A value is the noise of its key and length, so that any mixture shows. */
+  /** Each value is determined by its key and its length, so a mixture of two values is detected. */
   @Test
   void noReaderOrSharedCursorSeesATornOrForeignValue() {
     BytesMap map = open();

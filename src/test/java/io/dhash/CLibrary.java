@@ -61,7 +61,7 @@ final class CLibrary implements Outsider.Reader {
     }
   }
 
-  /** Like {@link #call}, and returns the result's sentence. */
+  /** Like {@link #call}, but returns the message that {@code dhash_strerror} has for the result. */
   static String tell(String name, long... arguments) {
     return message(call(name, arguments));
   }
@@ -94,7 +94,9 @@ final class CLibrary implements Outsider.Reader {
     return check(call("get", reader, key, word.address())) ? word.get(JAVA_LONG, 0) : null;
   }
 
-  /** Asks twice, since only the second lookup of a reader that was idle takes the fast path. */
+  /**
+   * Looks the key up twice, since a reader that was idle takes the fast path only the second time.
+   */
   @Override
   public Long get(long key) {
     try {

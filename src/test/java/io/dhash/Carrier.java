@@ -12,7 +12,9 @@ import java.util.List;
 import org.agrona.DirectBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
 
-/** A kind of buffer. It calls the overload for that kind, so one test serves all of them. */
+/**
+ * A kind of buffer. It calls a map's overload for that kind, so that one test can cover all kinds.
+ */
 enum Carrier {
   ARRAY,
   HEAP_SEGMENT,
@@ -22,7 +24,10 @@ enum Carrier {
   /** Bytes around each range, which no call may read or write. */
   private static final int MARGIN = 3;
 
-  /** Each array among the arguments becomes a range of a buffer, and gets what is written there. */
+  /**
+   * Calls a method by name. Each array argument is passed as a range of a buffer, and is copied
+   * back afterwards.
+   */
   Object call(BytesOperations target, String name, Object... arguments) {
     List<Object> actual = new ArrayList<>();
     List<Runnable> copiesBack = new ArrayList<>();

@@ -24,7 +24,9 @@ final class Churn implements AutoCloseable {
   private final CompletableFuture<?> rebuilding;
   private volatile boolean stopped;
 
-  /** Tune the maps with {@link MapFixture#TINY}, so that a rebuild gets the size it asks for. */
+  /**
+   * Tune the maps with {@link MapFixture#TINY}, so that a rebuild gets the size that it asks for.
+   */
   Churn(LongMap longs, BytesMap bytes) {
     writing = writer.start(() -> write(longs, bytes));
     rebuilding = rebuilder.start(() -> rebuild(longs, bytes));

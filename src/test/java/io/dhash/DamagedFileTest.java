@@ -33,7 +33,7 @@ class DamagedFileTest extends SharedFixture {
   @Parameter Outsider outsider;
 
   @Test
-  void theGoldenFilesAreReadAsEver() throws IOException {
+  void theGoldenFilesAreStillRead() throws IOException {
     Image longs = keep(new Image("longs", file));
     keep(new Image("bytes", secondFile));
     long table = longs.get(Header.CURRENT_TABLE);
@@ -134,7 +134,7 @@ class DamagedFileTest extends SharedFixture {
     assertThat(reader.get(Pinned.key(Pinned.KEYS))).isNull();
   }
 
-  /** The C reader gets far more of this in {@link FuzzTest}. */
+  /** Tests the Java reader. {@link FuzzTest} gives the C reader far more rounds of the same. */
   @ParameterizedTest
   @ValueSource(strings = {"longs", "bytes"})
   void randomDamageGivesAnswersOrErrors(String kind) throws IOException {

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Files that a loader must refuse, even where their checksums have been made to fit. */
+/** Files that a loader must refuse, even if their checksums have been forged to match. */
 class DamagedSnapshotTest extends BytesFixture {
   private static final int HEADER = 40;
   private static final int BLOCK = 256 * 1024 + 4;
@@ -79,7 +79,7 @@ class DamagedSnapshotTest extends BytesFixture {
   }
 
   @Test
-  void soDoForgeriesOfLongs() throws IOException {
+  void randomForgeriesOfLongsLoadOrAreRefused() throws IOException {
     try (LongMap map = LongMap.builder().build()) {
       MapFixture.fill(map, 0, 3);
       map.save(file);
@@ -114,7 +114,7 @@ class DamagedSnapshotTest extends BytesFixture {
     return refused;
   }
 
-  /** Changes the sound file, which has one block, and then repairs its checksums. */
+  /** Changes the valid file, which has one block, and then recomputes its checksums. */
   private byte[] forged(Consumer<ByteBuffer> change) {
     ByteBuffer bytes = ByteBuffer.wrap(sound.clone()).order(ByteOrder.LITTLE_ENDIAN);
     change.accept(bytes);

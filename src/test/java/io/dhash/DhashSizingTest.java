@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
 
-/** Corners of the chained table's changes of size, with maintenance under the test's control. */
+/** Edge cases in the resizing of the DHASH table, with maintenance under the test's control. */
 class DhashSizingTest {
   private final Maintenance maintenance = new Maintenance();
 

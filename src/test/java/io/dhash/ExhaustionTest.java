@@ -34,7 +34,7 @@ class ExhaustionTest {
 
     static void main(String[] arguments) throws InterruptedException {
       int stuck = 0;
-      // The first round has room for everything, so that no class is initialized near the limit.
+      // The first round has plenty of stack, so that no class is first initialized near the limit.
       for (int spare = 20 * DEPTHS; spare >= 0; spare = Math.min(spare - 1, DEPTHS)) {
         try (LongMap map = LongMap.builder().maintenance(new Maintenance()).build()) {
           MapFixture.fill(map, 0, ALMOST_OVERLOADED);

@@ -18,7 +18,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Every exported name is a promise. The list of them only ever gains lines. */
+/**
+ * Checks the exported names against their list. Users rely on each, so the list may only gain
+ * lines.
+ */
 class ExportedNamesTest {
   private static final Path PROMISED = Path.of("src/test/resources/api/exported.txt");
 
@@ -63,7 +66,7 @@ class ExportedNamesTest {
         .map(name -> (type.getName() + " " + name).strip());
   }
 
-  /** What a class inherits from a hidden one counts as its own. */
+  /** A member that a class inherits from a non-public class counts as its own. */
   private static boolean isOwn(Member member, Class<?> type) {
     Class<?> declaring = member.getDeclaringClass();
     return declaring == type || (!isExported(declaring) && !isExported(type.getSuperclass()));

@@ -100,7 +100,10 @@ class FlatEngineTest extends MapFixture {
     fill(open(builder.maxBytes(2 * MIB)), 0, 2 * map.size());
   }
 
-  /** In one step, the few permits of the small table would each pay for a long scan. */
+  /**
+   * A small table admits few inserts during a rehash. If the table shrank in one step, each of them
+   * would have to scan a long stretch of the large table.
+   */
   @Test
   void aRequestToShrinkFarTakesSeveralRehashes() {
     long smallest = open(builder).stats().buckets();
@@ -166,7 +169,10 @@ class FlatEngineTest extends MapFixture {
     assertThat(allocated).contains(0);
   }
 
-  /** Removals claim no slots, so the stopped step stays ahead of every share that is due. */
+  /**
+   * Removals claim no slots, so by that measure the stalled maintenance step is never behind, and
+   * no writer owes a share of the rehash.
+   */
   @Test
   void removalsEndARehashInWhichMaintenanceHasStopped() {
     try (Gate gate = new Gate();
@@ -213,7 +219,10 @@ class FlatEngineTest extends MapFixture {
         });
   }
 
-  /** So many keys that what is left after the first rebuild takes several passes. */
+  /**
+   * There are so many keys that, after the first rebuild, the walk needs several passes for the
+   * rest.
+   */
   @Test
   void aLargeWalkVisitsEachKeyOnceThoughItsTableIsReplacedAgainAndAgain() {
     int size = 700_000;
@@ -230,7 +239,10 @@ class FlatEngineTest extends MapFixture {
     assertThat(visits).isEqualTo(size).isEqualTo(seen.cardinality());
   }
 
-  /** In the order of one table's slots, keys would pile up in a smaller table of the same seed. */
+  /**
+   * Inserted in the order of one table's slots, keys would cluster in a smaller table with the same
+   * seed.
+   */
   @Test
   void copyingByIterationMakesNoLongRuns() {
     LongMap source = open(builder.seed(1).expectedSize(100_000));
@@ -246,7 +258,10 @@ class FlatEngineTest extends MapFixture {
     assertHoldsExactly(copy, 0, 100_000);
   }
 
-  /** Here the keys do pile up, until the copy's writer takes that for a flood. */
+  /**
+   * Here the copy has its source's seed, so the keys do cluster, until its writer treats that as a
+   * flood.
+   */
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void aCopyWithItsSourcesHashAndSeedSoonLeavesThem(boolean ignoresSeed) {
@@ -265,7 +280,10 @@ class FlatEngineTest extends MapFixture {
     assertHoldsExactly(copy, 0, 400_000);
   }
 
-  /** The budget has room for two tables, so the second answer needs the first table's memory. */
+  /**
+   * The budget has room for two tables, so the rehash for the second flood needs the first table's
+   * memory.
+   */
   @ParameterizedTest
   @EnumSource
   void writersAloneSoonReplaceAHashThatFloodsTheTable(Via via) {

@@ -32,7 +32,8 @@ class FlightRecorderTest extends MapFixture {
         recorded(
             "io.dhash.Rebuild",
             () -> {
-              // A writer reports its count at random intervals, so no fixed number is just enough.
+              // A writer reports its count at random intervals, so the number of puts that starts a
+              // rebuild varies.
               for (long key = 0; map.stats().rebuilds() == 0 && key < 2 * firstBuckets; key++) {
                 map.put(key, 1);
                 runUntilIdle(maintenance);

@@ -20,7 +20,9 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.LongConsumer;
 import org.junit.jupiter.api.Test;
 
-/** A full file system is a full map, and no SIGBUS for the owner or a reader. */
+/**
+ * A full file system must make the map full, and must not cause SIGBUS in the owner or a reader.
+ */
 class FullFileSystemTest extends SharedFixture {
   /** A file system whose free space a test can take away and give back. */
   private interface Disk {

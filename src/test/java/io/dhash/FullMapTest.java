@@ -126,7 +126,7 @@ class FullMapTest extends MapFixture {
       assertThatExceptionOfType(MapFullException.class)
           .isThrownBy(() -> passThrough(map, variant.engine() == Engine.FLAT ? size : 1))
           .withMessageContaining("sleepy");
-      // Only the first refusal waits for the reader. If each did, these would outlast the test.
+      // Only the first refusal waits for the reader. If each did, these would time the test out.
       for (int i = 0; i < 200; i++) {
         assertThatExceptionOfType(MapFullException.class).isThrownBy(() -> map.put(-size * 2, 1));
       }
@@ -141,7 +141,8 @@ class FullMapTest extends MapFixture {
     long size = fillUp(map, 0);
     try (Actor reader = new Actor("sleepy")) {
       LongMap.Handle handle = map.handle();
-      if (variant.engine() == Engine.FLAT) { // It has room for two, unless a reader holds one.
+      // FLAT always keeps room for a second table, so make a reader hold on to an old one.
+      if (variant.engine() == Engine.FLAT) {
         eventually(() -> assertThat(map.stats().committedBytes()).isEqualTo(MIB / 2));
         reader.run(() -> handle.get(0));
         map.rebuild();

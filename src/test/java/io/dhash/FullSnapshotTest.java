@@ -47,7 +47,10 @@ class FullSnapshotTest {
     }
   }
 
-  /** The released version wrote such files too. The map that results takes no further key. */
+  /**
+   * A released version could save slightly more entries than FLAT accepts. The loaded map is then
+   * full.
+   */
   @Test
   void aFlatMapLoadsALittleMoreThanItWouldAccept() throws IOException {
     LongMap.Builder small = LongMap.builder().engine(Engine.FLAT).maxBytes(MIB);
@@ -69,8 +72,9 @@ class FullSnapshotTest {
   }
 
   /**
-   * The identity ignores its seed, so the test knows the order of the save. Halfway through it, the
-   * hash replaces all keys behind the save by keys ahead of it.
+   * The identity hash ignores its seed, so the test knows the order in which keys are saved.
+   * Halfway through, the hash replaces all keys that have been saved by keys that the save has yet
+   * to reach.
    */
   @Test
   void ofAFlatMapWhoseKeysMoveAheadOfTheSave() throws IOException {

@@ -11,7 +11,10 @@ import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Runs fuzz.c on the golden files. {@code -Ddhash.fuzz.rounds} and {@code .seed} go further. */
+/**
+ * Runs fuzz.c on the golden files. {@code -Ddhash.fuzz.rounds} and {@code -Ddhash.fuzz.seed} vary
+ * the run.
+ */
 class FuzzTest extends SharedFixture {
   @ParameterizedTest
   @CsvSource({"longs, true", "longs, false", "bytes, false"})
@@ -19,7 +22,8 @@ class FuzzTest extends SharedFixture {
     String fuzzer = CTools.build("fuzz");
     Image image = keep(new Image(kind, file));
     if (!inRebuild) {
-      // This loses the keys that have yet to move, and opens the fast path.
+      // Skip to the new table. That loses the keys that have yet to move, but enables the fast
+      // path.
       long table = image.get(Header.CURRENT_TABLE);
       long next = image.get(table + Table.NEXT);
       image.set(Header.CURRENT_TABLE, next == 0 ? table : next);

@@ -115,7 +115,8 @@ class HandleTest extends MapFixture {
     drain(map, 0, 10_000);
     assertHoldsExactly(map, 10_000, 100_000);
     Runnable hasGrown = () -> assertThat(map.stats().buckets()).isGreaterThan(90_000);
-    if (variant.engine() != Engine.RELATIVISTIC) { // Its unzip waits for every reader.
+    // RELATIVISTIC cannot grow here, since its unzip waits for every reader.
+    if (variant.engine() != Engine.RELATIVISTIC) {
       eventually(hasGrown::run);
     }
     assertReclaims(open());

@@ -20,7 +20,8 @@ class HeapAllocationTest extends MapFixture {
   private final long[] values = new long[keys.length];
 
   /**
-   * The first round links call sites and makes the thread's slot, and a later one may add a slab.
+   * Not every round is free of allocation: the first links call sites and sets up the thread
+   * record, and a later one may add a slab.
    */
   @ParameterizedTest
   @EnumSource

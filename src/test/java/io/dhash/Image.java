@@ -18,7 +18,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 
-/** A golden file, unpacked where a test can damage it. It stands in for its owner too. */
+/** A golden file, unpacked where a test can damage it. This object also plays the file's owner. */
 final class Image implements AutoCloseable {
   private static final Path GOLDEN = Path.of("src/test/resources/shared");
 

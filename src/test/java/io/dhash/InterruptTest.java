@@ -24,7 +24,8 @@ class InterruptTest extends MapFixture {
   private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
 
   /**
-   * The wait takes half a second in pauses of 50 microseconds. Without them, far more would fit.
+   * The wait takes half a second, in pauses of 50 microseconds. If the interrupt cut the pauses
+   * short, there would be far more of them.
    */
   @ParameterizedTest
   @EnumSource
@@ -48,7 +49,10 @@ class InterruptTest extends MapFixture {
     }
   }
 
-  /** The shared thread clears its interrupt before it sleeps, since nobody could want it. */
+  /**
+   * The shared thread is exempt: it clears its interrupt before it sleeps, since no caller needs it
+   * kept.
+   */
   @Test
   void everyWaitOfACallerGoesThroughParking() {
     noClasses()

@@ -56,7 +56,7 @@ class MaintenanceTest extends MapFixture {
   void nothingShrinksUntilItIsRunAndNoThreadIsStarted() {
     LongMap map = open(builder);
     fill(map, 0, 50_000);
-    // Any further, and FLAT's writers would stop waiting for it.
+    // If FLAT were drained any further, its writers would shrink the table without maintenance.
     drain(map, variant.engine() == Engine.FLAT ? map.stats().buckets() / 24 : 0, 50_000);
     assertThat(sharedThreads()).isEmpty();
     assertThat(map.stats().buckets()).isGreaterThan(25_000);
@@ -111,7 +111,9 @@ class MaintenanceTest extends MapFixture {
     shared.interrupt();
     eventually(
         () -> {
-          assertThat(shared.isInterrupted()).isFalse(); // Until it runs, it still shows as waiting.
+          // Check that the thread has cleared the interrupt: until it runs, its state is still
+          // WAITING.
+          assertThat(shared.isInterrupted()).isFalse();
           assertThat(map.stats().pendingBytes()).isZero();
           assertThat(shared.getState()).isEqualTo(Thread.State.WAITING);
         });

@@ -19,7 +19,9 @@ abstract class MapFixture {
   static final long MISSING = Long.MIN_VALUE;
   static final long MIB = 1 << 20;
 
-  /** Two buckets that only {@code rebuild} changes, so that all keys meet. */
+  /**
+   * A table of two buckets that only {@code rebuild} resizes, so that keys collide all the time.
+   */
   static final Tuning TINY = new Tuning(2, 2, false);
 
   @Parameter Variant variant;
@@ -43,7 +45,7 @@ abstract class MapFixture {
     return map;
   }
 
-  /** Skips a test. {@link RelativisticTest} has what that engine does instead. */
+  /** Skips the test on RELATIVISTIC. {@link RelativisticTest} has what that engine does instead. */
   final void assumeThatTheHashCanChange() {
     assumeTrue(variant.changesItsHash(), "the engine keeps its hash and its seed");
   }

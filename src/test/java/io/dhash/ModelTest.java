@@ -68,7 +68,7 @@ class ModelTest {
     }
   }
 
-  /** Makes a call that concerns the whole map, and returns false if this is none. */
+  /** Makes the call if it concerns the whole map, and otherwise returns false. */
   private static boolean reshape(
       Call call, Variant variant, LongMap map, Maintenance maintenance, Model model) {
     switch (call.kind) {
@@ -125,7 +125,9 @@ class ModelTest {
     return Arbitraries.of(MapFixture.TINY, new Tuning(2, 1, true), Tuning.DEFAULT);
   }
 
-  /** Few, so that expected values match and results hit the missing value. */
+  /**
+   * There are few values, so that expected values often match and results hit the missing value.
+   */
   @Provide
   Arbitrary<Long> values() {
     return Arbitraries.of(0L, 1L, -1L, 2L, Long.MIN_VALUE, Long.MAX_VALUE);

@@ -4,7 +4,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.function.LongSupplier;
 
-/** The ways to read a map without its own methods. Each reports errors as the same exception. */
+/**
+ * The kinds of external reader. All report errors with the same exception, so that tests can treat
+ * them alike.
+ */
 enum Outsider {
   JAVA,
   C_BY_FILE,

@@ -46,7 +46,10 @@ class OwnershipTest extends SharedFixture {
     }
   }
 
-  /** No charset of a usual locale holds this byte, so as text the name is another file's. */
+  /**
+   * No usual locale's charset can decode this byte, so as a string the name would be another
+   * file's.
+   */
   @Test
   void aNameThatTheLocaleCannotSpellIsRefusedAndItsFileKept() throws IOException {
     Path foreign = Files.writeString(Path.of(URI.create(folder.toUri() + "caf%FF")), "precious");
@@ -74,7 +77,8 @@ class OwnershipTest extends SharedFixture {
   @Test
   void aSecondOwnerIsRefusedUntilTheFirstCloses() throws IOException {
     LongMap first = Pinned.fill(keep(longsInFile().build()));
-    // Closing any descriptor of the file would drop a classic lock.
+    // Closing any descriptor of the file would drop a classic POSIX lock, but must not drop the
+    // owner's.
     Files.newInputStream(file).close();
     Outsider.JAVA.attachLongs(file).close();
     assertSecondOwnerIsRefused();
@@ -181,7 +185,7 @@ class OwnershipTest extends SharedFixture {
         .isThrownBy(() -> bytes.get(new byte[1]))
         .withMessage("the map's owner has died");
 
-    // This reader never asks, so the new owner tells it.
+    // This reader never calls isOwnerAlive, so it learns of the death only from the new owner.
     keep(longsInFile().build()).put(1, 2);
     assertThatIllegalStateException()
         .isThrownBy(() -> longs.get(1))

@@ -8,7 +8,7 @@ import java.util.Arrays;
 final class Pinned {
   static final int KEYS = 256;
 
-  /** So many indexes after the pinned ones are never in a map. */
+  /** This many indexes after the pinned ones give keys that are never in a map. */
   static final int ABSENT_KEYS = 32;
 
   private Pinned() {}

@@ -41,7 +41,8 @@ class ProcessMemoryTest extends SharedFixture {
       boolean onAddresses = arguments[0].equals("v");
       System.setProperty(Region.PORTABLE_PROPERTY, arguments[1]);
       try (Warnings log = new Warnings()) {
-        ThisProcess.startThreads(50); // The C library makes its arenas now, and not in the middle.
+        // Make the C library create its malloc arenas now, and not in the middle of the test.
+        ThisProcess.startThreads(50);
         if (onAddresses) {
           setQuota(RLIMIT_AS, bytesOf("VmSize") + 180 * MIB);
         } else {
@@ -148,7 +149,7 @@ class ProcessMemoryTest extends SharedFixture {
         while (maps.size() < MAPS) {
           maps.add(kinds.get(maps.size() % kinds.size()).apply(Long.valueOf(arguments[0])));
         }
-        // A prime, so that every kind is written to.
+        // The stride is a prime, so that every kind of map is written to.
         for (int i = 0; i < MAPS; i += 31) {
           maps.get(i).put().accept(1);
           assertThat(maps.get(i).has().test(1)).isTrue();
@@ -234,7 +235,7 @@ class ProcessMemoryTest extends SharedFixture {
           .sum();
     }
 
-    /** A kernel accepts an empty range for any advice that it knows. */
+    /** Probes with an empty range, which a kernel accepts for any advice that it knows. */
     private static boolean canDiscardLockedPages() {
       int madvDontneedLocked = 24;
       return ThisProcess.call("madvise", 0, 0, madvDontneedLocked) == 0;

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Threads meet on a few keys in a tiny table, which is rebuilt over and over under them. */
+/** Threads race on a few keys in a tiny table, which is rebuilt over and over meanwhile. */
 @ParameterizedClass
 @MethodSource(Variant.ENGINES_AND_FALLBACK)
 class RaceTest extends MapFixture {
@@ -112,7 +112,7 @@ class RaceTest extends MapFixture {
         });
   }
 
-  /** Goes on until both the rebuilds and the steps are enough, or until one of them fails. */
+  /** Runs until there have been enough rebuilds and enough steps, or until one of them fails. */
   private void race(int movers, Step step) {
     AtomicInteger unfinished = new AtomicInteger(THREADS + 1);
     Actor.inParallel(
@@ -142,7 +142,10 @@ class RaceTest extends MapFixture {
     assertThat(contents(map)).hasSize((int) map.size());
   }
 
-  /** With few cores, rebuilds would otherwise spend their time waiting for a turn. */
+  /**
+   * Lets other threads run. With few cores, rebuilds would otherwise spend their time waiting for
+   * one.
+   */
   @SuppressWarnings("ThreadPriorityCheck")
   private static void giveWay(int done, LongMap.Handle handle) {
     if (done % 256 == 0) {

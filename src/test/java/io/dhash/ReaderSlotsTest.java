@@ -22,7 +22,7 @@ import java.util.concurrent.Phaser;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
-/** How readers of a file come and go. */
+/** How readers of a shared file take seats in its roster, and how the seats come free again. */
 class ReaderSlotsTest extends SharedFixture {
   /** Copies a large value over and over, so that it is nearly always in the middle of a lookup. */
   static final class BusyReader {

@@ -106,14 +106,18 @@ class RelativisticTest extends MapFixture {
     }
   }
 
-  /** The second hash leads to the key's node only because its chain is zipped. */
+  /**
+   * The hash changes after the insert. The new value finds the node only because two chains are
+   * still zipped.
+   */
   @Test
   void aRemovalUnderAnotherHashThanTheInsertsLeavesTheNodeAlone() {
     AtomicLong answer = new AtomicLong();
     LongHash fickle = (_, _) -> answer.get();
     LongMap map = open(LongMap.builder().tuning(TINY).hash(fickle));
     map.put(1, 10);
-    answer.set(2); // This is the same one of two buckets as 0, and another of eight.
+    // This hash shares a bucket with 0 in a table of two buckets, but not in one of eight.
+    answer.set(2);
     map.put(2, 20);
     LongMap.Handle handle = map.handle();
     try (Actor reader = new Actor("reader");

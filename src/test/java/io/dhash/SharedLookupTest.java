@@ -94,7 +94,8 @@ class SharedLookupTest extends SharedFixture {
   @Test
   void itTellsKeysWithOneFingerprintApart() {
     SipHash13 real = new SipHash13(1, 2);
-    // Readers compute the real function, so they find a bundle for "key" and a stranger for "not".
+    // Readers compute the real function. So for "key" they find a bundle, and for "not" another
+    // key's entry.
     Fingerprint crowded =
         new Fingerprint() {
           @Override

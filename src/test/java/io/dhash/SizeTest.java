@@ -32,7 +32,10 @@ class SizeTest {
     }
   }
 
-  /** One thread adds keys and another removes each as soon as it can, so their counts are apart. */
+  /**
+   * One thread adds keys and another removes each as soon as it can, so the two are counted in
+   * different thread records.
+   */
   private static void assertNeverTooLow(ConcurrentMap<Long, Long> map) {
     LongStream.range(-PINNED, 0).forEach(key -> map.put(key, key));
     AtomicInteger writing = new AtomicInteger(2);

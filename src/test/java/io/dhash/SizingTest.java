@@ -21,7 +21,8 @@ class SizingTest extends MapFixture {
     LongMap map = open();
     long share = ENTRIES / WRITERS;
     Actor.inParallel(WRITERS, id -> fill(map, id * share, (id + 1) * share));
-    // A mover that the OS has set aside delays its rebuild, so the load is judged once all is done.
+    // A descheduled thread delays the rebuild that it is helping with, so check the load only at
+    // the end.
     assertHoldsExactly(map, 0, share * WRITERS);
     eventually(() -> assertThat(map.stats().buckets()).isBetween(ENTRIES, 4 * ENTRIES));
     assertThat(map.stats().floods()).isZero();

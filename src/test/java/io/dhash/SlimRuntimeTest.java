@@ -64,7 +64,7 @@ class SlimRuntimeTest {
   }
 
   @Test
-  void andOnTheModulePath() {
+  void everyMapWorksOnJavaBaseOnTheModulePath() {
     List<String> printed = runModule("--limit-modules=app");
     assertThat(printed).contains("modules: app io.dhash java.base org.agrona");
     assertWorked(printed);

@@ -73,7 +73,7 @@ class SnapshotTest extends BytesFixture {
 
   /** The files were made from the format's description, and not by this library. */
   @Test
-  void theGoldenFilesAreReadAndWrittenAsEver() throws IOException {
+  void theGoldenFilesAreStillReadAndWritten() throws IOException {
     try (LongMap golden = LongMap.builder().load(GOLDEN.resolve("longs-1.snapshot"))) {
       assertThat(golden.asMap()).isEqualTo(Map.of(Long.MIN_VALUE, 258L));
       golden.save(file);
@@ -122,7 +122,7 @@ class SnapshotTest extends BytesFixture {
 
   @ParameterizedTest
   @EnumSource
-  void soDoesASnapshotOfLongs(Engine engine) throws IOException {
+  void aSnapshotOfLongsHoldsEveryStableKeyWhileWritersAndRebuildsRun(Engine engine) throws IOException {
     try (LongMap map = LongMap.builder().engine(engine).build()) {
       LongStream.range(0, 5000).forEach(key -> map.put(key, key));
       IntConsumer write =
@@ -204,7 +204,10 @@ class SnapshotTest extends BytesFixture {
         .isEqualTo("rw-------");
   }
 
-  /** The umask would take the group's right to write. Only root can give the file away first. */
+  /**
+   * The umask would clear the group's write permission. Only as root can the test give the file
+   * another owner first.
+   */
   @Test
   @EnabledOnOs(OS.LINUX)
   void aSaveKeepsTheOwnerTheGroupAndTheirRights() throws IOException {

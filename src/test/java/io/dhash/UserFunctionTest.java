@@ -101,7 +101,10 @@ class UserFunctionTest extends MapFixture {
     assertThat(map.compute(3, (_, _) -> 5)).isEqualTo(5);
   }
 
-  /** The function writes another key, the same key of another map, and its own key in vain. */
+  /**
+   * None of the function's writes is recursion: they change another key, the same key of another
+   * map, or nothing.
+   */
   @ParameterizedTest
   @EnumSource
   void contentionIsNeverTakenForRecursion(Via via) {

@@ -65,7 +65,10 @@ class UserHashTest extends MapFixture {
     assertHoldsExactly(owner, 0, 100);
   }
 
-  /** In a large table, the statistics look at the chain of the last key that was suspected. */
+  /**
+   * In a large table, the statistics hash the last key that was suspected of a flood, to measure
+   * its chain.
+   */
   @Test
   void statisticsSurviveAHashThatRefusesAFormerSuspect() {
     Runnable[] fault = {() -> {}};
@@ -83,9 +86,12 @@ class UserHashTest extends MapFixture {
     assertThat(map.stats().size()).isZero();
   }
 
-  /** The first bucket or slot is where a fast path that has no hash for the table looks. */
+  /**
+   * The hash puts the keys in the first bucket, where a fast path that skipped the user's hash
+   * would find them.
+   */
   @Test
-  void noCallDoesWithoutTheUsersHash() {
+  void noCallSkipsTheUsersHash() {
     LongMap map =
         open(
             LongMap.builder()
@@ -121,7 +127,9 @@ class UserHashTest extends MapFixture {
     map.put(1, valueOf(1));
     LongHash choosy =
         (key, seed) -> {
-          if (seed == 0) { // Only the check has this seed, and it lets the key pass.
+          // Only the check before the rebuild uses the seed 0. Add the key behind that check's
+          // back.
+          if (seed == 0) {
 
             map.put(ODD_ONE, valueOf(ODD_ONE));
           } else if (key == ODD_ONE) {
@@ -139,7 +147,9 @@ class UserHashTest extends MapFixture {
     assertThat(map.remove(ODD_ONE)).isEqualTo(valueOf(ODD_ONE));
   }
 
-  /** The mover's call of the hash fails, but only after the key has been added anew without it. */
+  /**
+   * The rebuild's call of the hash fails, but only after the key has been removed and added again.
+   */
   @Test
   void aKeyThatComesBackWhileTheHashFailsForItsMoverIsNotLost() {
     assumeThatTheHashCanChange();
@@ -284,7 +294,8 @@ class UserHashTest extends MapFixture {
       drain(map, 0, 100);
       fill(map, 0, 300);
       assertHoldsExactly(map, 0, 300);
-      if (variant.engine() == Engine.FLAT) { // Others do even its share.
+      // In FLAT, other threads take over even the blocked thread's share.
+      if (variant.engine() == Engine.FLAT) {
         eventually(() -> assertThat(map.stats().rebuilds()).isPositive());
       } else {
         assertThat(map.stats().isRebuilding()).isTrue();

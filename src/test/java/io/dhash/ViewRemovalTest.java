@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A removal through a view that goes by values spares a value that was put after it looked. */
+/** A view's removal by value must not remove a value that was put after it made its comparison. */
 @ParameterizedClass
 @ValueSource(booleans = {false, true})
 class ViewRemovalTest {

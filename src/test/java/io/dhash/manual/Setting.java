@@ -21,7 +21,7 @@ public abstract class Setting implements AutoCloseable {
   protected final Feed feed = new Feed();
   protected boolean running = true;
 
-  /** Has two ids, and ends the loop when it is awaited. */
+  /** The examples' source of ids. It has two, and waiting for more ends the example's loop. */
   public final class Feed {
     private final Queue<Long> ids = new ArrayDeque<>(List.of(1L, 2L));
 

@@ -4,7 +4,9 @@ import java.time.Duration;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ThrowingRunnable;
 
-/** Waits for what background work brings about. The limit detects hangs and measures nothing. */
+/**
+ * Waits for the result of background work. The time limit only detects hangs, and asserts no speed.
+ */
 public final class Eventually {
   private Eventually() {}
 

@@ -78,7 +78,8 @@ class RetiredBlocksTest {
   private void useAndRetire(long size, long owner) {
     long block = region.allocate(size);
     if (block == 0) {
-      return; // A thread that lost its core has held up the grace periods.
+      // A descheduled thread has held up the grace periods.
+      return;
     }
     for (long at = block; at < block + size; at += Region.STEP_BYTES) {
       assertThat(Memory.addVolatile(at, 0, owner)).isZero();

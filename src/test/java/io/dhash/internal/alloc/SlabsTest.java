@@ -59,7 +59,7 @@ class SlabsTest {
     collect();
     assertThat(slabs.ensureFreeCell()).isTrue();
 
-    // What an allocation does first: lower the slab's count, and not yet the total.
+    // Do the first half of an allocation: lower the slab's count, but not yet the total.
     long entry = new ChunkedArray(allocator.region(), directory, Long.BYTES).address(0);
     Memory.addVolatile(entry, 0, -1);
 

@@ -31,7 +31,7 @@ class HintsTest {
 
   private static final int KEYS = 1000;
 
-  /** Among 2^14 hints, 30 of the keys lose theirs to another on average. */
+  /** Among 2^14 hints, an average of 30 keys have their hint overwritten by another key's. */
   private static final int NEARLY_ALL = 900;
 
   private static final int ROOMY = 12_000;
@@ -59,7 +59,7 @@ class HintsTest {
   void wrongOnesAreNotFollowedButMended() {
     open(false);
     putAll();
-    forEachKey((thread, key) -> Hints.set(store.hints.placeOf(print(key)), 1L << 34));
+    forEachKey((thread, key) -> Hints.set(store.hints.placeOf(fingerprint(key)), 1L << 34));
     assertThat(rightHints()).isZero();
     forEachKey(
         (thread, key) -> {
@@ -123,8 +123,8 @@ class HintsTest {
   private void putAll() {
     forEachKey(
         (thread, key) -> {
-          long print = store.setKey(thread, key, 0, key.length);
-          store.put(thread, print, BytesStore.ALWAYS, key, 0, key.length);
+          long fingerprint = store.setKey(thread, key, 0, key.length);
+          store.put(thread, fingerprint, BytesStore.ALWAYS, key, 0, key.length);
         });
   }
 
@@ -132,13 +132,13 @@ class HintsTest {
     int[] right = {0};
     forEachKey(
         (thread, key) -> {
-          long guess = Hints.guess(store.hints.placeOf(print(key)));
-          right[0] += guess == engine.get(thread, print(key)) ? 1 : 0;
+          long guess = Hints.guess(store.hints.placeOf(fingerprint(key)));
+          right[0] += guess == engine.get(thread, fingerprint(key)) ? 1 : 0;
         });
     return right[0];
   }
 
-  private long print(byte[] key) {
+  private long fingerprint(byte[] key) {
     return store.fingerprint.of(key, key.length);
   }
 

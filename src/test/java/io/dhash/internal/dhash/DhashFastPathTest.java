@@ -9,7 +9,7 @@ import java.lang.classfile.ClassFile;
 import org.junit.jupiter.api.Test;
 
 class DhashFastPathTest {
-  /** HotSpot's FreqInlineSize. */
+  /** HotSpot's FreqInlineSize: the most bytes of bytecode in a hot method that it inlines. */
   private static final int LARGEST_INLINED = 325;
 
   @Test

@@ -13,7 +13,10 @@ import org.junit.jupiter.api.Test;
 class FloodInRebuildTest {
   private static final long LEAKED_SEED = 7;
 
-  /** Each key goes to the front of its list, so only the sampling of chains can notice. */
+  /**
+   * Each key goes to the front of its list, so no insert walks a long chain. Only sampling can
+   * notice the flood.
+   */
   @Test
   void aFloodOfALaneThatHasMovedIsAnswered() {
     Maintenance maintenance = new Maintenance();

@@ -3,13 +3,13 @@ package io.dhash.internal.flat;
 import io.dhash.internal.engine.LongEngine;
 import java.util.stream.LongStream;
 
-/** The secrets of a FLAT map that tests need. */
+/** Gives tests in other packages the internals of a FLAT map that they need. */
 public final class FlatInsider {
   private FlatInsider() {}
 
   /**
-   * The values whose words would be a state, a move descriptor's mark, an alias or just beyond
-   * those.
+   * The values whose encoded words would collide with a slot's special words (a state, a move
+   * descriptor's mark or an alias), or lie right next to those.
    */
   public static long[] awkwardValues(LongEngine engine) {
     Words words = ((FlatEngine) engine).words;

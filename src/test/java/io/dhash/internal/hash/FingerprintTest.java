@@ -46,22 +46,22 @@ class FingerprintTest {
         .isEqualTo(new SipHash13(secret[0], secret[1]).of(key, key.length));
   }
 
-  /** Zeros, top bits and exchanged words are what make multiplying hashes collide. */
+  /** Zeros, top bits and swapped words are what typically make multiplicative hashes collide. */
   @Test
   void keysWithAtMostTwoBitsSetAllDiffer() {
-    LongStream.Builder prints = LongStream.builder();
+    LongStream.Builder fingerprints = LongStream.builder();
     for (int length = 0; length <= 33; length++) {
-      prints.add(universal.of(new byte[length], length));
+      fingerprints.add(universal.of(new byte[length], length));
       for (int high = 0; high < length * Byte.SIZE; high++) {
         for (int low = 0; low <= high; low++) {
           byte[] key = new byte[length];
           key[high / Byte.SIZE] |= (byte) (1 << (high % Byte.SIZE));
           key[low / Byte.SIZE] |= (byte) (1 << (low % Byte.SIZE));
-          prints.add(universal.of(key, length));
+          fingerprints.add(universal.of(key, length));
         }
       }
     }
-    long[] all = prints.build().toArray();
+    long[] all = fingerprints.build().toArray();
     assertThat(Arrays.stream(all).distinct().count()).isEqualTo(all.length);
   }
 

@@ -61,7 +61,10 @@ class PublishedVectorsTest {
     }
   }
 
-  /** lookup3 for any length, since no vector is published for eight bytes. Returns b above c. */
+  /**
+   * lookup3 for any length, since no vector is published for eight bytes. Returns b in the high
+   * half and c in the low.
+   */
   private static long hashLittle2(byte[] message, int primary, int secondary) {
     int start = 0xDEADBEEF + message.length + primary;
     int[] abc = {start, start, start + secondary};

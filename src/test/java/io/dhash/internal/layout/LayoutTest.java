@@ -16,12 +16,12 @@ import java.util.regex.Pattern;
 import java.util.zip.CRC32;
 import org.junit.jupiter.api.Test;
 
-/** Holds the C constants and the specification to {@link Layout}. */
+/** Checks that the C constants and the specification agree with {@link Layout}. */
 class LayoutTest {
   private static final Path C_HEADER = Path.of("native-layout/dhash/layout.h");
   private static final Path SPECIFICATION = Path.of("native-layout/README.md");
 
-  /** Readers of these versions are in the world, so add a line and change none. */
+  /** These versions are released, so add a line for a new version and change none. */
   private static final Map<Integer, Long> CHECKSUM_BY_VERSION = Map.of(1, 2356834673L);
 
   private final Map<String, Number> constants = constants();

@@ -24,7 +24,7 @@ class SchedulerTest {
   private final WakeupSignal wakeup = new WakeupSignal();
 
   @Test
-  void aTaskSleepsUntilItsBellRings() {
+  void aTaskSleepsUntilItIsSignalled() {
     add(() -> MaintenanceTask.SLEEP);
     assertThat(stepsInTenRounds()).isZero();
     wakeup.signal();
@@ -35,14 +35,14 @@ class SchedulerTest {
   }
 
   @Test
-  void aRingBeforeTheTaskWasAddedIsHeard() {
+  void aSignalBeforeTheTaskWasAddedIsNotLost() {
     wakeup.signal();
     add(() -> MaintenanceTask.SLEEP);
     assertThat(stepsInTenRounds()).isOne();
   }
 
   @Test
-  void aRingCutsADelayShortAndANudgeDoesNot() {
+  void signalCutsADelayShortAndSignalIfAsleepDoesNot() {
     add(() -> AN_HOUR);
     wakeup.signal();
     assertThat(stepsInTenRounds()).isOne();
@@ -53,7 +53,7 @@ class SchedulerTest {
   }
 
   @Test
-  void aNudgeDuringTheLastStepBeforeSleepIsNotLost() {
+  void signalIfAsleepDuringTheLastStepBeforeSleepIsNotLost() {
     add(
         () -> {
           if (steps.get() == 2) {

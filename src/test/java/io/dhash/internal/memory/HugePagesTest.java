@@ -146,7 +146,7 @@ class HugePagesTest {
     return mappings().stream().filter(mapping -> address < mapping.end).findFirst().orElseThrow();
   }
 
-  /** Those of the region, in order. */
+  /** The region's mappings, in the order of their addresses. */
   private List<Mapping> mappings() {
     List<Mapping> mappings = new ArrayList<>();
     String[] range = {};

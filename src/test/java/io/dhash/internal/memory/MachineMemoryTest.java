@@ -15,7 +15,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 class MachineMemoryTest {
   @TempDir Path root;
 
-  /** The machine has 8,192,000 bytes. The limits are those of the mounted group and of "a/b". */
+  /**
+   * The machine has 8,192,000 bytes. The two limits in each row are those of the mounted cgroup and
+   * of "a/b".
+   */
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

@@ -16,7 +16,7 @@ class ReclaimerTest {
       new Reclaimer(() -> new ThreadRecord() {}, frees::incrementAndGet);
 
   @Test
-  void aPinnedSlotLetsOneEpochPassAndNoGracePeriod() {
+  void aPinnedRecordLetsOneEpochPassAndNoGracePeriod() {
     ThreadRecord record = reclaimer.pin();
     long start = reclaimer.epoch();
     assertThat(epochsGained()).isOne();
@@ -30,7 +30,7 @@ class ReclaimerTest {
   }
 
   @Test
-  void noSlotHasTwoHoldersAndFreeOnesAreReused() {
+  void noRecordHasTwoHoldersAndFreeOnesAreReused() {
     List<ThreadRecord> held = Stream.generate(reclaimer::pin).limit(500).toList();
     assertThat(held).doesNotHaveDuplicates().isSubsetOf(reclaimer.records());
     held.forEach(reclaimer::unpin);
@@ -42,7 +42,7 @@ class ReclaimerTest {
   }
 
   @Test
-  void onlyCallsThatMeetEachOtherMakeMoreSlots() {
+  void onlyCollisionsBetweenCallsAddRecords() {
     int records = reclaimer.records().length;
     ThreadRecord held = reclaimer.pin();
     reclaimer.setVisited(true);
@@ -87,7 +87,7 @@ class ReclaimerTest {
   }
 
   @Test
-  void closeFreesADesertedRegionOnceAndAdmitsNobody() {
+  void closeFreesAnUnusedRegionOnceAndRefusesLaterCalls() {
     reclaimer.close();
     assertThat(frees).hasValue(1);
     assertThatIllegalStateException().isThrownBy(reclaimer::pin);
@@ -113,7 +113,7 @@ class ReclaimerTest {
     }
   }
 
-  /** Tries ten times to advance. */
+  /** Tries ten times to advance the epoch, and returns by how much it has advanced. */
   private long epochsGained() {
     long before = reclaimer.epoch();
     IntStream.range(0, 10).forEach(_ -> reclaimer.tryAdvance());

@@ -22,7 +22,10 @@ import java.util.StringJoiner;
  * with octal rights: {@code u::6 u:4001:4 g::0 m::4 o::0}.
  */
 final class Acls {
-  /** The tag of an entry is a bit. Those of a named user and a named group are the second ones. */
+  /**
+   * The letter for each bit of an entry's tag. The second "u" and "g" are a named user and a named
+   * group.
+   */
   private static final String TAGS = "uuggmo";
 
   private static final int NO_ID = -1;

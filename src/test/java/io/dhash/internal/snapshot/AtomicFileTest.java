@@ -123,7 +123,7 @@ class AtomicFileTest {
   }
 
   @Test
-  void soDoesAFileSystemThatTheLinuxCallsCannotReach() throws IOException {
+  void aFileSystemThatTheLinuxCallsCannotReachLeavesTheFileToItsOwner() throws IOException {
     try (FileSystem memory = inMemory("posix")) {
       Path other = Files.createFile(memory.getPath("/snapshot"));
       Files.setPosixFilePermissions(other, PosixFilePermissions.fromString("r--r--r--"));

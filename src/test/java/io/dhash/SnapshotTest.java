@@ -122,7 +122,8 @@ class SnapshotTest extends BytesFixture {
 
   @ParameterizedTest
   @EnumSource
-  void aSnapshotOfLongsHoldsEveryStableKeyWhileWritersAndRebuildsRun(Engine engine) throws IOException {
+  void aSnapshotOfLongsHoldsEveryStableKeyWhileWritersAndRebuildsRun(Engine engine)
+      throws IOException {
     try (LongMap map = LongMap.builder().engine(engine).build()) {
       LongStream.range(0, 5000).forEach(key -> map.put(key, key));
       IntConsumer write =

@@ -29,9 +29,12 @@ final class CellCache extends Padding {
 
   /** The first and the last cell of the queue. They are valid only while it has cells. */
   private long front;
+
   private long back;
+
   /** How many cells at the front are ready. The {@code waiting} cells follow them. */
   private long ready;
+
   private long waiting;
 
   /**
@@ -52,6 +55,7 @@ final class CellCache extends Padding {
 
   /** How many cells have been retired since the last whole batch. */
   private long retirements;
+
   private int batchesSinceAdvance;
   private boolean allocatedSinceShed;
 

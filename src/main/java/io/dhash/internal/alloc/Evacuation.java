@@ -17,6 +17,7 @@ public final class Evacuation {
   private final Slabs slabs;
   private final int cellsPerSlab;
   private final int mostFreeInDense;
+
   /** Sparse slabs from this index on are emptied into the slabs before it. */
   private final int boundary;
 
@@ -59,7 +60,8 @@ public final class Evacuation {
    */
   public void reserveDestination(ThreadRecord thread) {
     CellCache cache = slabs.cacheOf(thread);
-    while (destination < boundary && !(roomAt(destination) > 0 && slabs.takeFrom(destination, cache, 1))) {
+    while (destination < boundary
+        && !(roomAt(destination) > 0 && slabs.takeFrom(destination, cache, 1))) {
       destination++;
     }
   }

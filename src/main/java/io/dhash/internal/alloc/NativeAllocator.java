@@ -55,6 +55,7 @@ public final class NativeAllocator {
 
   /** How many threads are between {@link #beginTransfer} and {@link #endTransfer}. */
   private final AtomicInteger transfers = new AtomicInteger();
+
   private final AtomicLong tablesAllocated = new AtomicLong();
 
   /** The epoch in which {@link #makeRoom} last timed out. Later calls do not wait for it to end. */
@@ -71,7 +72,8 @@ public final class NativeAllocator {
   /**
    * Adds an allocator for one size of cell. Call it before other threads can reach the map.
    *
-   * @param batch how many cells a thread's cache fetches at a time, and how many it retires between attempts to advance the epoch
+   * @param batch how many cells a thread's cache fetches at a time, and how many it retires between
+   *     attempts to advance the epoch
    * @param maxSlabs the most slabs that it may have
    * @param directory zeroed memory for the directory of a {@code ChunkedArray}
    */

@@ -115,10 +115,13 @@ public final class RetiredBlocks {
   public static final class Block {
     private final long address;
     private final long size;
+
     /** How many bytes threads have claimed as parts. It can run past the size. */
     private final AtomicLong taken = new AtomicLong();
+
     /** How many bytes of those parts are finished. */
     private final AtomicLong discarded = new AtomicLong();
+
     private final AtomicReference<@Nullable Block> next = new AtomicReference<>();
 
     /**

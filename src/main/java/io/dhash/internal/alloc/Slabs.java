@@ -31,6 +31,7 @@ public final class Slabs {
   // The offsets of a slab's index and bitmap.
   private static final int INDEX = 0;
   private static final int BITMAP = Long.BYTES;
+
   /** The bits of a directory entry that count free cells. A slab's alignment leaves them unused. */
   private static final long COUNT_MASK = SLAB_BYTES - 1;
 
@@ -58,23 +59,29 @@ public final class Slabs {
   private final int id;
   private final int cellBytes;
   private final int cellsPerSlab;
+
   /** The offset of the first cell in a slab. */
   private final int firstCell;
+
   private final int batch;
   private final int maxSlabs;
   private final ChunkedArray directory;
   private final AtomicInteger indexLimit = new AtomicInteger();
+
   /** Indexes below the limit that have no slab, and can be used again. */
   private final Queue<Integer> vacantIndexes = new ConcurrentLinkedQueue<>();
+
   /**
    * The sum of the counts in the directory. It is updated apart from them, so it is only a hint.
    */
   private final AtomicLong freeCells = new AtomicLong();
+
   private final AtomicInteger slabCount = new AtomicInteger();
   private final AtomicLong supplies = new AtomicLong();
 
   /** The index where the next search starts: that of the last slab to have free cells. A hint. */
   private volatile int searchStart;
+
   /**
    * Whether {@link #retireEmpty} should scan. Writers set it after they change an entry, and the
    * scan clears it before it reads the entries. So the scan sees an empty slab, or the flag stays

@@ -28,10 +28,12 @@ final class SpareSlabs {
   private final Queue<Long> spares = new ConcurrentLinkedQueue<>();
   private final AtomicInteger spareCount = new AtomicInteger();
   private final AtomicInteger inUse = new AtomicInteger();
+
   /**
    * Set by a writer that finds the spares running low, until {@link #restock} has refilled them.
    */
   private volatile boolean growing;
+
   private volatile LongSupplier limit = () -> Long.MAX_VALUE;
 
   SpareSlabs(Region region, WakeupSignal wakeup) {

@@ -11,12 +11,12 @@
  *
  * <p>A cell goes through four states:
  *
- * <pre>
- *           supply             allocate            retire
- *  FREE  ----------&gt;  READY  ----------&gt;  IN USE  --------&gt;  WAITING
- *        &lt;----------    ^                                       |
- *            shed       +------------ three epochs -------------+
- * </pre>
+ * <pre>{@code
+ *          supply             allocate            retire
+ * FREE  ---------->  READY  ---------->  IN USE  -------->  WAITING
+ *       <----------    ^                                       |
+ *           shed       +------------ three epochs -------------+
+ * }</pre>
  *
  * <p>A free cell is marked in its slab's bitmap. Ready and waiting cells are in the cache of one
  * thread record. A slab whose cells are all free is withdrawn, waits for a grace period of its own,
@@ -25,10 +25,13 @@
  * <p>The invariants:
  *
  * <ol>
- *   <li>Whoever touches a cell or a slab holds a thread record, and only the holder of a record changes its caches.
- *   <li>Retiring a cell overwrites its first word at once, with a value that marks it unused. The rest stays readable until the grace period is over.
+ *   <li>Whoever touches a cell or a slab holds a thread record, and only the holder of a record
+ *       changes its caches.
+ *   <li>Retiring a cell overwrites its first word at once, with a value that marks it unused. The
+ *       rest stays readable until the grace period is over.
  *   <li>The count in a slab's directory entry never exceeds the bits that are set in its bitmap.
- *   <li>Allocation never waits. It throws {@code RegionFull}, and the caller leaves its call before it waits in {@code makeRoom}, since it would otherwise hold up the epoch itself.
+ *   <li>Allocation never waits. It throws {@code RegionFull}, and the caller leaves its call before
+ *       it waits in {@code makeRoom}, since it would otherwise hold up the epoch itself.
  * </ol>
  */
 @NullMarked

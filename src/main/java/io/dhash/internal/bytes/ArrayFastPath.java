@@ -51,7 +51,8 @@ public final class ArrayFastPath extends Padding {
     }
     long keyFingerprint = fingerprint.of(key, key.length);
     long hintAddress = hints.placeOf(keyFingerprint);
-    long offset = Hints.confirm(hintAddress, Hints.guess(hintAddress), engine.fastPath().get(keyFingerprint));
+    long offset =
+        Hints.confirm(hintAddress, Hints.guess(hintAddress), engine.fastPath().get(keyFingerprint));
     if (!Groups.isRecord(offset)) {
       return offset == 0 ? -1 : FALLBACK;
     }

@@ -215,7 +215,12 @@ public final class BytesStore {
    * @throws AllocationFailure if there is no memory; nothing has changed then
    */
   public long put(
-      ThreadRecord thread, long keyFingerprint, long condition, Object buffer, long offset, int length) {
+      ThreadRecord thread,
+      long keyFingerprint,
+      long condition,
+      Object buffer,
+      long offset,
+      int length) {
     Workspace work = Workspace.of(thread);
     if (work.versions == null) {
       work.versions = newVersions();

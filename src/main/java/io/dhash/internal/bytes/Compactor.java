@@ -22,11 +22,13 @@ final class Compactor implements MaintenanceTask {
   private final RecordAllocator records;
   private final Reclaimer reclaimer;
   private final AtomicLong moves = new AtomicLong();
+
   /**
    * The background pass that is under way, if any. Only {@link #step} uses it and the two times
    * below.
    */
   private @Nullable Compaction pass;
+
   private long passBegan;
   private long restUntil = System.nanoTime();
 

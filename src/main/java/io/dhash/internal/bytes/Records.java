@@ -20,9 +20,13 @@ import java.util.List;
  * piece | unused      | payload ...
  * </pre>
  *
- * <p>A large payload is cut into <em>pieces</em>, all full but the last, whose addresses are stored relative to the record's. Pieces are cells like any other, so whatever memory is free can serve a value of any size.
+ * <p>A large payload is cut into <em>pieces</em>, all full but the last, whose addresses are stored
+ * relative to the record's. Pieces are cells like any other, so whatever memory is free can serve a
+ * value of any size.
  *
- * <p>The allocator overwrites a cell's first word as soon as the cell is retired, and sets its lowest bit. That is why the version is stored doubled and a piece leaves the word unused. A reader of a retired record can still read everything but the version.
+ * <p>The allocator overwrites a cell's first word as soon as the cell is retired, and sets its
+ * lowest bit. That is why the version is stored doubled and a piece leaves the word unused. A
+ * reader of a retired record can still read everything but the version.
  */
 public final class Records {
   /** From {@link #version}: the record has been replaced, so look the key up again. */
@@ -34,8 +38,10 @@ public final class Records {
   static final int SHAPE = Entry.SHAPE;
   static final int PAYLOAD = Entry.PAYLOAD;
   private static final int PIECES = Entry.PIECES;
+
   /** The size of a cache line on x86-64, for {@link #touchAhead}. */
   private static final int CACHE_LINE_BYTES = 64;
+
   private static final long LARGE = Entry.LARGE;
 
   /** The longest payload that a record holds without pieces. */
@@ -116,7 +122,9 @@ public final class Records {
       return 0;
     }
     long word = Memory.loadPlain(record, CACHE_LINE_BYTES);
-    return bytes <= 2 * CACHE_LINE_BYTES ? word : word + Memory.loadPlain(record, 2 * CACHE_LINE_BYTES);
+    return bytes <= 2 * CACHE_LINE_BYTES
+        ? word
+        : word + Memory.loadPlain(record, 2 * CACHE_LINE_BYTES);
   }
 
   /** The address of a byte of the payload. */

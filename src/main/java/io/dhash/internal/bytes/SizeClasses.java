@@ -15,6 +15,7 @@ final class SizeClasses {
   private static final int SMALLEST = 16;
   private static final int LAST_EXACT = 128;
   private static final int STEP_DIVISOR = 7;
+
   /** The largest class, of which a slab holds one cell. */
   private static final int LARGEST = widened(60_000);
 

@@ -27,8 +27,10 @@ final class Workspace extends Padding {
   private final BufferCalls calls;
   private byte[] key = new byte[FIRST_KEY_BYTES];
   private int keyLength;
+
   /** The array that bytes pass through when they cannot be copied or compared in place. */
   private byte @Nullable [] stage;
+
   private long @Nullable [] batch;
   private long @Nullable [] results;
 

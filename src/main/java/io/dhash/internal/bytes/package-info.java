@@ -7,11 +7,11 @@
  * record, which this package always calls by that full name.) Rebuilds, reclamation and iteration
  * are the engine's.
  *
- * <pre>
- * key --&gt; fingerprint --&gt; index --+--&gt; small record: version, lengths, key, value
- *                                 +--&gt; large record: version, lengths --&gt; piece, piece, ...
- *                                 +--&gt; bundle --&gt; record, record, ...
- * </pre>
+ * <pre>{@code
+ * key --> fingerprint --> index --+--> small record: version, lengths, key, value
+ *                                 +--> large record: version, lengths --> piece, piece, ...
+ *                                 +--> bundle --> record, record, ...
+ * }</pre>
  *
  * <p>Start at {@link io.dhash.internal.bytes.BytesStore}, which has the operations. {@code Index}
  * swaps groups, {@code Records} and {@code Groups} give the layouts, and {@code RecordAllocator}
@@ -22,10 +22,14 @@
  * retired. The invariants:
  *
  * <ol>
- *   <li>A published record or bundle never changes, except that retiring it overwrites its first word. So no reader sees a mixture of two values.
- *   <li>Every write takes effect at one compare-and-set in the index, which also publishes the new record. The writer then retires what it has replaced.
- *   <li>Every write gets a version that the map has not used before. Compaction moves a record with its version, so no operation can tell.
- *   <li>An address is valid, and is not reused, for as long as the caller holds the thread record under which it read the address.
+ *   <li>A published record or bundle never changes, except that retiring it overwrites its first
+ *       word. So no reader sees a mixture of two values.
+ *   <li>Every write takes effect at one compare-and-set in the index, which also publishes the new
+ *       record. The writer then retires what it has replaced.
+ *   <li>Every write gets a version that the map has not used before. Compaction moves a record with
+ *       its version, so no operation can tell.
+ *   <li>An address is valid, and is not reused, for as long as the caller holds the thread record
+ *       under which it read the address.
  *   <li>A write that finds no memory throws {@code AllocationFailure}, and has changed nothing.
  * </ol>
  */

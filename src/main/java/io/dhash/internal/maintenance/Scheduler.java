@@ -43,6 +43,7 @@ public final class Scheduler implements Agent {
 
   /** The thread that a signal unparks. It is null if the user runs this agent, and so polls it. */
   private volatile @Nullable Thread sleeper;
+
   /** The time until the next step is due, as of the last {@link #doWork}. */
   private long idleNanos = MaintenanceTask.SLEEP;
 

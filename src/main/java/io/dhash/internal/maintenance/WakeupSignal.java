@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 public final class WakeupSignal {
   private volatile @Nullable Scheduler scheduler;
   private volatile boolean signalled;
+
   /** Whether the task has no step planned, and so will run only if it is signalled. */
   private volatile boolean asleep = true;
 

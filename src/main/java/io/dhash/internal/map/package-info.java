@@ -5,10 +5,10 @@
  * <p>Start at {@link io.dhash.internal.map.MapAccess}, through which a call enters and leaves a
  * map, and then read {@code LongCalls} or {@code BytesCalls}, which have the operations.
  *
- * <pre>
- * LongMap,  its view, snapshots, native writes --&gt; LongCalls  -----------------&gt; engine
- * BytesMap, its view, snapshots, native writes --&gt; BytesCalls --&gt; BytesStore --&gt; engine
- * </pre>
+ * <pre>{@code
+ * LongMap,  its view, snapshots, native writes --> LongCalls  -----------------> engine
+ * BytesMap, its view, snapshots, native writes --> BytesCalls --> BytesStore --> engine
+ * }</pre>
  *
  * <p>A map has one {@code MapAccess} for its plain calls, each of which pins a thread record. Each
  * handle has another, whose {@code FastPathRegistration} keeps a record between calls. They share a
@@ -19,11 +19,14 @@
  * <p>A map is open, then closed, and at last freed, once no thread holds a record. The invariants:
  *
  * <ol>
- *   <li>Every operation on native memory lies between {@code enter} and {@code exit}, or runs on a handle's current registration.
- *   <li>A call gives up its thread record before it waits for memory or for a file, and long operations take one for each step. So none holds up reclamation for long.
+ *   <li>Every operation on native memory lies between {@code enter} and {@code exit}, or runs on a
+ *       handle's current registration.
+ *   <li>A call gives up its thread record before it waits for memory or for a file, and long
+ *       operations take one for each step. So none holds up reclamation for long.
  *   <li>A write that finds the map full has changed nothing.
  *   <li>A closed map reports that it is closed, in preference to a bad key or value.
- *   <li>Neither maintenance nor the cleaner refers to the {@code Lifetime}, so a map that the user drops can be collected, unless it has given out its native address.
+ *   <li>Neither maintenance nor the cleaner refers to the {@code Lifetime}, so a map that the user
+ *       drops can be collected, unless it has given out its native address.
  * </ol>
  */
 @NullMarked

@@ -13,6 +13,7 @@ public final class ChunkedArray {
   private final Region region;
   private final long directory;
   private final int elementBytes;
+
   /** The base-2 logarithm of the number of elements in the first chunk. */
   private final int firstChunkBit;
 

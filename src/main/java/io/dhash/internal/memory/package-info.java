@@ -21,11 +21,14 @@
  * <p>The invariants:
  *
  * <ol>
- *   <li>{@code Memory} does not check that an address is mapped. Its callers must keep the region open, which they do by holding a thread record. {@code FileView} checks every access.
+ *   <li>{@code Memory} does not check that an address is mapped. Its callers must keep the region
+ *       open, which they do by holding a thread record. {@code FileView} checks every access.
  *   <li>A block is zeroed when it is handed out, its size is a power of two, and it never moves.
- *   <li>A block counts against the budget from before it is acquired until after it is released. The roster of a shared map is not counted.
+ *   <li>A block counts against the budget from before it is acquired until after it is released.
+ *       The roster of a shared map is not counted.
  *   <li>A block is freed only when no thread can reach it. The {@code alloc} package sees to that.
- *   <li>A region that has no memory for a block returns 0, which callers turn into {@code RegionFull}.
+ *   <li>A region that has no memory for a block returns 0, which callers turn into {@code
+ *       RegionFull}.
  * </ol>
  */
 @NullMarked

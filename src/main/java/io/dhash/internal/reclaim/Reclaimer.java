@@ -47,13 +47,16 @@ public final class Reclaimer extends ThreadRecords {
 
   private final Runnable freeRegion;
   private final AtomicBoolean freed = new AtomicBoolean();
+
   /**
    * Starts at 1, since 0 marks a free record. The CAS in {@link #tryAdvance} pairs with every load
    * of this field: a thread that reads an epoch sees all that the scan before that CAS saw.
    */
   private volatile long epoch = 1;
+
   /** The last epoch in which {@link #isShortOfMemory} holds. It is only a hint. */
   private volatile long shortOfMemoryUntil;
+
   private volatile ExternalReaders externalReaders = ExternalReaders.NONE;
 
   public Reclaimer(Supplier<ThreadRecord> factory, Runnable freeRegion) {

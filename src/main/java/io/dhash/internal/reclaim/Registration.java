@@ -30,6 +30,7 @@ public class Registration {
 
   private volatile @Nullable Thread owner;
   private volatile boolean closed;
+
   /**
    * The record that is kept between calls, or null while offline. Only the owner uses this field.
    */

@@ -40,10 +40,12 @@ abstract class ThreadRecords {
   private static final int PROBES_AT_MAX_LENGTH = 32;
 
   private final Supplier<ThreadRecord> factory;
+
   /**
    * The CAS in {@link #grow} publishes new records. A scan that follows a pin includes its record.
    */
   private volatile ThreadRecord[] records = {};
+
   private volatile boolean maintenanceRunning;
 
   ThreadRecords(Supplier<ThreadRecord> factory) {

@@ -11,12 +11,12 @@
  *
  * <p>A thread record is in one of three states:
  *
- * <pre>
+ * <pre>{@code
  *              pin                        a handle's first call
- * PINNED  &lt;-----------  FREE  ---------------------------------&gt;  REGISTERED
- *         -----------&gt;        &lt;---------------------------------
+ * PINNED  <-----------  FREE  --------------------------------->  REGISTERED
+ *         ----------->        <---------------------------------
  *             unpin               idle, close, or found abandoned
- * </pre>
+ * }</pre>
  *
  * <p>A registration is <em>online</em> while it keeps a record. To <em>recall</em> it is to send
  * its next call through the slow path, where it announces the current epoch or notices a close.
@@ -26,7 +26,8 @@
  * <ol>
  *   <li>A thread touches a map's native memory only while it holds a thread record.
  *   <li>A record has one holder at a time, who alone changes its plain fields.
- *   <li>The epoch advances only when every held record, and every external reader that is not idle, has announced it. So one stalled thread delays reclamation, but blocks no other call.
+ *   <li>The epoch advances only when every held record, and every external reader that is not idle,
+ *       has announced it. So one stalled thread delays all reclamation in its map.
  *   <li>Memory that was retired in epoch {@code e} is not reused before epoch {@code e + 3}.
  *   <li>After a close no call begins, and the region is freed once, when every record is free.
  * </ol>

@@ -26,6 +26,7 @@ public final class Attachment implements AutoCloseable {
   private final TableSearch tables;
   private final @Nullable EntrySearch entries;
   private final Release release;
+
   /**
    * When this becomes unreachable, together with the attachment, the cleaner runs {@link #release}.
    */

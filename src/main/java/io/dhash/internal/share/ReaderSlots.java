@@ -25,6 +25,7 @@ final class ReaderSlots {
   private final FileView view;
   private final long roster;
   private final long ticket;
+
   /**
    * The offsets of this attachment's seats. {@link #tryAdd} replaces the array, and never changes
    * it.

@@ -30,8 +30,10 @@ public final class Sharing {
   private final NativeAllocator allocator;
   private final @Nullable Fingerprint fingerprint;
   private final List<ReaderSlotWatcher> watchers = new ArrayList<>();
+
   /** The address of the roster, or 0 before the first kind of reader is let in. */
   private long roster;
+
   private long anchor;
   private boolean closed;
 
@@ -97,7 +99,8 @@ public final class Sharing {
   private void watch(ReaderSlotWatcher watcher) {
     allocator
         .reclaimer()
-        .setExternalReaders(watchers.isEmpty() ? watcher : ExternalReaders.both(watchers.getFirst(), watcher));
+        .setExternalReaders(
+            watchers.isEmpty() ? watcher : ExternalReaders.both(watchers.getFirst(), watcher));
     watchers.add(watcher);
     watcher.publish(allocator.reclaimer().epoch());
   }

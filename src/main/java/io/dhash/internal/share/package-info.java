@@ -5,12 +5,12 @@
  * announce their epochs, each in a slot that is called a <em>seat</em>. A <em>ticket</em> numbers
  * an attachment, which locks that byte of the file to show that it is alive.
  *
- * <pre>
+ * <pre>{@code
  * the owner                      the region          a reader in another JVM
- * Sharing ---------------------&gt; header  &lt;---------- Attachment, HeaderCheck
- * ReaderSlotWatcher &lt;----------&gt; roster  &lt;---------&gt; ReaderSlots
- * the engine ------------------&gt; tables  &lt;---------- TableSearch, EntrySearch
- * </pre>
+ * Sharing ---------------------> header  <---------- Attachment, HeaderCheck
+ * ReaderSlotWatcher <----------> roster  <---------> ReaderSlots
+ * the engine ------------------> tables  <---------- TableSearch, EntrySearch
+ * }</pre>
  *
  * <p>The owner's side starts at {@link io.dhash.internal.share.Sharing}, and the reader's at {@link
  * io.dhash.internal.share.Attachment}. {@code dhash.h} is the same reader in C. C code in the
@@ -23,8 +23,11 @@
  * <ol>
  *   <li>Readers write only to the roster, and follow links only while they are online.
  *   <li>The owner starts a new epoch only when every seat is idle or has announced the current one.
- *   <li>No ticket is given out twice, so one whose byte is not locked is dead for good, and its seats can be taken.
- *   <li>Neither side trusts the other. The owner makes no address from an unchecked word of the roster, and a reader checks every offset, so that damage gives an exception and not a crash.
+ *   <li>No ticket is given out twice, so one whose byte is not locked is dead for good, and its
+ *       seats can be taken.
+ *   <li>Neither side trusts the other. The owner makes no address from an unchecked word of the
+ *       roster, and a reader checks every offset, so that damage gives an exception and not a
+ *       crash.
  * </ol>
  */
 @NullMarked

@@ -103,7 +103,8 @@ public final class BoxedLongs implements Entries<Long, Long> {
   @Override
   public Iterator<Found<Long, Long>> iterator() {
     LongCursor cursor = map.cursor();
-    return new CursorIterator<>(this, cursor::next, () -> new FoundEntry(cursor.key(), cursor.value()));
+    return new CursorIterator<>(
+        this, cursor::next, () -> new FoundEntry(cursor.key(), cursor.value()));
   }
 
   @Override

@@ -140,7 +140,8 @@ public final class CodedEntries<K, V> implements Entries<K, V> {
   @Override
   public Iterator<Found<K, V>> iterator() {
     BytesCursor cursor = map.cursor();
-    return new CursorIterator<>(this, cursor::next, () -> new FoundEntry(cursor.key(), cursor.value()));
+    return new CursorIterator<>(
+        this, cursor::next, () -> new FoundEntry(cursor.key(), cursor.value()));
   }
 
   @Override

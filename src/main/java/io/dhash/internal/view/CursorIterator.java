@@ -10,6 +10,7 @@ final class CursorIterator<K, V> implements Iterator<Entries.Found<K, V>> {
   private final Entries<K, V> entries;
   private final BooleanSupplier advance;
   private final Supplier<Entries.Found<K, V>> current;
+
   /** Whether the cursor is at an entry that {@link #next} has yet to return. */
   private boolean ahead;
 

@@ -7,9 +7,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.dhash.Outsider.Reader;
+import io.dhash.internal.layout.Layout.Ticket;
+import io.dhash.internal.memory.OpenFile;
 import io.dhash.testing.Actor;
 import io.dhash.testing.Child;
 import io.dhash.testing.Jvm;
@@ -19,11 +22,13 @@ import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Phaser;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -92,6 +97,59 @@ class OwnershipTest extends SharedFixture {
       other.run(online::close);
     }
     assertThat(keep(Outsider.JAVA.attachLongs(file)).isOwnerAlive()).isTrue();
+  }
+
+  /** A container's files are on overlayfs, where a mapping does not keep a lock alive. */
+  @Test
+  void anOwnerKeepsItsLockOnOverlayfs() {
+    String script =
+        """
+        mount -t tmpfs dhash "$0" && cd "$0" && mkdir lower upper work merged &&
+        mount -t overlay -o lowerdir=lower,upperdir=upper,workdir=work dhash merged &&
+        cd "$OLDPWD" && exec "$@"
+        """;
+    List<String> command =
+        new ArrayList<>(List.of("unshare", "-rm", "sh", "-c", script, folder.toString(), "true"));
+    assumeTrue(
+        catchThrowable(() -> keep(new Child(command)).finish()) == null,
+        "this user may not mount an overlay");
+    command.removeLast();
+    command.addAll(Jvm.command(LockDrill.class.getName(), folder + "/merged/map"));
+    keep(new Child(command)).finish();
+  }
+
+  /** The other tests keep their files in memory. */
+  @Test
+  void anOwnerKeepsItsLockOnDisk(@TempDir Path onDisk) throws IOException {
+    LockDrill.main(new String[] {onDisk.resolve("map").toString()});
+  }
+
+  /** Checks that the locks of an owner and its readers last exactly as long as they do. */
+  static final class LockDrill {
+    public static void main(String[] files) throws IOException {
+      Path path = Path.of(files[0]);
+      LongMap.Builder builder = LongMap.builder().maxBytes(MIB).sharedFile(path);
+      try (LongMap map = builder.build();
+          LongMapReader reader = LongMapReader.attach(path);
+          OpenFile observer = OpenFile.open(path)) {
+        map.put(1, 10);
+        assertThat(reader.isOwnerAlive()).isTrue();
+        assertThat(reader.get(1)).isEqualTo(10);
+        assertThatIllegalStateException()
+            .isThrownBy(builder::build)
+            .withMessageContaining("has an owner");
+
+        long secondTicket = Ticket.OWNER + 2;
+        try (LongMapReader _ = LongMapReader.attach(path)) {
+          assertThat(observer.isLocked(secondTicket)).isTrue();
+          assertThat(observer.tryLock(secondTicket)).isFalse();
+        }
+        assertThat(observer.isLocked(secondTicket)).isFalse();
+        assertThat(observer.tryLock(secondTicket)).isTrue();
+        assertThat(observer.isLocked(secondTicket)).isTrue();
+      }
+      builder.build().close();
+    }
   }
 
   @Test

@@ -1,17 +1,15 @@
 package io.dhash.internal.memory;
 
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one region or view holds against the {@link ProcessLimits}, and which of them it last met.
- * The amounts are those of {@link ProcessLimits#claim}. Lock-free.
+ * Counts what one region or file view holds against the {@link ProcessLimits}, so that all of it
+ * can be given back at the close. It also remembers which limit refused its last request, for the
+ * error message. Lock-free.
  */
 final class Account {
   private final ProcessLimits limits;
-  private final AtomicLong heldAddresses = new AtomicLong();
-  private final AtomicLong heldData = new AtomicLong();
-  private final AtomicLong heldMappings = new AtomicLong();
+  private final CostCounter held = new CostCounter();
   private volatile @Nullable Limit refusal;
 
   /** The limits are sampled here, when a map opens, so that its growth need not wait for that. */
@@ -20,41 +18,47 @@ final class Account {
     limits.refresh();
   }
 
-  /** If this returns true, make the system call and then {@link #settle}. */
-  boolean tryClaim(long addresses, long data, long mappings) {
-    Limit limit = limits.claim(addresses, data, mappings, /* canFallBack= */ false);
+  /** Asks whether the process can afford this. If so, allocate and then call {@link #settle}. */
+  boolean tryClaim(Cost cost) {
+    Limit limit = limits.claim(cost, /* canFallBack= */ false);
     if (limit != null) {
       refuse(limit);
     }
     return limit == null;
   }
 
-  /** Ends a claim. If the system has not granted it, nothing stays counted. */
-  void settle(long addresses, long data, long mappings, boolean granted) {
-    limits.settle(addresses, data);
+  /** Ends a claim. Its cost stays counted only if the system has granted the allocation. */
+  void settle(Cost cost, boolean granted) {
+    limits.settle(cost);
     if (granted) {
-      hold(addresses, data, mappings);
+      held.add(cost);
       refusal = null;
     } else {
-      limits.count(-addresses, -data, -mappings);
+      limits.giveBack(cost);
       refuse(Limit.UNKNOWN);
     }
   }
 
-  /** Returns inaccessible address space, as {@link Linux#reserve} does, or 0. */
+  /**
+   * Returns inaccessible address space, as {@link Linux#reserve} does, or 0.
+   *
+   * @param canFallBack see {@link ProcessLimits#claim}
+   */
   long reserve(long bytes, long mappings, boolean canFallBack) {
-    Limit limit = limits.claim(bytes, 0, mappings, canFallBack);
+    Cost cost = Cost.ofReservation(bytes, mappings);
+    Limit limit = limits.claim(cost, canFallBack);
     if (limit == null) {
       long address = 0;
       try {
         address = Linux.reserve(bytes);
         return address;
       } finally {
-        settle(bytes, 0, mappings, address != 0);
+        settle(cost, address != 0);
       }
     }
     if (canFallBack) {
-      refusal = limit; // No map fails for this.
+      // The map opens anyway, so this must not show up as the reason why another one failed.
+      refusal = limit;
     } else {
       refuse(limit);
     }
@@ -63,8 +67,8 @@ final class Account {
 
   /** Makes reserved addresses readable and writable, and returns whether it could. */
   boolean tryOpen(long address, long bytes, boolean isPrivate, long mappings) {
-    long data = isPrivate ? bytes : 0;
-    if (!tryClaim(0, data, mappings)) {
+    Cost cost = new Cost(0, isPrivate ? bytes : 0, mappings);
+    if (!tryClaim(cost)) {
       return false;
     }
     boolean granted = false;
@@ -72,30 +76,25 @@ final class Account {
       granted = Linux.protect(address, bytes, Linux.PROT_READ_WRITE);
       return granted;
     } finally {
-      settle(0, data, mappings, granted);
+      settle(cost, granted);
     }
   }
 
-  void giveBack(long addresses, long data, long mappings) {
-    hold(-addresses, -data, -mappings);
-    limits.count(-addresses, -data, -mappings);
+  /** Stops counting an allocation that has been freed. */
+  void giveBack(Cost cost) {
+    held.subtract(cost);
+    limits.giveBack(cost);
   }
 
   /** Gives back all that is held. */
   void close() {
-    giveBack(heldAddresses.get(), heldData.get(), heldMappings.get());
+    giveBack(held.sum());
   }
 
   /** Why the last request failed, or nothing if it was granted. */
   String describeRefusal() {
     Limit limit = refusal;
     return limit == null ? "" : limit.describe();
-  }
-
-  private void hold(long addresses, long data, long mappings) {
-    heldAddresses.addAndGet(addresses);
-    heldData.addAndGet(data);
-    heldMappings.addAndGet(mappings);
   }
 
   private void refuse(Limit limit) {

@@ -17,14 +17,11 @@ import java.util.concurrent.atomic.AtomicLong;
  * If it is in a JDK arena, that pauses every Java thread briefly.
  */
 final class ArenaRegion extends Region {
-  /** A small map's next chunk is this part of what it uses, so that little is left unused. */
+  /** A small map grows by a quarter of what it uses, so that little is left unused. */
   private static final int CHUNK_DIVISOR = 4;
 
   /** glibc always unmaps a freed block of this size, and may keep a smaller one for itself. */
   private static final long MAX_CHUNK_BYTES = 32L << 20;
-
-  /** Below this size, glibc takes a block from a heap, which adds no mapping. */
-  private static final long SMALLEST_MAPPED_BYTES = 128 << 10;
 
   /**
    * Where Linux may be called, a chunk of this size is mapped directly. glibc keeps the address
@@ -69,17 +66,18 @@ final class ArenaRegion extends Region {
   /** Returns the first block of a new chunk, or 0. */
   private long addChunk(long blockBytes, int blocks) {
     long bytes = blockBytes * blocks;
-    long cost = Chunk.cost(blockBytes, blocks);
-    if (!account.tryClaim(cost, cost, mappingsFor(cost))) {
+    boolean direct = mapsDirectly(bytes);
+    Cost cost =
+        direct ? Chunk.costToMap(blockBytes, blocks) : Chunk.costToAllocate(blockBytes, blocks);
+    if (!account.tryClaim(cost)) {
       return 0;
     }
     chunkBytes.addAndGet(bytes);
     Chunk chunk = null;
     try {
-      chunk =
-          mapsDirectly(bytes) ? Chunk.map(blockBytes, blocks) : Chunk.allocate(blockBytes, blocks);
+      chunk = direct ? Chunk.map(blockBytes, blocks) : Chunk.allocate(blockBytes, blocks);
     } finally {
-      account.settle(cost, cost, mappingsFor(cost), chunk != null);
+      account.settle(cost, chunk != null);
       chunkBytes.addAndGet(chunk == null ? -bytes : 0);
     }
     if (chunk == null) {
@@ -92,13 +90,12 @@ final class ArenaRegion extends Region {
     return chunk.address;
   }
 
-  /** A large map maps its last small chunks too, for which glibc would open another 64 MiB. */
+  /**
+   * A large map maps its small chunks directly too, such as the last ones before a limit, since
+   * glibc might reserve another heap of 64 MiB for them.
+   */
   private boolean mapsDirectly(long bytes) {
     return usesLinux && Math.max(bytes, committedBytes() / CHUNK_DIVISOR) >= DIRECTLY_MAPPED_BYTES;
-  }
-
-  private static int mappingsFor(long cost) {
-    return cost > SMALLEST_MAPPED_BYTES ? 1 : 0;
   }
 
   @Override
@@ -113,12 +110,11 @@ final class ArenaRegion extends Region {
       }
       slabChunks.remove(chunk);
     }
-    // First, since afterwards another chunk can have this address.
+    // The entry goes before the memory does, since another chunk may then get the same address.
     chunksByAddress.remove(chunk.address);
     chunk.deallocate();
     chunkBytes.addAndGet(-size * chunk.blocks);
-    long cost = Chunk.cost(size, chunk.blocks);
-    account.giveBack(cost, cost, mappingsFor(cost));
+    account.giveBack(chunk.cost);
   }
 
   @Override

@@ -13,8 +13,14 @@ import org.jspecify.annotations.Nullable;
  * from the start. Lock-free.
  */
 final class Chunk {
+  /** glibc takes a block of up to this size from a heap, which adds no mapping. */
+  private static final long LARGEST_HEAP_BLOCK = 128 << 10;
+
   final long address;
   final int blocks;
+
+  /** What the region has claimed for this chunk, and gives back with it. */
+  final Cost cost;
 
   private final Runnable deallocation;
   private final Queue<Long> free = new ConcurrentLinkedQueue<>();
@@ -22,9 +28,10 @@ final class Chunk {
   /** A block is queued before it is counted here, and uncounted before it is taken. */
   private final AtomicInteger freeCount;
 
-  private Chunk(long address, long blockBytes, int blocks, Runnable deallocation) {
+  private Chunk(long address, long blockBytes, int blocks, Cost cost, Runnable deallocation) {
     this.address = address;
     this.blocks = blocks;
+    this.cost = cost;
     this.deallocation = deallocation;
     this.freeCount = new AtomicInteger(blocks - 1);
     for (int block = 1; block < blocks; block++) {
@@ -32,8 +39,19 @@ final class Chunk {
     }
   }
 
-  /** What a chunk takes from the system, with its room for alignment. */
-  static long cost(long blockBytes, int blocks) {
+  /** What {@link #allocate} takes from the process. */
+  static Cost costToAllocate(long blockBytes, int blocks) {
+    long bytes = paddedBytes(blockBytes, blocks);
+    return Cost.ofMemory(bytes, bytes > LARGEST_HEAP_BLOCK ? 1 : 0);
+  }
+
+  /** What {@link #map} takes from the process: one mapping, however small the chunk is. */
+  static Cost costToMap(long blockBytes, int blocks) {
+    return Cost.ofMemory(paddedBytes(blockBytes, blocks), 1);
+  }
+
+  /** The size of the blocks, with room to align them. */
+  private static long paddedBytes(long blockBytes, int blocks) {
     return blockBytes * blocks + alignment(blockBytes);
   }
 
@@ -48,7 +66,8 @@ final class Chunk {
       long bytes = blockBytes * blocks;
       long address = arena.allocate(bytes, alignment(blockBytes)).address();
       if (Long.compareUnsigned(address + bytes, Memory.ADDRESS_MASK) <= 0) {
-        return new Chunk(address, blockBytes, blocks, arena::close);
+        return new Chunk(
+            address, blockBytes, blocks, costToAllocate(blockBytes, blocks), arena::close);
       }
     } catch (OutOfMemoryError refused) {
       // The caller reports a full map.
@@ -59,7 +78,7 @@ final class Chunk {
 
   /** Returns a chunk in a Linux mapping of its own, or null if there is no memory. */
   static @Nullable Chunk map(long blockBytes, int blocks) {
-    long bytes = cost(blockBytes, blocks);
+    long bytes = paddedBytes(blockBytes, blocks);
     long mapping = Linux.reserve(bytes);
     if (mapping == 0) {
       return null;
@@ -71,7 +90,8 @@ final class Chunk {
       return null;
     }
     long address = MappedRegion.alignUp(mapping, alignment(blockBytes));
-    return new Chunk(address, blockBytes, blocks, () -> Linux.unmapOrDiscard(mapping, bytes));
+    Cost cost = costToMap(blockBytes, blocks);
+    return new Chunk(address, blockBytes, blocks, cost, () -> Linux.unmapOrDiscard(mapping, bytes));
   }
 
   /** Returns a free block, or 0. */
@@ -90,7 +110,7 @@ final class Chunk {
     return freeCount.incrementAndGet() == blocks && freeCount.compareAndSet(blocks, 0);
   }
 
-  /** Call it once. */
+  /** Returns the memory to the system. Call it once. */
   void deallocate() {
     deallocation.run();
   }

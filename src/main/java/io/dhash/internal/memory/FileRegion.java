@@ -12,12 +12,18 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * it. Closing takes no page away, since readers may still be there.
  */
 public final class FileRegion extends MappedRegion {
-  /** A file has no annexes, and holes are free. This is room for six tables of every size. */
+  /**
+   * The size of the high zone, in budgets: room for six tables of every size. A file cannot have
+   * annexes when that runs out, and the unused part of a sparse file costs nothing.
+   */
   private static final int BUDGETS_FOR_TABLES = 3;
 
   private static final int PUNCH_HOLE_KEEP_SIZE = 0x3;
 
-  /** The file, the padding around it, its lock, its roster, and the split for a private roster. */
+  /**
+   * One mapping for the file, two for the padding around it, one that keeps its lock, one for
+   * {@link #mapAgain}, and two for the split that {@link #coverPrivately} makes.
+   */
   private static final int MAPPINGS = 7;
 
   private final FileSpec spec;
@@ -150,7 +156,7 @@ public final class FileRegion extends MappedRegion {
         + (hasMetFullFileSystem ? "; the file system of " + spec.path() + " has run full" : "");
   }
 
-  /** Whether a reader holds the lock on this byte. The caller holds a slot. */
+  /** Whether a reader holds the lock on this byte. The caller must keep the region open. */
   public boolean isLocked(long position) {
     return file.isLocked(position);
   }

@@ -20,7 +20,7 @@ public final class FileView implements AutoCloseable {
           .varHandle()
           .withInvokeExactBehavior();
 
-  /** The file on both sides of its roster, the roster, and the lock of the reader's ticket. */
+  /** The writable roster splits the file into three mappings, and one keeps the reader's lock. */
   private static final int MAPPINGS = 4;
 
   private final OpenFile file;
@@ -33,8 +33,7 @@ public final class FileView implements AutoCloseable {
   public FileView(OpenFile file, long size) throws IOException {
     long address = account.reserve(size, MAPPINGS, /* canFallBack= */ false);
     if (address == 0) {
-      throw new FileSystemException(
-          file.path().toString(), null, "it cannot be mapped: " + account.describeRefusal());
+      throw cannotMap(file, account.describeRefusal());
     }
     this.file = file;
     this.bytes =
@@ -45,7 +44,7 @@ public final class FileView implements AutoCloseable {
       file.check(Libc.MMAP.call(address, size, Linux.PROT_NONE, flags, file.descriptor(), 0));
       Libc.MUNLOCK.call(address, size);
       Linux.adviseSparse(address, size);
-      file.check(Libc.MPROTECT.call(address, size, Linux.PROT_READ));
+      protect(address, size, Linux.PROT_READ);
     } catch (IOException failure) {
       close();
       throw failure;
@@ -55,7 +54,17 @@ public final class FileView implements AutoCloseable {
   /** Call it before any store to these pages. */
   public void allowWrites(long offset, long length) throws IOException {
     long address = bytes.asSlice(offset, length).address();
-    file.check(Libc.MPROTECT.call(address, length, Linux.PROT_READ_WRITE));
+    protect(address, length, Linux.PROT_READ_WRITE);
+  }
+
+  private void protect(long address, long length, int protection) throws IOException {
+    if (!Linux.protect(address, length, protection)) {
+      throw cannotMap(file, "the system refuses access to its pages (mprotect)");
+    }
+  }
+
+  private static IOException cannotMap(OpenFile file, String reason) {
+    return new FileSystemException(file.path().toString(), null, "it cannot be mapped: " + reason);
   }
 
   public long loadVolatile(long offset) {

@@ -12,10 +12,10 @@ import java.util.concurrent.atomic.AtomicLong;
  * loses none, since the holes are used up before any fresh address. Lock-free.
  */
 final class HugePages {
-  /** That of x86-64, and of ARM64 with 4 KiB pages. */
+  /** The size of a huge page on x86-64, and on ARM64 with 4 KiB pages. */
   static final long USUAL_SIZE = 2L << 20;
 
-  /** It is 512 MiB on ARM64 with 64 KiB pages. */
+  /** The size of a huge page on this system. It is 512 MiB on ARM64 with 64 KiB pages. */
   static final long SYSTEM_SIZE =
       sizeIn(new File("/sys/kernel/mm/transparent_hugepage/hpage_pmd_size"));
 
@@ -69,7 +69,7 @@ final class HugePages {
     withdraw();
   }
 
-  /** The advice waits for the next growth, so that a map that only churns makes no calls. */
+  /** Huge pages come back only at the next growth, so a map that only churns makes no calls. */
   void afterHoleReused() {
     holes.decrementAndGet();
   }

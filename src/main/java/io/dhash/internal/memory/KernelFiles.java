@@ -11,7 +11,7 @@ import java.nio.charset.StandardCharsets;
  * empty, as all of them do on other systems. It uses streams, which an interrupt does not close.
  */
 final class KernelFiles {
-  /** For a number that is not there. */
+  /** What the methods return for a number that is not there. */
   static final long ABSENT = -1;
 
   /** The kernel hands out such a file a page at a time. */
@@ -19,9 +19,10 @@ final class KernelFiles {
 
   private KernelFiles() {}
 
+  /** Bytes that are not UTF-8, as in the name of a mount, spoil only their own line. */
   static String read(File file) {
     try (InputStream in = new FileInputStream(file)) {
-      return new String(in.readAllBytes(), StandardCharsets.ISO_8859_1);
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
     } catch (IOException unreadable) {
       return "";
     }
@@ -30,6 +31,11 @@ final class KernelFiles {
   /** The number that a file starts with. */
   static long readNumber(File file) {
     return numberAfter("", read(file));
+  }
+
+  /** The amount that follows a label, in bytes, or 0 if it is absent. The kernel gives KiB. */
+  static long bytesAfter(String label, String text) {
+    return Math.max(0, numberAfter(label, text)) * 1024;
   }
 
   /** The number that follows a label and blanks. A word, such as "unlimited", is absent too. */

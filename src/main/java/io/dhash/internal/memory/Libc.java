@@ -14,6 +14,9 @@ import java.util.Locale;
 /**
  * The C library's functions for files, with their error numbers. On the architectures of {@link
  * Linux#isPresent}, six arguments of any integer type travel alike, so one handle calls them all.
+ *
+ * <p>A function that the C library lacks fails with ENOSYS, so that the others still work. glibc
+ * has {@code statx} only from 2.28 on, and musl from 1.2.5.
  */
 enum Libc {
   OPEN,
@@ -26,12 +29,11 @@ enum Libc {
   LREMOVEXATTR,
   FTRUNCATE,
   FALLOCATE,
-  FSTATVFS,
+  FSTATFS,
   STATX,
   PREAD,
   PWRITE,
   MMAP,
-  MPROTECT,
   MUNLOCK,
   STRERROR;
 
@@ -43,6 +45,7 @@ enum Libc {
   static final int EDQUOT = 122;
 
   private static final int EINTR = 4;
+  private static final int ENOSYS = 38;
 
   /** The third argument of {@code open} and {@code fcntl} is variadic. */
   @SuppressWarnings("restricted")
@@ -54,11 +57,23 @@ enum Libc {
               Linker.Option.captureCallState("errno"),
               Linker.Option.firstVariadicArg(2));
 
+  /** It is 0 if the C library has no function of this name. */
   private final long address =
-      Linker.nativeLinker().defaultLookup().findOrThrow(name().toLowerCase(Locale.ROOT)).address();
+      Linker.nativeLinker()
+          .defaultLookup()
+          .find(name().toLowerCase(Locale.ROOT))
+          .map(MemorySegment::address)
+          .orElse(0L);
+
+  boolean exists() {
+    return address != 0;
+  }
 
   /** Returns the function's result, or minus its error number. An interrupted call is repeated. */
   long call(long... arguments) {
+    if (!exists()) {
+      return -ENOSYS;
+    }
     long[] a = Arrays.copyOf(arguments, 6);
     MemorySegment function = MemorySegment.ofAddress(address);
     try (Arena arena = Arena.ofConfined()) {
@@ -80,7 +95,8 @@ enum Libc {
   }
 
   /**
-   * Like {@link #call}, with the address of a structure, which the call may change, in one place.
+   * Like {@link #call}, for a function that takes a pointer to a structure. The argument at {@code
+   * position} is replaced by that pointer, and what the function writes there is copied back.
    */
   long call(long[] structure, int position, long... arguments) {
     try (Arena arena = Arena.ofConfined()) {

@@ -8,7 +8,10 @@ import java.lang.foreign.Linker;
 import java.lang.invoke.MethodHandle;
 import java.util.Set;
 
-/** The Linux calls that reserve address space and hand pages back. */
+/**
+ * The Linux calls that reserve address space and hand pages back. Unlike those of {@link Libc},
+ * they report no error number, and so need no memory for one when the process is at a limit.
+ */
 final class Linux {
   static final int PROT_NONE = 0;
   static final int PROT_READ = 0x1;

@@ -1,10 +1,7 @@
 package io.dhash.internal.memory;
 
 import com.sun.management.OperatingSystemMXBean;
-import java.io.IOException;
 import java.lang.management.ManagementFactory;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
@@ -38,18 +35,14 @@ final class MachineMemory {
   }
 
   private long physicalBytes() {
-    for (String line : lines(root.resolve("proc/meminfo"))) {
-      if (line.matches("MemTotal: +\\d{1,15} kB")) {
-        return Long.parseLong(line.replaceAll("\\D", "")) * 1024;
-      }
-    }
-    return UNLIMITED;
+    long bytes = KernelFiles.bytesAfter("MemTotal:", read("proc/meminfo"));
+    return bytes == 0 ? UNLIMITED : bytes;
   }
 
   /** Each line is "id:controllers:group". The line of cgroup v2 names no controllers. */
   private long cgroupLimit() {
     long limit = UNLIMITED;
-    for (String line : lines(root.resolve("proc/self/cgroup"))) {
+    for (String line : read("proc/self/cgroup").lines().toList()) {
       String[] fields = line.split(":", 3);
       if (fields.length == 3 && fields[1].isEmpty()) {
         limit = Math.min(limit, limitOf(fields[2], "cgroup2", "memory.max"));
@@ -67,7 +60,7 @@ final class MachineMemory {
    */
   private long limitOf(String group, String fileSystem, String fileName) {
     long limit = UNLIMITED;
-    for (String line : lines(root.resolve("proc/self/mountinfo"))) {
+    for (String line : read("proc/self/mountinfo").lines().toList()) {
       String[] fields = line.split(" ", -1);
       if (fields.length > 4 && line.contains(" - " + fileSystem + " ")) {
         try {
@@ -89,35 +82,26 @@ final class MachineMemory {
   /** The limits of a group's ancestors bind it too. */
   private static long leastOnPath(Path top, Path below, String fileName) {
     Path directory = top;
-    long limit = number(directory.resolve(fileName));
+    long limit = limitIn(directory.resolve(fileName));
     for (Path name : below) {
       directory = directory.resolve(name);
-      limit = Math.min(limit, number(directory.resolve(fileName)));
+      limit = Math.min(limit, limitIn(directory.resolve(fileName)));
     }
     return limit;
   }
 
-  private static long number(Path file) {
-    try {
-      return Long.parseLong(String.join("", lines(file)));
-    } catch (NumberFormatException absentOrMax) {
-      return UNLIMITED;
-    }
+  /** A group without a limit has no such file, or the word "max" in it. */
+  private static long limitIn(Path file) {
+    long limit = KernelFiles.readNumber(file.toFile());
+    return limit == KernelFiles.ABSENT ? UNLIMITED : limit;
   }
 
   private static String unescaped(String path) {
     return ESCAPE.matcher(path).replaceAll(code -> code.group(1).equals("040") ? " " : "\\\\");
   }
 
-  /**
-   * A file that cannot be read has no lines. Bytes that are not UTF-8 spoil only their own line.
-   */
-  private static List<String> lines(Path file) {
-    try {
-      return new String(Files.readAllBytes(file), StandardCharsets.UTF_8).lines().toList();
-    } catch (IOException unreadable) {
-      return List.of();
-    }
+  private String read(String name) {
+    return KernelFiles.read(root.resolve(name).toFile());
   }
 
   /** A class of its own, so that a runtime without {@code jdk.management} never loads it. */

@@ -55,6 +55,7 @@ public sealed class MappedRegion extends Region permits FileRegion {
   /** The address of a count of the mapping's users, or 0 while this object is the only one. */
   private volatile long users;
 
+  /** A region can have annexes or be confined, never both. Whichever is asked for first wins. */
   private enum Extent {
     UNDECIDED,
     ANNEXED,
@@ -80,8 +81,8 @@ public sealed class MappedRegion extends Region permits FileRegion {
   /** Returns null if the process cannot spare the address space. The account then tells why. */
   static @Nullable MappedRegion reserve(long budget, Account account, long hugePage) {
     boolean hasGaps = hugePage > LARGE_BLOCK && budget >= hugePage;
-    // A table takes at most a quarter of the budget, so the high zone has room for two of every
-    // size.
+    // A table takes at most a quarter of the budget, so a high zone of one budget has room for two
+    // tables of every size.
     long bytes = bytesFor(budget, 1) + (hasGaps ? PADDING_IN_HUGE_PAGES * hugePage : 0);
     long mapping = account.reserve(bytes + LARGE_BLOCK, 1, /* canFallBack= */ true);
     if (mapping == 0) {
@@ -143,12 +144,15 @@ public sealed class MappedRegion extends Region permits FileRegion {
     return extent.compareAndSet(Extent.UNDECIDED, wanted) || extent.get() == wanted;
   }
 
-  /** Returns a block of a slab's size for good, or 0. It takes nothing from what fits in a map. */
+  /** Returns a block of a slab's size, or 0. It is never freed, and the budget ignores it. */
   public final long allocateUncounted() {
     return acquire(SLAB_BYTES);
   }
 
-  /** From now on, {@link #close} lowers this count, and whoever lowers it to 0 unmaps. */
+  /**
+   * Shares the mapping with native readers, who count themselves in the word at this address. From
+   * now on {@link #close} only lowers that count, and whoever lowers it to 0 unmaps the region.
+   */
   public final void countUsersAt(long word) {
     users = word;
   }
@@ -184,7 +188,7 @@ public sealed class MappedRegion extends Region permits FileRegion {
     hideFromChildren(block, size);
     if (!account.tryOpen(block, size, /* isPrivate= */ true, 0)) {
       Linux.unmap(block, size);
-      account.giveBack(size, 0, 1);
+      account.giveBack(Cost.ofReservation(size, 1));
       return 0;
     }
     annexes.put(block, size);
@@ -202,7 +206,8 @@ public sealed class MappedRegion extends Region permits FileRegion {
 
   /** Drops the pages of a block on its way to {@link #addFree}, and returns whether it could. */
   final boolean discardBlock(long address, long size) {
-    // Other blocks of the low zone are few, and may never be used again.
+    // Only slabs count as holes. Other blocks of the low zone are few and may never be reused, so
+    // one of them would keep huge pages off for good.
     if (size == SLAB_BYTES) {
       slabPages.beforeHole();
     }

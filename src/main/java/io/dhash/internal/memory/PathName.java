@@ -22,9 +22,11 @@ final class PathName {
    */
   static long allocate(Arena arena, Path path) {
     String escaped = path.toUri().getRawPath();
+    // The URI of a directory ends in a slash, with which the kernel would follow a link to it.
+    int end = escaped.length() - (escaped.length() > 1 && escaped.endsWith("/") ? 1 : 0);
     ByteArrayOutputStream name = new ByteArrayOutputStream();
     int at = 0;
-    while (at < escaped.length()) {
+    while (at < end) {
       boolean isEscape = escaped.charAt(at) == '%';
       name.write(isEscape ? HexFormat.fromHexDigits(escaped, at + 1, at + 3) : escaped.charAt(at));
       at += isEscape ? 3 : 1;

@@ -23,6 +23,9 @@ import java.util.function.ToIntFunction;
  * the file's group. The mode then shows the mask in place of the group's rights. A process gets the
  * rights of the first class that it is in: owner, named user, any group, others. So an entry can
  * deny what a later class has.
+ *
+ * <p>A file on NFSv4 has an {@link Nfs4Acl} instead. If that names users or groups, no POSIX list
+ * can stand for it, so reading and writing fail and the caller leaves the file to its owner.
  */
 public final class PosixAcl {
   /** Linux shows a list as this attribute: a version, then a tag, rights and an id per entry. */
@@ -62,9 +65,9 @@ public final class PosixAcl {
     }
     try (Arena arena = Arena.ofConfined()) {
       MemorySegment value = arena.allocate(MAX_BYTES);
-      long length = call(Libc.LGETXATTR, file, value);
+      long length = call(Libc.LGETXATTR, file, ATTRIBUTE, value);
       if (isAbsent(length)) {
-        return Optional.of(plain(permissions));
+        return mayHaveNfs4Entries(file) ? Optional.empty() : Optional.of(plain(permissions));
       }
       return length < 0 ? Optional.empty() : decode(value.asSlice(0, length).toArray(JAVA_BYTE));
     }
@@ -76,11 +79,11 @@ public final class PosixAcl {
    */
   public boolean writeTo(Path file) {
     if (!isExtended()) {
-      long result = call(Libc.LREMOVEXATTR, file, MemorySegment.NULL);
-      return result == 0 || isAbsent(result);
+      long result = call(Libc.LREMOVEXATTR, file, ATTRIBUTE, MemorySegment.NULL);
+      return (result == 0 || isAbsent(result)) && !mayHaveNfs4Entries(file);
     }
     try (Arena arena = Arena.ofConfined()) {
-      return call(Libc.LSETXATTR, file, arena.allocateFrom(JAVA_BYTE, encode())) == 0;
+      return call(Libc.LSETXATTR, file, ATTRIBUTE, arena.allocateFrom(JAVA_BYTE, encode())) == 0;
     }
   }
 
@@ -172,16 +175,26 @@ public final class PosixAcl {
     return bytes.array();
   }
 
+  /** Whether the file has an NFSv4 list that names users or groups, or that cannot be read. */
+  private static boolean mayHaveNfs4Entries(Path file) {
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment value = arena.allocate(MAX_BYTES);
+      long length = call(Libc.LGETXATTR, file, Nfs4Acl.ATTRIBUTE, value);
+      return length < 0
+          ? !isAbsent(length)
+          : !Nfs4Acl.isCoveredByMode(value.asSlice(0, length).toArray(JAVA_BYTE));
+    }
+  }
+
   /** Whether a call has found that the file, or its whole file system, has no extended list. */
   private static boolean isAbsent(long result) {
     return result == -ENODATA || result == -EOPNOTSUPP;
   }
 
-  private static long call(Libc function, Path file, MemorySegment value) {
+  private static long call(Libc function, Path file, String attribute, MemorySegment value) {
     try (Arena arena = Arena.ofConfined()) {
-      long attribute = arena.allocateFrom(ATTRIBUTE).address();
-      return function.call(
-          PathName.allocate(arena, file), attribute, value.address(), value.byteSize());
+      long name = arena.allocateFrom(attribute).address();
+      return function.call(PathName.allocate(arena, file), name, value.address(), value.byteSize());
     }
   }
 }

@@ -12,7 +12,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * become accessible stays so, and merges into one mapping. Lock-free.
  */
 final class Zone {
-  /** A step reaches this part of the open range ahead, so that a small map opens little. */
+  /** A step opens a quarter more than the zone has handed out, so a small map opens little. */
   private static final int LOOKAHEAD_DIVISOR = 4;
 
   /** Rounded up to a huge page, this makes one system call for every 64 slabs. */
@@ -82,9 +82,8 @@ final class Zone {
       return true;
     }
     long to = size >= LARGE_BLOCK ? needed : stepEnd(needed);
-    // Only a block of a huge page or more, or the start of a kind of page, can add mappings.
-    boolean splits = from == start || from == hugeStart || size >= hugePage;
-    if (!account.tryOpen(from, to - from, isPrivate, splits ? MAPPINGS_PER_SPLIT : 0)) {
+    int mappings = splitsMapping(from, size) ? MAPPINGS_PER_SPLIT : 0;
+    if (!account.tryOpen(from, to - from, isPrivate, mappings)) {
       return false;
     }
     // Threads that race open the same pages twice, which changes nothing.
@@ -94,6 +93,18 @@ final class Zone {
     return true;
   }
 
+  /**
+   * Whether opening a block at {@code from} can add mappings. Linux merges the new range into the
+   * open one before it, unless there is none or the two differ in their advice about huge pages. A
+   * file gets no such advice block by block. With huge pages of the usual size, every block of the
+   * high zone gets the same. With another size, blocks with and without huge pages can alternate.
+   */
+  private boolean splitsMapping(long from, long size) {
+    boolean mayAlternate = size >= hugePage && hugePage != LARGE_BLOCK;
+    return from == start || (isPrivate && (from == hugeStart || mayAlternate));
+  }
+
+  /** How far to open the zone for a small block that ends at {@code needed}. */
   private long stepEnd(long needed) {
     long wanted = needed + Math.min((needed - start) / LOOKAHEAD_DIVISOR, MAX_LOOKAHEAD);
     return needed <= hugeStart

@@ -15,6 +15,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a region asks of the kernel, as {@code /proc/self/smaps} shows it. */
 class HugePagesTest {
@@ -77,6 +79,23 @@ class HugePagesTest {
       slabs = takeSlabs(8 * MIB);
     }
     assertThat(mappings()).hasSize(mappings);
+  }
+
+  /** The zone claims no mappings for these tables, so the kernel must really merge them. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void laterTablesAddNoMappings(boolean inFile) {
+    if (inFile) {
+      region = FileRegion.create(new FileSpec(folder.resolve("map"), 0600, _ -> true), 64 * MIB);
+    } else {
+      open(64 * MIB, USUAL);
+    }
+    Memory.storePlain(region.allocate(USUAL), 0, 1);
+    int mappings = mappings().size();
+    for (long bytes : new long[] {4 * MIB, 2 * MIB, 8 * MIB}) {
+      Memory.storePlain(region.allocate(bytes), 0, 1);
+      assertThat(mappings()).hasSize(mappings);
+    }
   }
 
   @Test

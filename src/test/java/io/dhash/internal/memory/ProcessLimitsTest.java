@@ -8,6 +8,7 @@ import io.dhash.testing.Portable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,12 +20,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ProcessLimitsTest {
   private static final long MIB = 1 << 20;
   private static final long GIB = 1 << 30;
+  private static final Cost ONE_MAPPING = new Cost(0, 0, 1);
 
   @TempDir Path proc;
 
+  private long nanos;
+
   @Test
   void withoutTheFilesThereIsNoLimit() {
-    assertThat(limits().claim(1L << 46, 1L << 46, 1_000_000, true)).isNull();
+    assertThat(limits().claim(new Cost(1L << 46, 1L << 46, 1_000_000), true)).isNull();
   }
 
   @ParameterizedTest
@@ -51,62 +55,62 @@ class ProcessLimitsTest {
   void theCommitLimitMeansNothingInOtherModes() throws IOException {
     write("sys/vm/overcommit_memory", "0\n");
     commit(GIB, 2 * GIB);
-    assertThat(limits().claim(0, GIB, 0, false)).isNull();
+    assertThat(limits().claim(new Cost(0, GIB, 0), false)).isNull();
   }
 
   @Test
   void theHeadroomForDataIsAtMostAQuarterOfTheLimit() throws IOException {
     write("self/limits", "Max data size  " + 400 * MIB + "  unlimited  bytes\n");
-    assertThat(limits().claim(0, 300 * MIB, 0, false)).isNull();
-    assertThat(limits().claim(0, 301 * MIB, 0, false)).isEqualTo(Limit.DATA_QUOTA);
+    assertThat(limits().claim(new Cost(0, 300 * MIB, 0), false)).isNull();
+    assertThat(limits().claim(new Cost(0, 301 * MIB, 0), false)).isEqualTo(Limit.DATA_QUOTA);
   }
 
   @Test
   void aReservationLeavesMoreThanTheFallbackDoes() throws IOException {
     leaveAddresses(300 * MIB);
-    assertThat(limits().claim(100 * MIB, 0, 0, true)).isEqualTo(Limit.ADDRESS_QUOTA);
-    assertThat(limits().claim(100 * MIB, 0, 0, false)).isNull();
-    assertThat(limits().claim(200 * MIB, 0, 0, false)).isEqualTo(Limit.ADDRESS_QUOTA);
+    assertThat(limits().claim(new Cost(100 * MIB, 0, 0), true)).isEqualTo(Limit.ADDRESS_QUOTA);
+    assertThat(limits().claim(new Cost(100 * MIB, 0, 0), false)).isNull();
+    assertThat(limits().claim(new Cost(200 * MIB, 0, 0), false)).isEqualTo(Limit.ADDRESS_QUOTA);
   }
 
   @Test
   void aJvmThatStartsNearItsQuotaStillGetsSmallMaps() throws IOException {
     leaveAddresses(30 * MIB);
-    assertThat(limits().claim(MIB, 0, 0, false)).isNull();
-    assertThat(limits().claim(10 * MIB, 0, 0, false)).isEqualTo(Limit.ADDRESS_QUOTA);
+    assertThat(limits().claim(new Cost(MIB, 0, 0), false)).isNull();
+    assertThat(limits().claim(new Cost(10 * MIB, 0, 0), false)).isEqualTo(Limit.ADDRESS_QUOTA);
   }
 
   @Test
   void aClaimThatIsUnderWayCountsAgainstTheNext() throws IOException {
     leaveAddresses(400 * MIB);
     ProcessLimits limits = limits();
-    assertThat(limits.claim(200 * MIB, 0, 0, false)).isNull();
-    assertThat(limits.claim(200 * MIB, 0, 0, false)).isEqualTo(Limit.ADDRESS_QUOTA);
-    limits.settle(200 * MIB, 0);
-    assertThat(limits.claim(200 * MIB, 0, 0, false)).isNull();
+    assertThat(limits.claim(new Cost(200 * MIB, 0, 0), false)).isNull();
+    assertThat(limits.claim(new Cost(200 * MIB, 0, 0), false)).isEqualTo(Limit.ADDRESS_QUOTA);
+    limits.settle(new Cost(200 * MIB, 0, 0));
+    assertThat(limits.claim(new Cost(200 * MIB, 0, 0), false)).isNull();
   }
 
   @Test
   void reservationsStopBeforeTheAddressSpaceEnds() throws IOException {
     putStackAt(511 * GIB);
-    assertThat(limits().claim(400 * GIB, 0, 0, true)).isNull();
-    assertThat(limits().claim(490 * GIB, 0, 0, true)).isEqualTo(Limit.ADDRESS_SPACE);
-    assertThat(limits().claim(490 * GIB, 0, 0, false)).isNull();
+    assertThat(limits().claim(new Cost(400 * GIB, 0, 0), true)).isNull();
+    assertThat(limits().claim(new Cost(490 * GIB, 0, 0), true)).isEqualTo(Limit.ADDRESS_SPACE);
+    assertThat(limits().claim(new Cost(490 * GIB, 0, 0), false)).isNull();
   }
 
   @Test
   void anEmulatorsStackSaysNothingOfTheAddressSpace() throws IOException {
     putStackAt(340 * GIB);
-    assertThat(limits().claim(1024 * GIB, 0, 0, true)).isNull();
+    assertThat(limits().claim(new Cost(1024 * GIB, 0, 0), true)).isNull();
   }
 
   @Test
   void mappingsAreRefusedFirstToThoseWhoCanFallBack() throws IOException {
     write("sys/vm/max_map_count", "800\n");
     write("self/maps", "a mapping\n".repeat(650));
-    assertThat(limits().claim(0, 0, 1, true)).isEqualTo(Limit.MAPPINGS);
-    assertThat(limits().claim(0, 0, 50, false)).isNull();
-    assertThat(limits().claim(0, 0, 51, false)).isEqualTo(Limit.MAPPINGS);
+    assertThat(limits().claim(new Cost(0, 0, 1), true)).isEqualTo(Limit.MAPPINGS);
+    assertThat(limits().claim(new Cost(0, 0, 50), false)).isNull();
+    assertThat(limits().claim(new Cost(0, 0, 51), false)).isEqualTo(Limit.MAPPINGS);
   }
 
   @Test
@@ -125,8 +129,100 @@ class ProcessLimitsTest {
     }
   }
 
+  @Test
+  void aLargeMapInTheFallbackClaimsAMappingForASingleSlab() throws IOException {
+    assumeTrue(Region.mayUseLinux());
+    leaveMappings(2);
+    Region region = new ArenaRegion(GIB, new Account(limits()));
+    try {
+      assertThat(region.allocate(8 * MIB)).isPositive();
+      long last = region.allocate(MIB);
+      assertThat(last).isPositive();
+      assertThat(region.allocate(SLAB_BYTES)).isZero();
+      assertThat(region.describeShortage()).contains("vm.max_map_count");
+      region.free(last, MIB);
+      assertThat(region.allocate(SLAB_BYTES)).isPositive();
+    } finally {
+      region.close();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void onlyTheFirstLargeTableNeedsMappings(boolean isPrivate) throws IOException {
+    assumeTrue(Region.mayUseLinux());
+    assertThat(tablesWithTwoMappingsToSpare(HugePages.USUAL_SIZE, isPrivate)).isEqualTo(8);
+  }
+
+  @Test
+  void withLargerHugePagesEachTableMayNeedMappings() throws IOException {
+    assumeTrue(Region.mayUseLinux());
+    assertThat(tablesWithTwoMappingsToSpare(4 * MIB, /* isPrivate= */ true)).isEqualTo(1);
+  }
+
+  /** How many tables of 4 MiB fit in a zone that has room for eight. */
+  private int tablesWithTwoMappingsToSpare(long hugePage, boolean isPrivate) throws IOException {
+    leaveMappings(2);
+    long mapping = Linux.reserve(36 * MIB);
+    assertThat(mapping).isPositive();
+    try {
+      long start = MappedRegion.alignUp(mapping, hugePage);
+      long end = start + 32 * MIB;
+      Zone zone = new Zone(new Account(limits()), start, end, end, hugePage, isPrivate);
+      int tables = 0;
+      while (zone.take(4 * MIB) != 0) {
+        tables++;
+      }
+      return tables;
+    } finally {
+      Linux.unmap(mapping, 36 * MIB);
+    }
+  }
+
+  @Test
+  void onlyAClaimOfMappingsRecountsThemAfterADrift() throws IOException {
+    leaveMappings(100);
+    ProcessLimits limits = limits();
+    assertThat(limits.claim(new Cost(0, 0, 60), false)).isNull();
+    assertThat(limits.claim(new Cost(MIB, MIB, 0), false)).isNull();
+    // Had the last claim counted, the next would rely on that count and miss this change.
+    leaveMappings(0);
+    assertThat(limits.claim(ONE_MAPPING, false)).isEqualTo(Limit.MAPPINGS);
+  }
+
+  @Test
+  void aRefusalForBytesRereadsTheQuotaButCountsNoMappings() throws IOException {
+    leaveAddresses(MIB);
+    leaveMappings(1);
+    ProcessLimits limits = limits();
+    Cost reservation = Cost.ofReservation(100 * MIB, 0);
+    assertThat(limits.claim(reservation, false)).isEqualTo(Limit.ADDRESS_QUOTA);
+    leaveAddresses(GIB);
+    leaveMappings(0);
+    nanos += TimeUnit.SECONDS.toNanos(1);
+    assertThat(limits.claim(reservation, false)).isNull();
+    // A new count would have found that no mapping is left.
+    assertThat(limits.claim(ONE_MAPPING, false)).isNull();
+  }
+
+  @Test
+  void aRefusalForMappingsRecountsThemOnceASecond() throws IOException {
+    leaveMappings(0);
+    ProcessLimits limits = limits();
+    leaveMappings(1);
+    assertThat(limits.claim(ONE_MAPPING, false)).isEqualTo(Limit.MAPPINGS);
+    nanos += TimeUnit.SECONDS.toNanos(1);
+    assertThat(limits.claim(ONE_MAPPING, false)).isNull();
+  }
+
+  /** Of 800 mappings, the library leaves 100 to the JVM. */
+  private void leaveMappings(int count) throws IOException {
+    write("sys/vm/max_map_count", "800\n");
+    write("self/maps", "a mapping\n".repeat(700 - count));
+  }
+
   private ProcessLimits limits() {
-    return new ProcessLimits(proc.toFile());
+    return new ProcessLimits(proc.toFile(), () -> nanos);
   }
 
   private void leaveAddresses(long bytes) throws IOException {

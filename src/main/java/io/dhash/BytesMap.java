@@ -171,7 +171,7 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
     long tryOverwrite(byte[] key, byte[] value) {
       try {
         return registration.isCurrent() && registration.fastPathIfAny() != null
-            ? fastPath.overwrite(registration.currentSlot(), key, value)
+            ? fastPath.overwrite(registration.currentRecord(), key, value)
             : BytesStore.ABSENT;
       } finally {
         Reference.reachabilityFence(this);

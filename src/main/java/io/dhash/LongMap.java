@@ -240,7 +240,7 @@ public final class LongMap extends LongOperations implements AutoCloseable {
       FastPath fastPath;
       if (own.isCurrent() && (fastPath = own.fastPathIfAny()) != null) {
         try {
-          long before = fastPath.put(own.currentSlot(), key, value, onlyIfAbsent);
+          long before = fastPath.put(own.currentRecord(), key, value, onlyIfAbsent);
           if (before != FastPath.FALLBACK) {
             return before;
           }
@@ -256,7 +256,7 @@ public final class LongMap extends LongOperations implements AutoCloseable {
       FastPathRegistration own = registration;
       FastPath fastPath;
       if (own.isCurrent() && (fastPath = own.fastPathIfAny()) != null) {
-        ThreadRecord thread = own.currentSlot();
+        ThreadRecord thread = own.currentRecord();
         try {
           long before = fastPath.update(thread, key, expected, value);
           if (before != FastPath.FALLBACK) {

@@ -259,11 +259,11 @@ public abstract class LongEngine implements MaintenanceTask {
    */
   @Override
   public final long step(long now) {
-    reclaimer().setVisited(true);
+    reclaimer().setMaintenanceRunning(true);
     try {
       return stepInRecord(now);
     } finally {
-      reclaimer().setVisited(false);
+      reclaimer().setMaintenanceRunning(false);
     }
   }
 

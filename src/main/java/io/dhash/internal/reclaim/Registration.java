@@ -58,7 +58,7 @@ public class Registration {
   }
 
   /** The thread record of a registration that {@link #isCurrent}. */
-  public ThreadRecord currentSlot() {
+  public ThreadRecord currentRecord() {
     return Objects.requireNonNull(record);
   }
 

@@ -63,7 +63,7 @@ abstract class ThreadRecords {
    * mean that there are too few, and to grow the array for it would make the calls of a
    * single-threaded program allocate.
    */
-  public final void setVisited(boolean running) {
+  public final void setMaintenanceRunning(boolean running) {
     maintenanceRunning = running;
   }
 

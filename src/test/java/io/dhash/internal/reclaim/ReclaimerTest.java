@@ -45,12 +45,12 @@ class ReclaimerTest {
   void onlyCollisionsBetweenCallsAddRecords() {
     int records = reclaimer.records().length;
     ThreadRecord held = reclaimer.pin();
-    reclaimer.setVisited(true);
+    reclaimer.setMaintenanceRunning(true);
     ThreadRecord ofMaintenance = reclaimer.pinIfOpen();
     reclaimer.unpin(reclaimer.pin());
     assertThat(reclaimer.records()).hasSize(records).contains(held, ofMaintenance);
 
-    reclaimer.setVisited(false);
+    reclaimer.setMaintenanceRunning(false);
     reclaimer.unpin(reclaimer.pin());
     assertThat(reclaimer.records()).hasSizeGreaterThan(records);
   }

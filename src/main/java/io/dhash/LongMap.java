@@ -147,7 +147,8 @@ public final class LongMap extends LongOperations implements AutoCloseable {
   /**
    * Writes a snapshot for {@link Builder#load}, while other threads go on. It holds what an
    * iteration sees: each key that is present throughout, with a value that it had meanwhile. It
-   * loads into a map with the settings of this one.
+   * loads into a map with the settings of this one, unless writers keep a full map's contents
+   * moving just ahead of the save through each of several passes.
    *
    * <p>The file is replaced atomically, and is on the disk when this returns if its directory can
    * be synced. If the call fails or the process dies, the file is the old snapshot or the new one,

@@ -21,7 +21,10 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-  /** The table of docs/internals/design.md. A package may use those in later rows, and none in its own. */
+  /**
+   * The table of docs/internals/design.md. A package may use those in later rows, and none in its
+   * own.
+   */
   private static final List<Set<String>> LAYERS =
       List.of(
           Set.of("io.dhash"),

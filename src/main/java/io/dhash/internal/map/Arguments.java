@@ -31,10 +31,7 @@ public final class Arguments {
     return absolute;
   }
 
-  /**
-   * Whether the path is the same after conversion to a string. System calls are given that string,
-   * and if it named another file, the wrong file could be deleted.
-   */
+  /** Messages name a file by its text, which must not be the name of another file. */
   private static boolean survivesAsText(Path path) {
     try {
       return Path.of(path.toString()).equals(path);

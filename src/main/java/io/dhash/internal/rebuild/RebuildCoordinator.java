@@ -19,8 +19,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Plans, steps and finishes the rebuilds of one map, on any engine. It has three kinds of caller:
  * maintenance calls {@link #maintain}, writers call {@link #afterWrites}, and users' calls of
- * {@code rebuild} come through a {@link RebuildRequest}. Nothing in this class waits for another
- * thread. The caller of each method holds a thread record, unless the method says otherwise.
+ * {@code rebuild} come through a {@link RebuildRequest}. No code of this class waits for another
+ * thread, though a step on an engine that locks may. The caller of each method holds a thread
+ * record, unless the method says otherwise.
  *
  * @param <T> the engine's table
  */

@@ -39,7 +39,8 @@ public interface ResizePolicy<T extends RebuildableTable> {
    *
    * <p>For every duty but {@link Duty#MAKE_ROOM}, the coordinator may make the writer pass a
    * quiescent state. So return true for those only if no caller holds a native address when the
-   * engine reports its writes.
+   * engine reports its writes. An engine's own {@link Rebuild#assist} may do so for any duty, as
+   * that of the relativistic engine does.
    */
   boolean isOverdue(Duty duty, T table, ThreadContext writer);
 

@@ -33,6 +33,7 @@ class DescriptorTest extends DhashScene {
     map.put(2, 21);
 
     assertThat(map.asMap().values()).containsExactlyInAnyOrder(10L, 21L, 30L, 50L);
+    assertThat(QuickWalks.count(map)).isEqualTo(4);
     assertThat(inserter.finish()).isEqualTo(21);
   }
 

@@ -140,8 +140,10 @@ class LazyListTest extends DhashScene {
   void aWalkShowsANodeFromTheMomentThatItIsLinked() {
     Actor<Long> writer = stage.call(() -> map.put(4, 40)).runTo(PUBLISHES);
     assertThat(map.asMap().keySet().stream()).containsExactlyInAnyOrder(1L, 3L, 5L);
+    assertThat(QuickWalks.count(map)).isEqualTo(3);
     writer.advance(1);
     assertThat(map.asMap().keySet().stream()).containsExactlyInAnyOrder(1L, 3L, 4L, 5L);
+    assertThat(QuickWalks.count(map)).isEqualTo(4);
     writer.finish();
   }
 }

@@ -51,13 +51,13 @@ final class Caller {
     return values[0];
   }
 
-  /** A key that comes and goes may show twice, but then with two values. */
+  /** No key may show twice, not even one that comes and goes (G6). */
   private static long walk(Specimen map, long key) {
-    Set<String> entries = new HashSet<>();
+    Set<Long> keys = new HashSet<>();
     long[] seen = {MISSING};
     map.forEach(
         (entryKey, entryValue) -> {
-          if (!entries.add(entryKey + "=" + entryValue)) {
+          if (!keys.add(entryKey)) {
             throw new AssertionError("a walk visits key " + entryKey + " twice");
           }
           seen[0] = entryKey == key ? entryValue : seen[0];

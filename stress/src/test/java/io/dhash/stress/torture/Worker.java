@@ -4,7 +4,9 @@ import io.dhash.MapFullException;
 import io.dhash.stress.subject.Operations;
 import io.dhash.stress.subject.Specimen;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.random.RandomGenerator;
 
@@ -81,13 +83,20 @@ final class Worker {
     }
   }
 
-  /** The pinned keys and this worker's own are present throughout, so each comes once (G6). */
+  /**
+   * The pinned keys and this worker's own are present throughout, so each comes once. No key comes
+   * twice (G6).
+   */
   private void walk() {
     Map<Long, Long> unseen = new HashMap<>(own.entries());
     unseen.putAll(PinnedKeys.ENTRIES);
+    Set<Long> seen = new HashSet<>();
     long start = hot.tick();
     map.forEach(
         (key, value) -> {
+          if (!seen.add(key)) {
+            throw new AssertionError("a walk visits key " + key + " twice");
+          }
           int family = Keys.familyOf(key);
           if (family == Keys.HOT) {
             hot.recordRead(key, start, value);

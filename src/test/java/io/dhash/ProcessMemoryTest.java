@@ -19,12 +19,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Maps under the limits of a process. Each test has a JVM of its own, which must stay healthy. */
+@Tag("slow")
 class ProcessMemoryTest extends SharedFixture {
   private static final int RLIMIT_DATA = 2;
   private static final int RLIMIT_AS = 9;

@@ -11,6 +11,7 @@ import io.dhash.stress.subject.Specimen;
 import io.dhash.stress.subject.Subject;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.Parameter;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** G1 and G6: what the size and an iteration show while other threads have stopped at any step. */
 @ParameterizedClass
 @MethodSource("io.dhash.stress.Selection#subjects")
+@Tag("slow")
 class SizeAndWalkTest {
   @RegisterExtension static final Theatre THEATRE = new Theatre();
 

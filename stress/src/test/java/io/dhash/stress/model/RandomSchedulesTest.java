@@ -4,6 +4,7 @@ import io.dhash.stress.Selection;
 import io.dhash.stress.seam.Theatre;
 import io.dhash.stress.subject.Subject;
 import java.util.SplittableRandom;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -12,6 +13,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * G1, G2, G3, G6, G7 and G8 for three to five threads: every operation against growth, shrinking,
  * reseeding, a second mover and reclamation, with many preemptions.
  */
+@Tag("slow")
 class RandomSchedulesTest {
   @RegisterExtension static final Theatre THEATRE = new Theatre();
 

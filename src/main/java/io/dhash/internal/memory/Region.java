@@ -138,6 +138,15 @@ public abstract sealed class Region permits MappedRegion, ArenaRegion {
     return refusal.isEmpty() ? "" : "; " + refusal;
   }
 
+  /**
+   * Whether every address that this region has handed out can be read without a crash for as long
+   * as this object is reachable, even after it is freed or the region is closed. Such a read gives
+   * arbitrary bits. Optimistic lookups need this.
+   */
+  public boolean staysReadable() {
+    return false;
+  }
+
   /** Backs part of a block with pages, so that writers do not wait for them. Changes no word. */
   public abstract void prefault(long address, long bytes);
 

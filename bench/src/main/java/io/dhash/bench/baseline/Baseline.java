@@ -8,12 +8,12 @@ import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.GracePeriods;
-import io.dhash.internal.reclaim.Registration;
+import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.ThreadRecord;
-import java.lang.ref.Reference;
 import org.agrona.collections.LongArrayList;
+import org.jspecify.annotations.Nullable;
 
-/** What every baseline has: native memory, and sessions that cost what a map's handles cost. */
+/** What every baseline has: native memory, and sessions that are as cheap as RCU's readers. */
 abstract class Baseline implements Dictionary {
   static final long MISSING = Session.MISSING;
 
@@ -47,7 +47,7 @@ abstract class Baseline implements Dictionary {
 
   @Override
   public final Session session() {
-    return new Registrationd();
+    return new QsbrSession();
   }
 
   @Override
@@ -104,34 +104,43 @@ abstract class Baseline implements Dictionary {
     GracePeriods.await(allocator.reclaimer(), null);
   }
 
-  private final class Registrationd implements Session {
-    private final Registration registration = new Registration(allocator.reclaimer(), this);
+  /**
+   * A reader of quiescent-state-based RCU. It is online from its first call until it is closed, and
+   * each call begins with a quiescent state. That costs a load and a comparison, and a store only
+   * when the epoch has advanced.
+   */
+  private final class QsbrSession implements Session {
+    private final Reclaimer reclaimer = allocator.reclaimer();
+
+    /** The record that the session keeps pinned, or null while it is offline. */
+    private @Nullable BaselineContext context;
 
     @Override
     public long get(long key) {
-      ThreadRecord thread = registration.enter();
-      try {
-        return Baseline.this.get((BaselineContext) thread, key);
-      } finally {
-        registration.exit(thread);
-        Reference.reachabilityFence(this);
-      }
+      return Baseline.this.get(enter(), key);
     }
 
     @Override
     public boolean compareAndSet(long key, long expected, long value) {
-      ThreadRecord thread = registration.enter();
-      try {
-        return Baseline.this.compareAndSet((BaselineContext) thread, key, expected, value);
-      } finally {
-        registration.exit(thread);
-        Reference.reachabilityFence(this);
-      }
+      return Baseline.this.compareAndSet(enter(), key, expected, value);
     }
 
     @Override
     public void close() {
-      registration.close();
+      if (context != null) {
+        reclaimer.unpin(context);
+        context = null;
+      }
+    }
+
+    private BaselineContext enter() {
+      BaselineContext held = context;
+      if (held == null) {
+        held = (BaselineContext) reclaimer.pin();
+        context = held;
+      }
+      GracePeriods.quiesce(reclaimer, held);
+      return held;
     }
   }
 }

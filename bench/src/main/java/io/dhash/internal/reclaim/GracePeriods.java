@@ -22,6 +22,17 @@ public final class GracePeriods {
   private GracePeriods() {}
 
   /**
+   * Declares that the holder of {@code own} will use no address that it has read so far. The store
+   * needs no fence: until it is seen, the older announcement only delays the epoch.
+   */
+  public static void quiesce(Reclaimer reclaimer, ThreadRecord own) {
+    long epoch = reclaimer.epoch();
+    if (own.state != epoch) {
+      own.announce(epoch);
+    }
+  }
+
+  /**
    * Returns the epoch by which every call that could have missed this thread's stores has ended.
    */
   public static long deadline(Reclaimer reclaimer) {
@@ -45,7 +56,7 @@ public final class GracePeriods {
     long deadline = deadline(reclaimer);
     for (int tries = 0; !poll(reclaimer, deadline) && !reclaimer.isClosed(); tries++) {
       if (own != null) {
-        reclaimer.quiesce(own);
+        quiesce(reclaimer, own);
       }
       if (tries < SPINS) {
         Thread.onSpinWait();

@@ -34,7 +34,7 @@ public final class Blobs {
 
   /** Adds the indexes below {@code count} to a map. */
   public static void fill(BytesMap map, int count) {
-    fill(new DhashBlobs(map), count);
+    fill(DhashBlobs.throughHandles(map), count);
   }
 
   /** The step that writes an index. The one that reads it is the index itself. */

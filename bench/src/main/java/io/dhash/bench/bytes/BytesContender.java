@@ -1,5 +1,6 @@
 package io.dhash.bench.bytes;
 
+import io.dhash.BytesMap;
 import io.dhash.bench.store.ChronicleFlags;
 import io.dhash.bench.store.Contender;
 import java.util.List;
@@ -7,6 +8,7 @@ import java.util.List;
 /** The maps from bytes to bytes. */
 public enum BytesContender implements Contender {
   DHASH_BYTES("dhash"),
+  DHASH_BYTES_PLAIN("dhash plain"),
   CHM_BYTES("CHM"),
   CHRONICLE_BYTES("Chronicle"),
   OHC("OHC");
@@ -27,7 +29,8 @@ public enum BytesContender implements Contender {
   /** The peers are presized; dhash has its default settings. */
   BlobStore open(int expectedSize) {
     return switch (this) {
-      case DHASH_BYTES -> new DhashBlobs();
+      case DHASH_BYTES -> DhashBlobs.throughHandles(BytesMap.builder().build());
+      case DHASH_BYTES_PLAIN -> DhashBlobs.byPlainCalls(BytesMap.builder().build());
       case CHM_BYTES -> new ChmBlobs(expectedSize);
       case CHRONICLE_BYTES -> new ChronicleBlobs(expectedSize);
       case OHC -> new OhcBlobs(expectedSize);
@@ -58,7 +61,7 @@ public enum BytesContender implements Contender {
   @Override
   public List<String> jvmFlags() {
     return switch (this) {
-      case DHASH_BYTES, CHM_BYTES -> List.of();
+      case DHASH_BYTES, DHASH_BYTES_PLAIN, CHM_BYTES -> List.of();
       case CHRONICLE_BYTES -> ChronicleFlags.ALL;
       case OHC -> OHC_FLAGS;
     };

@@ -30,7 +30,7 @@ public final class BytesProbes {
   }
 
   public static Map<Metric, Double> snapshot(int entries) {
-    try (DhashBlobs store = new DhashBlobs()) {
+    try (DhashBlobs store = DhashBlobs.throughHandles(BytesMap.builder().build())) {
       Blobs.fill(store, entries);
       return SnapshotSpeed.measure(
           store.map::save,

@@ -4,39 +4,29 @@ import io.dhash.BytesMap;
 import io.dhash.MapStats;
 import java.util.concurrent.locks.LockSupport;
 
-/** A {@link BytesMap} with its default settings, through handles. */
+/** A {@link BytesMap}, reached through handles or by plain calls. */
 final class DhashBlobs implements BlobStore {
   private static final long PAUSE_NANOS = 10_000_000;
 
   final BytesMap map;
+  private final boolean handles;
 
-  DhashBlobs() {
-    this(BytesMap.builder().build());
+  private DhashBlobs(BytesMap map, boolean handles) {
+    this.map = map;
+    this.handles = handles;
   }
 
-  DhashBlobs(BytesMap map) {
-    this.map = map;
+  static DhashBlobs throughHandles(BytesMap map) {
+    return new DhashBlobs(map, true);
+  }
+
+  static DhashBlobs byPlainCalls(BytesMap map) {
+    return new DhashBlobs(map, false);
   }
 
   @Override
   public Client client() {
-    BytesMap.Handle handle = map.handle();
-    return new Client() {
-      @Override
-      public boolean get(byte[] key, byte[] target) {
-        return handle.get(key, target) == VALUE_BYTES;
-      }
-
-      @Override
-      public void put(byte[] key, byte[] value) {
-        handle.put(key, value);
-      }
-
-      @Override
-      public void close() {
-        handle.close();
-      }
-    };
+    return handles ? new HandleCalls(map.handle()) : new PlainCalls(map);
   }
 
   @Override
@@ -56,5 +46,34 @@ final class DhashBlobs implements BlobStore {
   @Override
   public void close() {
     map.close();
+  }
+
+  private record HandleCalls(BytesMap.Handle handle) implements Client {
+    @Override
+    public boolean get(byte[] key, byte[] target) {
+      return handle.get(key, target) == VALUE_BYTES;
+    }
+
+    @Override
+    public void put(byte[] key, byte[] value) {
+      handle.put(key, value);
+    }
+
+    @Override
+    public void close() {
+      handle.close();
+    }
+  }
+
+  private record PlainCalls(BytesMap map) implements Client {
+    @Override
+    public boolean get(byte[] key, byte[] target) {
+      return map.get(key, target) == VALUE_BYTES;
+    }
+
+    @Override
+    public void put(byte[] key, byte[] value) {
+      map.put(key, value);
+    }
   }
 }

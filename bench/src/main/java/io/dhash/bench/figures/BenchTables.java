@@ -22,6 +22,7 @@ final class BenchTables {
         "dhash", source -> rows(source, "DHASH", engineRows("", "get-10m-chronicle")),
         "flat", source -> rows(source, "FLAT", engineRows(FLAT, "get-10m-agrona")),
         "more-workloads", BenchTables::moreWorkloads,
+        "plain-calls", BenchTables::plainCalls,
         "bytes", BenchTables::bytes,
         "snapshots",
             source ->
@@ -64,6 +65,33 @@ final class BenchTables {
           bare(source.ratio(row)),
           bare(source.ratio(FLAT + row)));
     }
+    return table.markdown();
+  }
+
+  private static String plainCalls(Source source) {
+    Stream<String> longs =
+        Stream.of("", FLAT)
+            .flatMap(
+                engine ->
+                    Stream.of("get-10m", "get-50k", "mixed", "orders", "deep-get", "deep-put")
+                        .map(workload -> engine + "plain-" + workload));
+    return pairs(
+        source,
+        "Plain calls",
+        "Through a handle",
+        Stream.concat(longs, Stream.of("plain-bytes-a", "plain-bytes-b")));
+  }
+
+  /** A table of rows that all have the same thing beside them, which the heading names. */
+  private static String pairs(Source source, String ours, String beside, Stream<String> rows) {
+    Table table = new Table("Row", ours, beside, "Ratio");
+    rows.forEach(
+        row ->
+            table.add(
+                "`" + row + "`",
+                withUnit(source.ours(row)),
+                withUnit(source.peer(row)),
+                bare(source.ratio(row))));
     return table.markdown();
   }
 

@@ -22,10 +22,10 @@ final class BytesRows {
   static List<Row> all() {
     Workload overhead = new ProbeWorkload(Probe.BYTES_OVERHEAD, ENTRIES);
     return Stream.of(
-            ycsb("bytes-a-uniform", "aUniform"),
-            ycsb("bytes-a-zipfian", "aZipfian"),
-            ycsb("bytes-b-uniform", "bUniform"),
-            ycsb("bytes-b-zipfian", "bZipfian"),
+            besidePeers("bytes-a-uniform", ycsb("aUniform")),
+            besidePeers("bytes-a-zipfian", ycsb("aZipfian")),
+            besidePeers("bytes-b-uniform", ycsb("bUniform")),
+            besidePeers("bytes-b-zipfian", ycsb("bZipfian")),
             List.of(
                 Row.of("bytes-overhead", overhead, DHASH_BYTES, Metric.OVERHEAD)
                     .target(1.5)
@@ -36,8 +36,11 @@ final class BytesRows {
         .toList();
   }
 
-  private static List<Row> ycsb(String name, String method) {
-    Workload workload = new JmhWorkload(Ycsb.class, method, ENTRIES, 2);
+  static Workload ycsb(String method) {
+    return new JmhWorkload(Ycsb.class, method, ENTRIES, 2);
+  }
+
+  private static List<Row> besidePeers(String name, Workload workload) {
     return List.of(
         Row.of(name, workload, DHASH_BYTES).beside(CHRONICLE_BYTES, OHC).target(2),
         Row.of(name + "-chm", workload, DHASH_BYTES).beside(CHM_BYTES));

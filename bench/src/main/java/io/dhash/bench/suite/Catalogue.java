@@ -39,7 +39,7 @@ final class Catalogue {
   static final Workload GET_10M = new JmhWorkload(Lookups.class, "hits", 10 * M, 1);
   private static final Workload BATCH_10M = new JmhWorkload(Lookups.class, "batches", 10 * M, 1);
   static final Workload GET_50K = new JmhWorkload(Lookups.class, "hits", 50_000, 1);
-  private static final Workload MIXED = new JmhWorkload(SharedKeys.class, "mixed", 2 * M, 2);
+  static final Workload MIXED = new JmhWorkload(SharedKeys.class, "mixed", 2 * M, 2);
   static final Workload ORDERS = new JmhWorkload(SlidingKeys.class, "orders", M, 2);
   private static final Workload GROW = new ProbeWorkload(Probe.GROWTH, 10 * M);
   private static final Workload TIMED_GROW = new ProbeWorkload(Probe.SLOWEST_PUT, 10 * M);
@@ -54,6 +54,7 @@ final class Catalogue {
             untargeted("", DHASH),
             flatTargets(),
             untargeted("flat-", FLAT),
+            CallRows.all(),
             nativeTargets(),
             BytesRows.all(),
             RealRows.all())

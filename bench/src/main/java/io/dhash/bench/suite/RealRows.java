@@ -23,6 +23,9 @@ import java.util.stream.Stream;
  * the engine beside itself without the condition.
  */
 final class RealRows {
+  /** A map that fits in cache, so that the cost of the calls is not lost among misses. */
+  static final int DEEP_ENTRIES = 50_000;
+
   private static final int M = 1_000_000;
 
   private final List<Row> rows = new ArrayList<>();
@@ -53,7 +56,7 @@ final class RealRows {
   }
 
   private void deepStack(String call, Probe probe) {
-    Workload workload = new ProbeWorkload(probe, 50_000);
+    Workload workload = new ProbeWorkload(probe, DEEP_ENTRIES);
     String name = prefix + "deep-" + call;
     Row deep = Row.of(name, workload, ours, Metric.DEEP);
     rows.add(Row.of(name + "-base", workload, ours, Metric.SHALLOW).beside(peer));

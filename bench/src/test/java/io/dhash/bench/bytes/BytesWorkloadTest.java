@@ -7,11 +7,14 @@ import io.dhash.bench.probe.Metric;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class BytesWorkloadTest {
-  @Test
-  void aMissingOrTornValueFailsTheRun() {
-    try (BlobStore store = BytesContender.DHASH_BYTES.open(0);
+  @ParameterizedTest
+  @EnumSource(names = {"DHASH_BYTES", "DHASH_BYTES_PLAIN"})
+  void aMissingOrTornValueFailsTheRun(BytesContender contender) {
+    try (BlobStore store = contender.open(0);
         BlobStore.Client client = store.client()) {
       Blobs blobs = new Blobs();
       int[] steps = {Blobs.writeOf(6), Blobs.writeOf(7), 7, 8};

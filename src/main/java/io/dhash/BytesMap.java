@@ -2,14 +2,12 @@ package io.dhash;
 
 import static io.dhash.internal.map.Arguments.notNull;
 
-import io.dhash.internal.bytes.ArrayFastPath;
 import io.dhash.internal.bytes.BytesStore;
 import io.dhash.internal.dhash.DhashEngine;
 import io.dhash.internal.hash.Fingerprint;
 import io.dhash.internal.layout.Layout;
 import io.dhash.internal.map.BytesCalls;
 import io.dhash.internal.map.BytesCursor;
-import io.dhash.internal.map.FastPathRegistration;
 import io.dhash.internal.map.MapAccess;
 import io.dhash.internal.map.NativeWrites;
 import io.dhash.internal.map.SnapshotLoader;
@@ -18,7 +16,6 @@ import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.view.CodedEntries;
 import io.dhash.internal.view.MapView;
 import java.io.IOException;
-import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.util.concurrent.ConcurrentMap;
 import java.util.function.BiConsumer;
@@ -53,16 +50,6 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
   private BytesMap(BytesCalls calls) {
     super(calls);
     this.access = calls.access;
-  }
-
-  @Override
-  int tryCopyValue(byte[] key, byte[] target) {
-    return calls.tryCopyValue(key, target);
-  }
-
-  @Override
-  long tryOverwrite(byte[] key, byte[] value) {
-    return calls.tryOverwrite(key, value);
   }
 
   /** {@return a builder with the default settings} */
@@ -147,46 +134,32 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
     access.lifetime.end();
   }
 
-  /** One thread's fast path to a map, under the rules of {@link LongMap.Handle}. */
-  public static final class Handle extends BytesOperations implements AutoCloseable {
-    private final FastPathRegistration registration;
-    private final ArrayFastPath fastPath;
+  /** {@return the size and the memory of the map, and none of its entries} */
+  @Override
+  public String toString() {
+    return "BytesMap[" + access.describe(calls.store.size()) + "]";
+  }
 
+  /** One thread's way into a map, under the rules of {@link LongMap.Handle}. */
+  public static final class Handle extends BytesOperations implements AutoCloseable {
     private Handle(BytesCalls calls) {
       super(calls);
-      this.registration = calls.access.registration();
-      this.fastPath = new ArrayFastPath(calls.store);
     }
 
-    @Override
-    int tryCopyValue(byte[] key, byte[] target) {
-      try {
-        return registration.isCurrent() ? fastPath.get(key, target) : ArrayFastPath.FALLBACK;
-      } finally {
-        Reference.reachabilityFence(this);
-      }
-    }
-
-    @Override
-    long tryOverwrite(byte[] key, byte[] value) {
-      try {
-        return registration.isCurrent() && registration.fastPathIfAny() != null
-            ? fastPath.overwrite(registration.currentRecord(), key, value)
-            : BytesStore.ABSENT;
-      } finally {
-        Reference.reachabilityFence(this);
-      }
-    }
-
-    /** Takes the handle offline until its next call. */
+    /** Only checks that the caller may use the handle. No program needs to call it. */
     public void idle() {
-      calls.access.idle();
+      calls.access.checkOpen();
     }
 
-    /** Takes the handle offline for good. It never throws, and the map stays open. */
+    /** Makes every later call of this handle throw. It never throws, and the map stays open. */
     @Override
     public void close() {
-      registration.close();
+      calls.access.owner().close();
+    }
+
+    @Override
+    public String toString() {
+      return "BytesMap.Handle[" + calls.access.owner() + "]";
     }
   }
 

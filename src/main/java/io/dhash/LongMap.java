@@ -1,21 +1,20 @@
 package io.dhash;
 
+import io.dhash.internal.map.HandleOwner;
+import io.dhash.internal.reclaim.Epoch;
 import static io.dhash.internal.map.Arguments.notNull;
 
 import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.engine.LongEngine;
-import io.dhash.internal.map.FastPathRegistration;
 import io.dhash.internal.map.LongCalls;
 import io.dhash.internal.map.LongCursor;
 import io.dhash.internal.map.MapAccess;
 import io.dhash.internal.map.NativeWrites;
 import io.dhash.internal.map.SnapshotLoader;
 import io.dhash.internal.map.SnapshotSaver;
-import io.dhash.internal.reclaim.ThreadRecord;
 import io.dhash.internal.view.BoxedLongs;
 import io.dhash.internal.view.MapView;
 import java.io.IOException;
-import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.util.concurrent.ConcurrentMap;
 
@@ -25,10 +24,8 @@ import java.util.concurrent.ConcurrentMap;
  *
  * {@snippet :
  * try (LongMap orders = LongMap.builder().missingValue(-1).build()) {
- *   orders.put(42, 100);                        // from any thread, with no set-up
- *   try (LongMap.Handle h = orders.handle()) {  // the fast path of one thread
- *     h.get(42);
- *   }
+ *   orders.put(42, 100);   // from any thread, with no set-up
+ *   orders.get(42);
  * }
  * }
  *
@@ -53,19 +50,22 @@ public final class LongMap extends LongOperations implements AutoCloseable {
     return new Builder();
   }
 
+  // The fast path comes first, and the slow path is called in one place. C2 inlines in that order
+  // until a budget is spent. Handle repeats these lines, since a shared method would take one of
+  // the levels of calls that C2 inlines; see Memory.
   @Override
   public long get(long key) {
+    Epoch current = epoch;
+    long stamp = current.stamp();
+    if (Epoch.permitsReads(stamp)) {
+      FastPath fastPath = engine.fastPathIfAny();
+      long value = fastPath != null ? fastPath.get(key, current, stamp) : engine.getOptimistically(key, stamp);
+      if (value != FastPath.FALLBACK) {
+        return value;
+      }
+    }
+    // That this call may follow keeps the map reachable, and so its addresses readable, until here.
     return calls.get(key);
-  }
-
-  @Override
-  long insert(long key, long value, boolean onlyIfAbsent) {
-    return calls.insert(key, value, onlyIfAbsent);
-  }
-
-  @Override
-  long update(long key, long expected, long value) {
-    return calls.update(key, expected, value);
   }
 
   /** {@return a new handle, which belongs to the first thread that uses it} */
@@ -108,7 +108,7 @@ public final class LongMap extends LongOperations implements AutoCloseable {
 
   /**
    * Moves every entry to a table with a fresh seed, and returns when that is done. Other threads go
-   * on meanwhile. Another thread's handle that stays online can delay it. {@link
+   * on meanwhile. A thread that has stopped inside a call can delay it. {@link
    * Engine#RELATIVISTIC} keeps its seed, and only takes the size that fits.
    *
    * @throws MapFullException if there is no memory for a second table
@@ -179,12 +179,17 @@ public final class LongMap extends LongOperations implements AutoCloseable {
 
   /**
    * Frees the map's memory. Calls that are under way finish or throw {@link IllegalStateException}.
-   * If another thread's handle is online, the memory goes when that handle is next used or closed,
-   * or when the map is collected. A second call does nothing.
+   * The memory goes when the last of them has left. A second call does nothing.
    */
   @Override
   public void close() {
     access.lifetime.end();
+  }
+
+  /** {@return the size and the memory of the map, and none of its entries} */
+  @Override
+  public String toString() {
+    return "LongMap[" + access.describe(engine.size()) + "]";
   }
 
   /** Receives the entries of a map. */
@@ -195,91 +200,49 @@ public final class LongMap extends LongOperations implements AutoCloseable {
   }
 
   /**
-   * One thread's fast path to a map. It saves the atomic instruction with which a plain call
-   * announces itself, by staying <em>online</em> between calls.
-   *
-   * <p>Each call tells the map that the one before is over. A handle that stays online without
-   * calls delays the reuse of memory, and in the end rebuilds, but no other thread's operation. On
-   * {@link Engine#RELATIVISTIC} it stops growth too, so that operations get slower as keys are
-   * added. The map reports it in {@link MapStats#stalledThreads}. So call {@link #idle} before you
-   * block.
+   * One thread's way into a map. It has the same operations, and its writes are a little faster,
+   * because it remembers where they announce themselves. Between calls it holds nothing, whatever
+   * its thread does.
    *
    * <p>A handle belongs to the first thread that uses it. Others get {@link IllegalStateException},
    * but may close it.
    */
   public static final class Handle extends LongOperations implements AutoCloseable {
-    final FastPathRegistration registration;
+    private final HandleOwner owner;
 
     private Handle(MapAccess access) {
       super(new LongCalls(access));
-      this.registration = access.registration();
+      this.owner = access.owner();
     }
 
-    // The fast path comes first, and the slow path is called in one place. C2 inlines in that
-    // order until a budget is spent, which the slow path can do alone once other hashes use it.
     @Override
     public long get(long key) {
-      FastPathRegistration own =
-          registration; // The field would be loaded again after a volatile read.
-      if (own.isCurrent()) {
-        try {
-          FastPath fastPath = own.fastPathIfAny();
-          long value = fastPath != null ? fastPath.get(key) : engine.getUnaided(key);
-          if (value != FastPath.FALLBACK) {
-            return value;
-          }
-        } finally {
-          Reference.reachabilityFence(this);
+      Epoch current = epoch;
+      long stamp = current.stamp();
+      if (Epoch.permitsReads(stamp) && owner.isCaller()) {
+        FastPath fastPath = engine.fastPathIfAny();
+        long value = fastPath != null ? fastPath.get(key, current, stamp) : engine.getOptimistically(key, stamp);
+        if (value != FastPath.FALLBACK) {
+          return value;
         }
       }
       return calls.get(key);
     }
 
-    @Override
-    long insert(long key, long value, boolean onlyIfAbsent) {
-      FastPathRegistration own = registration;
-      FastPath fastPath;
-      if (own.isCurrent() && (fastPath = own.fastPathIfAny()) != null) {
-        try {
-          long before = fastPath.put(own.currentRecord(), key, value, onlyIfAbsent);
-          if (before != FastPath.FALLBACK) {
-            return before;
-          }
-        } finally {
-          Reference.reachabilityFence(this);
-        }
-      }
-      return calls.insert(key, value, onlyIfAbsent);
-    }
-
-    @Override
-    long update(long key, long expected, long value) {
-      FastPathRegistration own = registration;
-      FastPath fastPath;
-      if (own.isCurrent() && (fastPath = own.fastPathIfAny()) != null) {
-        ThreadRecord thread = own.currentRecord();
-        try {
-          long before = fastPath.update(thread, key, expected, value);
-          if (before != FastPath.FALLBACK) {
-            return before;
-          }
-        } finally {
-          own.exit(thread); // A removal can meet a user's hash, which can take this handle offline.
-          Reference.reachabilityFence(this);
-        }
-      }
-      return calls.update(key, expected, value);
-    }
-
-    /** Takes the handle offline until its next call. */
+    /** Only checks that the caller may use the handle. No program needs to call it. */
     public void idle() {
-      calls.access.idle();
+      calls.access.checkOpen();
     }
 
-    /** Takes the handle offline for good. It never throws, and the map stays open. */
+    /** Makes every later call of this handle throw. It never throws, and the map stays open. */
     @Override
     public void close() {
-      registration.close();
+      owner.close();
+    }
+
+    @Override
+    public String toString() {
+      return "LongMap.Handle[" + owner + "]";
     }
   }
 

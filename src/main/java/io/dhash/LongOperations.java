@@ -1,5 +1,6 @@
 package io.dhash;
 
+import io.dhash.internal.reclaim.Epoch;
 import static io.dhash.internal.map.Arguments.notNull;
 
 import io.dhash.internal.engine.LongEngine;
@@ -27,13 +28,15 @@ import java.util.function.LongUnaryOperator;
 public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
   final LongCalls calls;
 
-  // Copies, which save the fast path of a handle some loads.
+  // Copies, which save each lookup some loads.
   final LongEngine engine;
+  final Epoch epoch;
   private final long missing;
 
   LongOperations(LongCalls calls) {
     this.calls = calls;
     this.engine = calls.access.engine;
+    this.epoch = engine.epoch;
     this.missing = calls.missing;
   }
 
@@ -61,39 +64,53 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
    * @throws IllegalArgumentException if {@code values} is shorter than {@code keys}
    */
   public final int getAll(long[] keys, long[] values) {
-    int count = notNull("keys", keys).length;
-    Arguments.inRange("values.length", notNull("values", values).length, count, Integer.MAX_VALUE);
-    return calls.getAll(keys, values);
+    var _ = batchLength(keys, values);
+return calls.getAll(keys, values);
   }
 
   /** Sets the value of {@code key}, and returns the one before, or the missing value. */
   public final long put(long key, long value) {
-    return insert(key, storable(value), false);
+    return calls.insert(key, storable(value), false);
+  }
+
+  /**
+   * Puts many keys in order, overlapping their cache misses. Each put is linearizable; the batch as
+   * a whole is not. If a key is repeated, its last value stays.
+   *
+   * @param keys the keys to put
+   * @param values the value of each key, at its index
+   * @return the number of keys that were added
+   * @throws IllegalArgumentException if {@code values} is shorter than {@code keys}, or a key's
+   *     value is the missing value; nothing has changed then
+   * @throws MapFullException if there is no memory for a key; those before it have been put
+   */
+  public final int putAll(long[] keys, long[] values) {
+    return calls.putAll(keys, values, batchLength(keys, values));
   }
 
   /** Adds {@code key} unless it is present. Returns the value it had, or the missing value. */
   public final long putIfAbsent(long key, long value) {
-    return insert(key, storable(value), true);
+    return calls.insert(key, storable(value), true);
   }
 
   /** Sets the value of {@code key} if it is present. Returns the one before, or the missing one. */
   public final long replace(long key, long value) {
-    return update(key, missing, storable(value));
+    return calls.update(key, missing, storable(value));
   }
 
   /** Sets the value of {@code key} if it is {@code expected}, and returns whether it was. */
   public final boolean replace(long key, long expected, long value) {
-    return updateIfEqual(key, expected, storable(value));
+    return calls.updateIfEqual(key, expected, storable(value));
   }
 
   /** Removes {@code key}, and returns its value, or the missing value. */
   public final long remove(long key) {
-    return update(key, missing, missing);
+    return calls.update(key, missing, missing);
   }
 
   /** Removes {@code key} if its value is {@code expected}, and returns whether it was. */
   public final boolean remove(long key, long expected) {
-    return updateIfEqual(key, expected, missing);
+    return calls.updateIfEqual(key, expected, missing);
   }
 
   /**
@@ -126,7 +143,7 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
     if (value == missing) {
       return missing;
     }
-    long winner = insert(key, value, true);
+    long winner = calls.insert(key, value, true);
     return winner == missing ? value : winner;
   }
 
@@ -171,22 +188,16 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
   /** A compare-and-set in which either side may be "absent". */
   private boolean transition(long key, long before, long after) {
     if (before != missing) {
-      return update(key, before, after) == before;
+      return calls.update(key, before, after) == before;
     }
-    return after == missing || insert(key, after, true) == missing;
+    return after == missing || calls.insert(key, after, true) == missing;
   }
 
-  private boolean updateIfEqual(long key, long expected, long value) {
-    return expected == missing
-        ? calls.updateIfEqual(key, expected, value)
-        : update(key, expected, value) == expected;
+  private static int batchLength(long[] keys, long[] values) {
+    int count = notNull("keys", keys).length;
+    Arguments.inRange("values.length", notNull("values", values).length, count, Integer.MAX_VALUE);
+    return count;
   }
-
-  /** Does {@link LongCalls#insert}. */
-  abstract long insert(long key, long value, boolean onlyIfAbsent);
-
-  /** Does {@link LongCalls#update}. */
-  abstract long update(long key, long expected, long value);
 
   private long storable(long value) {
     if (value == missing) {

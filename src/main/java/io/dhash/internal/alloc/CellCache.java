@@ -56,8 +56,12 @@ final class CellCache extends Padding {
   /** How many cells have been retired since the last whole batch. */
   private long retirements;
 
+  /**
+   * How many batches have been retired since the epoch last advanced, or this thread last tried to
+   * advance it. So epochs pass at the pace of the fastest writer, however many writers there are.
+   */
   private int batchesSinceAdvance;
-  private boolean allocatedSinceShed;
+  
 
   // Keeps the fields above off the cache line of the next object on the heap. See Padding.
   @SuppressWarnings({"unused", "MultiVariableDeclaration"})
@@ -79,7 +83,7 @@ final class CellCache extends Padding {
     if (!hasReady()) {
       refill();
     }
-    allocatedSinceShed = true;
+    
     return takeFront();
   }
 
@@ -132,17 +136,6 @@ final class CellCache extends Padding {
     }
   }
 
-  /**
-   * Sheds a few batches of the cells that are not needed. A registration calls this at each new
-   * epoch, because maintenance cannot borrow its record to do so. A cache that has not allocated
-   * since the last call keeps nothing, and neither does any cache of a map that is short of memory.
-   */
-  void shedUnused() {
-    boolean needed = allocatedSinceShed && !reclaimer.isShortOfMemory();
-    allocatedSinceShed = false;
-    shed(4 * batch, needed ? BATCHES_KEPT * batch : 0);
-  }
-
   /** Frees up to {@code limit} ready cells beyond {@code keep}, and returns how many. */
   long shed(long limit, long keep) {
     age();
@@ -174,6 +167,7 @@ final class CellCache extends Padding {
         newest = 0;
       }
       epoch = now;
+      batchesSinceAdvance = 0;
     }
   }
 

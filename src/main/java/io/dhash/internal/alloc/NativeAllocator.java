@@ -145,7 +145,7 @@ public final class NativeAllocator {
   }
 
   /**
-   * Whether a cache has far too many ready cells. A registration sheds them only as epochs pass.
+   * Whether a cache has far too many ready cells, because its record was held at each collection.
    */
   public boolean hasBacklog() {
     return sumOfCaches(cache -> cache.hasBacklog() ? 1 : 0) > 0;
@@ -192,7 +192,7 @@ public final class NativeAllocator {
    * calls. A thread record is held while {@code enough} runs.
    */
   public boolean makeRoom(BooleanSupplier enough) {
-    reclaimer.idleOwnRegistrations();
+    
     long waited = 0;
     int emptyScans = 0;
     long supplies = 0;
@@ -202,7 +202,7 @@ public final class NativeAllocator {
       boolean moreIsReady;
       ThreadRecord thread = reclaimer.pin();
       try {
-        reclaimer.reportShortage();
+        
         moreIsReady = collect(thread);
         if (enough.getAsBoolean() || (spares.trimTo(0) && enough.getAsBoolean())) {
           return true;

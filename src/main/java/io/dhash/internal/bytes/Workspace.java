@@ -45,7 +45,7 @@ final class Workspace extends Padding {
 
   @Nullable Versions versions;
 
-  /** The fast path of plain calls. A handle has its own. */
+  
   @Nullable ArrayFastPath fastPath;
 
   private Workspace(ThreadRecord thread) {

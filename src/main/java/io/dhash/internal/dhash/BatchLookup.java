@@ -9,7 +9,7 @@ import io.dhash.internal.memory.Prefetch;
 /**
  * Searches many chains together, advancing all of them by one node in each pass. Within a pass no
  * load depends on another, and no branch depends on what was loaded, so the cache misses overlap.
- * It serves {@code getAll}, and prefetches for movers and iteration. Every method is wait-free and
+ * It serves {@code getAll}, and prefetches for {@code putAll}, movers and iteration. Every method is wait-free and
  * writes nothing to the table.
  */
 final class BatchLookup {
@@ -60,6 +60,33 @@ final class BatchLookup {
       left = kept;
     }
     return answered;
+  }
+
+  /**
+   * Prefetches what writers of at most {@link LongEngine#BATCH} keys will read: each chain up to
+   * the place of its key's tag.
+   */
+  static void prepareWrites(DhashContext context, Table table, long[] keys, int from, int count) {
+    if (table.shape.hasher().isCustom()) {
+      return;
+    }
+    long[] links = context.scratch().links;
+    int[] indexes = context.scratch().indexes;
+    for (int i = 0; i < count; i++) {
+      links[i] = table.head(table.bucket(context, keys[from + i]));
+      indexes[i] = from + i;
+    }
+    context.sink = Prefetch.words(links, count);
+    long origin = 0; // The first pass reads heads by their addresses, and later ones nodes.
+    for (int hop = 0, left = count; hop < HOPS && left > 0; hop++, origin = table.base()) {
+      int kept = 0;
+      for (int i = 0; i < left; i++) {
+        long link = Nodes.link(origin + links[i]);
+        kept = keep(Links.orNone(link, Links.tagOf(keys[indexes[i]])), indexes[i], links, indexes, kept);
+      }
+      left = kept;
+      touch(context, table, links, left);
+    }
   }
 
   /**

@@ -85,6 +85,21 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
   }
 
   @Override
+  public long getOptimistically(long key, long stamp) {
+    return ((DhashFastPath) fastPath()).forKey(key).get(key, epoch, stamp);
+  }
+
+  @Override
+  public void prefetch(ThreadRecord thread, long[] keys, int from, int to) {
+    Table table = tables.current();
+    BatchLookup.prepareWrites((DhashContext) thread, table, keys, from, to - from);
+    DhashRebuild rebuild = table.plannedRebuild();
+    if (rebuild != null && table.hasBegun()) {
+      BatchLookup.prepareWrites((DhashContext) thread, rebuild.target(), keys, from, to - from);
+    }
+  }
+
+  @Override
   public int getAll(ThreadRecord thread, long[] keys, long[] values, int from, int to) {
     DhashContext context = (DhashContext) thread;
     int count = to - from;

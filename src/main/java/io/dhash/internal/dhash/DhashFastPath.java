@@ -1,5 +1,6 @@
 package io.dhash.internal.dhash;
 
+import io.dhash.internal.reclaim.Epoch;
 import static io.dhash.internal.dhash.Links.FLAGS;
 
 import io.dhash.internal.alloc.Slabs;
@@ -42,7 +43,7 @@ final class DhashFastPath extends FastPath {
   private final long missing;
 
   /**
-   * During a rebuild, the fast path of the old table, and otherwise null. A writer is sent to it or
+   * During a rebuild, the fast path of the old table, and otherwise null. A call is sent to it or
    * to {@link #target}, according to the guard of its key's lane.
    */
   private final @Nullable DhashFastPath source;
@@ -85,7 +86,8 @@ final class DhashFastPath extends FastPath {
     this.shift = Long.SIZE - (open ? Long.numberOfTrailingZeros(table.buckets()) : 1);
     this.heads = open ? table.head(0) : engine.header.flaggedHeads();
     this.base = table.base();
-    this.guards = open ? table.guard(0) : 0;
+    // An optimistic lookup may find the dummy heads zeroed by a close, and then reads their guard.
+    this.guards = open ? table.guard(0) : heads;
     this.laneShift = Long.numberOfTrailingZeros(table.bucketsPerLane());
     this.generation = table.generation();
     this.missing = engine.missingValue();
@@ -119,6 +121,25 @@ final class DhashFastPath extends FastPath {
   }
 
   @Override
+  public long get(long key, Epoch epoch, long stamp) {
+    long bucket = bucket(key);
+    long link = Memory.loadAcquire(head(bucket));
+    while (Links.hasNext(link)) {
+      if (!epoch.validate(stamp)) {
+        return FALLBACK;
+      }
+      long node = node(link);
+      if (Nodes.key(node) == key) {
+        long value = Nodes.value(node);
+        return epoch.validate(stamp) ? value : FALLBACK;
+      }
+      link = Nodes.link(node);
+    }
+    long absent = miss(bucket, link);
+    return epoch.validate(stamp) ? absent : FALLBACK;
+  }
+
+  @Override
   public long valueWord(long key) {
     for (long link = Nodes.link(head(bucket(key))); Links.hasNext(link); ) {
       long node = node(link);
@@ -137,7 +158,7 @@ final class DhashFastPath extends FastPath {
    */
   @Override
   public long put(ThreadRecord thread, long key, long value, boolean onlyIfAbsent) {
-    DhashFastPath here = forWriting(key);
+    DhashFastPath here = forKey(key);
     long bucket = here.bucket(key);
     long tag = Links.tagOf(key);
     long previous = here.head(bucket);
@@ -186,7 +207,7 @@ final class DhashFastPath extends FastPath {
 
   @Override
   public long update(ThreadRecord thread, long key, long expected, long value) {
-    return forWriting(key).updateHere(thread, key, expected, value);
+    return forKey(key).updateHere(thread, key, expected, value);
   }
 
   private long updateHere(ThreadRecord thread, long key, long expected, long value) {
@@ -239,10 +260,10 @@ final class DhashFastPath extends FastPath {
   }
 
   /**
-   * Returns the fast path that a writer of this key should use. If the key's lane is moving, that
+   * Returns the fast path that serves this key. If the key's lane is moving, that
    * is this object, which is closed. The load of the guard pairs with {@link Table#endLane}.
    */
-  private DhashFastPath forWriting(long key) {
+  DhashFastPath forKey(long key) {
     DhashFastPath before = source;
     if (before == null) {
       return this;

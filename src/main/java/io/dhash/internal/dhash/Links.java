@@ -83,6 +83,12 @@ final class Links {
     return link < tag + TAG_UNIT;
   }
 
+  /** Returns the link if it passes {@link #mayPrecede}, and otherwise 0, without a branch. */
+  static long orNone(long link, long tag) {
+    // The arithmetic shifts leave room for the subtraction.
+    return link & (((link >> 1) - ((tag + TAG_UNIT) >> 1)) >> 63);
+  }
+
   /**
    * For a link that passed {@link #mayPrecede}: whether the tags are equal, so that the keys decide
    * the order.

@@ -1,5 +1,6 @@
 package io.dhash.internal.engine;
 
+import io.dhash.internal.reclaim.Epoch;
 import io.dhash.internal.reclaim.ThreadRecord;
 
 /**
@@ -21,6 +22,12 @@ public abstract class FastPath {
 
   /** Returns a key's value, the missing value or {@link #FALLBACK}. */
   public abstract long get(long key);
+
+  /**
+   * Like {@link #get(long)}, for a caller that holds no thread record. It follows the rules of
+   * {@link Epoch}, and returns {@link #FALLBACK} if the stamp is no longer valid.
+   */
+  public abstract long get(long key, Epoch epoch, long stamp);
 
   /**
    * Returns the address of the word that holds a key's value, or 0 if it finds none, which does not

@@ -1,5 +1,6 @@
 package io.dhash.internal.engine;
 
+import io.dhash.internal.reclaim.Epoch;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.iteration.Walk;
 import io.dhash.internal.maintenance.MaintenanceTask;
@@ -35,9 +36,7 @@ public abstract class LongEngine implements MaintenanceTask {
   protected static final int BUCKETS_SAMPLED = 16 * 1024;
 
   /**
-   * The nanoseconds between collections while an old table or a handle's backlog of retired cells
-   * is waiting. A handle releases only a little of its backlog in each epoch, so epochs must pass
-   * quickly.
+   * The nanoseconds between collections while an old table or a backlog of cells is waiting.
    */
   private static final long BACKLOG_TICK = 1_000_000;
 
@@ -48,6 +47,10 @@ public abstract class LongEngine implements MaintenanceTask {
   protected final SizeCounter sizeCounter;
   protected final FloodDetector floods;
   protected final long missing;
+
+  /** What optimistic lookups validate against. It permits none if the region cannot have them. */
+  public final Epoch epoch;
+
 
   private final StallDetector stalls;
   private volatile FastPath fastPath;
@@ -66,6 +69,7 @@ public abstract class LongEngine implements MaintenanceTask {
   protected LongEngine(NativeAllocator allocator, long missing) {
     this.allocator = allocator;
     this.missing = missing;
+    this.epoch = allocator.region().staysReadable() ? allocator.reclaimer().sharedEpoch() : Epoch.NO_OPTIMISTIC_READS;
     this.sizeCounter = new SizeCounter(allocator.reclaimer());
     this.floods = new FloodDetector(allocator.wakeup());
     this.stalls = new StallDetector(allocator.reclaimer());
@@ -85,6 +89,15 @@ public abstract class LongEngine implements MaintenanceTask {
 
   /** The slow path of a lookup. Returns the value of a key, or the missing value. */
   public abstract long get(ThreadRecord thread, long key);
+
+  /**
+   * A lookup without a thread record, under the rules of {@link Epoch}. It covers more cases than
+   * the fast path does, such as a rebuild. Returns what {@link FastPath#get(long)} would.
+   */
+  public abstract long getOptimistically(long key, long stamp);
+
+  /** Overlaps the cache misses that puts of at most {@link #BATCH} keys are about to take. */
+  public abstract void prefetch(ThreadRecord thread, long[] keys, int from, int to);
 
   /** Looks up at most {@link #BATCH} keys, and returns how many were present. */
   public abstract int getAll(ThreadRecord thread, long[] keys, long[] values, int from, int to);
@@ -157,36 +170,14 @@ public abstract class LongEngine implements MaintenanceTask {
     return fastPath;
   }
 
-  /**
-   * Stands in for {@link FastPath#get} in an engine that has no fast path, with the same results.
-   */
-  public long getUnaided(long key) {
-    return FastPath.FALLBACK;
-  }
-
-  /**
-   * Replaces the fast path, and makes every handle drop its cached copy. Call this before retiring
-   * the table that the old fast path reads.
-   *
-   * <p>The volatile store precedes the recall, and the registration of a handle stores its
-   * admission before it loads the fast path. So a handle either gets the new fast path or is
-   * recalled.
-   */
+  /** Replaces the fast path. Call this before retiring the table that the old one reads. */
   public final void setFastPath(FastPath next) {
     fastPath = next;
-    reclaimer().recallRegistrations();
   }
 
-  /**
-   * Like {@link #setFastPath}, but returns false and does nothing unless the fast path is still
-   * {@code seen}.
-   */
+  /** Like {@link #setFastPath}, if the fast path is still {@code seen}. Returns whether it was. */
   public final boolean replaceFastPath(FastPath seen, FastPath next) {
-    boolean replaced = FAST_PATH.compareAndSet(this, seen, next);
-    if (replaced) {
-      reclaimer().recallRegistrations();
-    }
-    return replaced;
+    return FAST_PATH.compareAndSet(this, seen, next);
   }
 
   public final long missingValue() {

@@ -52,13 +52,12 @@ final class StallDetector {
     for (String reader : laggards) {
       Events.stalled(reader, pendingBytes);
     }
-    // Only the first report is a warning, since a thread that blocks with its handle online tends
+    // Only the first report is a warning, since a thread that blocks inside a call tends
     // to do so again and again.
     System.getLogger("io.dhash")
         .log(
             logged ? Level.DEBUG : Level.WARNING,
-            "A map cannot reuse {0} bytes while it waits for {1}. A thread with a handle should"
-                + " call idle() before it blocks.",
+            "A map cannot reuse {0} bytes while it waits for {1}. A hash function or a callback of read should not block, and a native reader should go idle before it does.",
             pendingBytes,
             laggards.subList(0, Math.min(laggards.size(), NAMES_LOGGED)));
     logged = true;

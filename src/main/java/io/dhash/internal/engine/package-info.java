@@ -13,6 +13,8 @@
  * <p>A call on a map goes through these stages:
  *
  * <pre>{@code
+ * a lookup: take a stamp -> FastPath -> on FALLBACK: getOptimistically -> on FALLBACK: as below
+ *
  * hold a thread record -> FastPath -> on FALLBACK: LongEngine (the slow path)
  *                                     -> on RegionFull: makeRoom, then try again or fail
  * }</pre>
@@ -20,8 +22,7 @@
  * <p>These invariants hold for every engine:
  *
  * <ul>
- *   <li>A thread touches native memory only while it holds a thread record, which is the read-side
- *       critical section of RCU. Nothing that it can reach is freed meanwhile.
+ *   <li>A thread touches native memory only while it holds a thread record, which is the read-side critical section of RCU. Nothing that it can reach is freed meanwhile. The exception is an optimistic lookup, which follows the rules of {@code Epoch}.
  *   <li>The <em>missing value</em> stands for an absent key, and is never the value of a present
  *       one.
  *   <li>A fast path that returns {@code FALLBACK}, and an operation that throws {@code RegionFull},

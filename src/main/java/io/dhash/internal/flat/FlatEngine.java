@@ -69,6 +69,22 @@ public final class FlatEngine extends LongEngine implements RebuildableEngine<Ta
   }
 
   @Override
+  public long getOptimistically(long key, long stamp) {
+    FlatFastPath root = root();
+    Rehash rehash = root.table.moving();
+    if (rehash == null) {
+      return root.get(key, epoch, stamp);
+    }
+    long guess = rehash.guess(key);
+    return guess != missing && epoch.validate(stamp) ? guess : FastPath.FALLBACK;
+  }
+
+  @Override
+  public void prefetch(ThreadRecord thread, long[] keys, int from, int to) {
+    root().prepareWrites((FlatContext) thread, keys, from, to - from);
+  }
+
+  @Override
   public int getAll(ThreadRecord thread, long[] keys, long[] values, int from, int to) {
     FlatContext context = (FlatContext) thread;
     FlatFastPath fastPath = root();

@@ -1,5 +1,6 @@
 package io.dhash.internal.flat;
 
+import io.dhash.internal.reclaim.Epoch;
 import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.hash.FastHash;
 import io.dhash.internal.memory.Bits;
@@ -123,6 +124,13 @@ final class FlatFastPath extends FastPath {
     return get(key, home(key));
   }
 
+  /** The search is bounded by {@link #STRETCH} and follows no link, so it validates only once. */
+  @Override
+  public long get(long key, Epoch epoch, long stamp) {
+    long value = get(key, home(key));
+    return epoch.validate(stamp) ? value : FALLBACK;
+  }
+
   /**
    * Like {@link #get(long)}, given the key's {@link #home}.
    *
@@ -156,11 +164,8 @@ final class FlatFastPath extends FastPath {
    * @return a bit for each key whose value is still to be found
    */
   long getAtHomes(FlatContext context, long[] keys, int from, int count, long[] values) {
+    touchHomes(context, keys, from, count);
     long[] homes = context.homes();
-    for (int i = 0; i < count; i++) {
-      homes[i] = home(keys[from + i]);
-    }
-    context.touchHomes(count);
     long unanswered = 0;
     for (int i = count - 1; i >= 0; i--) {
       long key = keys[from + i];
@@ -177,6 +182,23 @@ final class FlatFastPath extends FastPath {
     // This fence pairs with the CAS that wrote each word.
     VarHandle.acquireFence();
     return unanswered;
+  }
+
+  /** Prefetches the home slots of these keys, and leaves their addresses in the context. */
+  void touchHomes(FlatContext context, long[] keys, int from, int count) {
+    long[] homes = context.homes();
+    for (int i = 0; i < count; i++) {
+      homes[i] = home(keys[from + i]);
+    }
+    context.touchHomes(count);
+  }
+
+  /** Prefetches for puts of these keys, in both tables if slots are moving. */
+  void prepareWrites(FlatContext context, long[] keys, int from, int count) {
+    if (source != null) {
+      source.touchHomes(context, keys, from, count);
+    }
+    target.touchHomes(context, keys, from, count);
   }
 
   @Override

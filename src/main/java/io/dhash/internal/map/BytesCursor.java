@@ -31,7 +31,7 @@ public final class BytesCursor {
 
   /** Moves to the next entry and copies it. Returns false if there is none. */
   public boolean next() {
-    access.checkMapOpen();
+    access.checkOpen();
     if (!moving.compareAndSet(false, true)) {
       throw new IllegalStateException("a cursor serves one thread at a time");
     }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Lifetime {
   /**
-   * What closes the map. It is null once the memory is freed, so that the JDK's cleaner, which
+   * What closes the map. It is null once that has run, so that the JDK's cleaner, which
    * holds this reference, no longer keeps the engine on the heap.
    */
   private final AtomicReference<@Nullable Runnable> shutdown = new AtomicReference<>();
@@ -54,7 +54,7 @@ public final class Lifetime {
     return sharing;
   }
 
-  /** Closes the map. A later call does nothing, unless the memory has yet to be freed. */
+  /** Closes the map. A later call does nothing. */
   public void end() {
     try {
       runOnce(shutdown).run();
@@ -68,28 +68,15 @@ public final class Lifetime {
       LongEngine engine, MaintenanceTask task, Scheduler scheduler, Runnable afterwards) {
     scheduler.add(engine.wakeup(), task);
     // The cleaner holds the result, which therefore must not refer to this object.
-    AtomicReference<@Nullable Runnable> pending = shutdown;
     Sharing readers = sharing;
     return () -> {
       if (readers != null) {
         readers.close();
       }
       scheduler.remove(engine.wakeup());
-      close(engine, pending);
+      engine.close();
       afterwards.run();
     };
-  }
-
-  /**
-   * Closes the engine. An online handle can keep the memory from being freed. If that handle is
-   * then dropped, only another close can notice, so this leaves one pending for the user or the
-   * cleaner.
-   */
-  private static void close(LongEngine engine, AtomicReference<@Nullable Runnable> pending) {
-    engine.close();
-    if (!engine.reclaimer().hasFreedRegion()) {
-      pending.set(() -> close(engine, pending));
-    }
   }
 
   private static Runnable runOnce(AtomicReference<@Nullable Runnable> pending) {

@@ -1,5 +1,6 @@
 package io.dhash.internal.map;
 
+import io.dhash.internal.reclaim.Epoch;
 import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.memory.RegionFull;
@@ -14,18 +15,28 @@ public final class LongCalls {
   public final MapAccess access;
   public final long missing;
   private final LongEngine engine;
+  private final RecursionGuard guard;
 
   public LongCalls(MapAccess access) {
     this.access = access;
     this.engine = access.engine;
+    this.guard = access.guard;
     this.missing = engine.missingValue();
   }
 
+  /** Looks a key up: optimistically if that works, and otherwise with a thread record. */
   public long get(long key) {
+    access.checkOpen();
+    long stamp = engine.epoch.stamp();
+    long value = Epoch.permitsReads(stamp) ? engine.getOptimistically(key, stamp) : FastPath.FALLBACK;
+    return value != FastPath.FALLBACK ? value : getPinned(key);
+  }
+
+  private long getPinned(long key) {
     ThreadRecord thread = access.enter();
     try {
       FastPath fastPath = engine.fastPathIfAny();
-      long value = fastPath != null ? fastPath.get(key) : engine.getUnaided(key);
+      long value = fastPath == null ? FastPath.FALLBACK : fastPath.get(key);
       return value != FastPath.FALLBACK ? value : engine.get(thread, key);
     } finally {
       access.exit(thread);
@@ -54,24 +65,63 @@ public final class LongCalls {
     while (true) {
       ThreadRecord thread = access.enter();
       try {
-        FastPath fastPath = engine.fastPathIfAny();
-        long before =
-            fastPath == null ? FastPath.FALLBACK : fastPath.put(thread, key, value, onlyIfAbsent);
-        if (before == FastPath.FALLBACK) {
-          before = engine.put(thread, key, value, onlyIfAbsent);
-        }
-        if (access.guard.isWatching() && (onlyIfAbsent ? before == missing : before != value)) {
-          access.guard.noteWrite(key);
-        }
-        return before;
-      } catch (RegionFull full) {
+        return put(thread, key, value, onlyIfAbsent);
+} catch (RegionFull full) {
         // Make room below, after the exit: holding the thread record would hold up reclamation.
       } finally {
         access.exit(thread);
       }
-      if (!engine.makeRoom()) {
-        throw access.full();
+      makeRoom();
+    }
+  }
+
+  /**
+   * Puts the first {@code count} keys in order, and returns how many it has added. Each batch is a
+   * call of its own. If a value is not {@link #storable}, it puts none.
+   */
+  public int putAll(long[] keys, long[] values, int count) {
+    for (int i = 0; i < count; i++) {
+      storable(values[i]);
+    }
+    int added = 0;
+    int next = 0;
+    do {
+      int end = next + Math.min(LongEngine.BATCH, count - next);
+      ThreadRecord thread = access.enter();
+      try {
+        engine.prefetch(thread, keys, next, end);
+        for (; next < end; next++) {
+          // Check the value again, since another thread may have changed the array.
+          long before = put(thread, keys[next], storable(values[next]), /* onlyIfAbsent= */ false);
+          added += before == missing ? 1 : 0;
+        }
+      } catch (RegionFull full) {
+        // As in insert.
+      } finally {
+        access.exit(thread);
       }
+      if (next < end) {
+        makeRoom();
+      }
+    } while (next < count);
+    return added;
+  }
+
+  private long put(ThreadRecord thread, long key, long value, boolean onlyIfAbsent) {
+    FastPath fastPath = engine.fastPathIfAny();
+    long before = fastPath == null ? FastPath.FALLBACK : fastPath.put(thread, key, value, onlyIfAbsent);
+    if (before == FastPath.FALLBACK) {
+      before = engine.put(thread, key, value, onlyIfAbsent);
+    }
+    if (guard.isWatching() && (onlyIfAbsent ? before == missing : before != value)) {
+      guard.noteWrite(key);
+    }
+    return before;
+  }
+
+  private void makeRoom() {
+    if (!engine.makeRoom()) {
+      throw access.full();
     }
   }
 
@@ -85,11 +135,11 @@ public final class LongCalls {
       if (before == FastPath.FALLBACK) {
         before = engine.update(thread, key, expected, value);
       }
-      if (access.guard.isWatching()
+      if (guard.isWatching()
           && before != missing
           && before != value
           && (expected == missing || before == expected)) {
-        access.guard.noteWrite(key);
+        guard.noteWrite(key);
       }
       return before;
     } finally {

@@ -44,7 +44,7 @@ public final class LongCursor {
   }
 
   static void checkAtEntry(MapAccess access, boolean atEntry) {
-    access.checkMapOpen();
+    access.checkOpen();
     if (!atEntry) {
       throw new IllegalStateException("the cursor is at no entry: next() must return true first");
     }

@@ -1,5 +1,6 @@
 package io.dhash.internal.map;
 
+import io.dhash.internal.memory.Region;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Statistics;
 import io.dhash.internal.hash.Hasher;
@@ -16,9 +17,9 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How calls get into one map: either as plain calls, which each pin a thread record, or through the
- * registration of one handle. Every call lies between {@link #enter} and {@link #exit}, which keep
- * the memory from being freed, and also keep the cleaner from closing the map as unreachable.
+ * How calls get into one map, either as plain calls or through one handle. Every call but an
+ * optimistic lookup lies between {@link #enter} and {@link #exit}, which keep the memory from being
+ * freed, and also keep the cleaner from closing the map as unreachable.
  */
 public final class MapAccess {
   public final LongEngine engine;
@@ -27,8 +28,8 @@ public final class MapAccess {
   private final Reclaimer reclaimer;
   private final Function<String, RuntimeException> fullException;
 
-  /** The handle's registration, or null in the access for plain calls. */
-  private final @Nullable FastPathRegistration registration;
+  /** The state of the handle, or null in the access for plain calls. */
+  private final @Nullable HandleOwner owner;
 
   /**
    * Makes the access for plain calls. {@code fullException} makes the exception that a full map
@@ -39,9 +40,9 @@ public final class MapAccess {
     this.engine = engine;
     this.lifetime = lifetime;
     this.reclaimer = engine.reclaimer();
-    this.guard = new RecursionGuard(reclaimer);
+    this.guard = new RecursionGuard();
     this.fullException = fullException;
-    this.registration = null;
+    this.owner = null;
   }
 
   private MapAccess(MapAccess map) {
@@ -50,65 +51,42 @@ public final class MapAccess {
     this.reclaimer = map.reclaimer;
     this.guard = map.guard;
     this.fullException = map.fullException;
-    this.registration = new FastPathRegistration(engine, guard, this);
+    this.owner = new HandleOwner(reclaimer);
   }
 
-  /**
-   * Returns the access of a new handle. Once it is unreachable, the reclaimer ends its
-   * registration.
-   */
   public MapAccess forNewHandle() {
     checkOpen();
     return new MapAccess(this);
   }
 
-  /** The registration of a handle's access. */
-  public FastPathRegistration registration() {
-    return Objects.requireNonNull(registration);
+  /** The state of a handle's access. */
+  public HandleOwner owner() {
+    return Objects.requireNonNull(owner);
   }
 
-  /**
-   * Begins a call. Throws if the map or the handle is closed, or the handle is another thread's.
-   */
+  /** Begins a call. Throws if the map or the handle is closed, or the handle is another thread's. */
   public ThreadRecord enter() {
-    FastPathRegistration own = registration;
-    return own == null ? reclaimer.pin() : own.enter();
+    return owner == null ? reclaimer.pin() : owner.pin();
   }
 
   /** Ends the call for which {@link #enter} returned {@code thread}. */
   @SuppressWarnings("ReachabilityFenceUsage") // Callers call this from a finally block.
   public void exit(ThreadRecord thread) {
-    FastPathRegistration own = registration;
-    if (own == null) {
-      reclaimer.unpin(thread);
-    } else {
-      own.exit(thread);
-    }
+    reclaimer.unpin(thread);
     Reference.reachabilityFence(this);
   }
 
-  /** Throws what {@link #enter} would. */
+  /** Throws what {@link #enter} would. It writes nothing, except in the first call of a handle. */
   public void checkOpen() {
-    exit(enter());
-  }
-
-  /** Throws if the map is closed. It takes no atomic instruction, and does not look at a handle. */
-  public void checkMapOpen() {
     reclaimer.checkOpen();
+    if (owner != null) {
+      owner.check();
+    }
   }
 
   /** The exception for a call that has found no memory. */
   public RuntimeException full() {
     return fullException.apply(engine.describeShortage());
-  }
-
-  /** Takes a handle offline until its next call. */
-  public void idle() {
-    try {
-      registration().idle();
-    } finally {
-      Reference.reachabilityFence(this);
-    }
   }
 
   /** Returns the address for native readers, whose writes go to that target. */
@@ -127,6 +105,14 @@ public final class MapAccess {
     } finally {
       exit(thread);
     }
+  }
+
+  /** What a map's {@code toString} says of it. It never throws, and touches no native memory. */
+  public String describe(long size) {
+    Region region = engine.allocator().region();
+    return reclaimer.isClosed()
+        ? "closed"
+        : "size=" + size + ", committedBytes=" + region.committedBytes() + ", maxBytes=" + region.budget();
   }
 
   /** Rebuilds with a fresh seed, and returns when that is done. */

@@ -1,7 +1,6 @@
 package io.dhash.internal.map;
 
-import io.dhash.internal.reclaim.Reclaimer;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -11,8 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Contention also makes attempts fail, and must not end the loop. So after many failures in a
  * row, the function is watched: the map's writes are reported here, and the call throws only if one
- * of them came from the function's own thread. Until then a write pays for one load, and a write
- * through a handle's fast path for nothing.
+ * of them came from the function's own thread. Until then a write pays for one load.
  */
 public final class RecursionGuard {
   /** Watching allocates and slows all writers of the map, and contention seldom lasts this long. */
@@ -20,12 +18,11 @@ public final class RecursionGuard {
 
   private static final ScopedValue<Watch> WATCH = ScopedValue.newInstance();
 
-  private final Reclaimer reclaimer;
-  private final AtomicInteger watchers = new AtomicInteger();
+  private static final AtomicIntegerFieldUpdater<RecursionGuard> WATCHERS =
+      AtomicIntegerFieldUpdater.newUpdater(RecursionGuard.class, "watchers");
 
-  RecursionGuard(Reclaimer reclaimer) {
-    this.reclaimer = reclaimer;
-  }
+  /** How many functions are being watched. */
+  private volatile int watchers;
 
   /**
    * Whether a loop that has failed this many times in a row must run its function in {@link
@@ -35,9 +32,9 @@ public final class RecursionGuard {
     return failures >= FAILURES_BEFORE_WATCHING;
   }
 
-  /** Whether writes must be reported, and so must stay off the fast paths of handles. */
+  /** Whether writes must be reported. */
   public boolean isWatching() {
-    return watchers.get() != 0;
+    return watchers != 0;
   }
 
   /** Reports that this thread has changed a key. A map of bytes passes the key's fingerprint. */
@@ -53,14 +50,12 @@ public final class RecursionGuard {
   public <T extends @Nullable Object> T watch(long key, Supplier<T> function) {
     Watch watch = new Watch(this, key, WATCH.isBound() ? WATCH.get() : null);
     T result;
-    watchers.incrementAndGet();
+    WATCHERS.incrementAndGet(this);
     try {
-      // Handles drop their cached fast paths at the recall, and so report their writes.
-      reclaimer.recallRegistrations();
+      
       result = ScopedValue.where(WATCH, watch).call(function::get);
     } finally {
-      watchers.decrementAndGet();
-      reclaimer.recallRegistrations();
+      WATCHERS.decrementAndGet(this);
     }
     if (watch.sawWrite) {
       throw new IllegalStateException(

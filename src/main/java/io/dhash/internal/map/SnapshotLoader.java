@@ -20,7 +20,7 @@ public final class SnapshotLoader {
   public static LongCalls loadLongs(Path file, LongFunction<LongCalls> open) throws IOException {
     try (SnapshotReader in = new SnapshotReader(file, Kind.LONGS)) {
       LongCalls map = open.apply(in.entries());
-      fillOrClose(map.access, in, handle -> fill(new LongCalls(handle), in));
+      fillOrClose(map.access, in, () -> fill(map, in));
       return map;
     }
   }
@@ -28,21 +28,18 @@ public final class SnapshotLoader {
   public static BytesCalls loadBytes(Path file, LongFunction<BytesCalls> open) throws IOException {
     try (SnapshotReader in = new SnapshotReader(file, Kind.BYTES)) {
       BytesCalls map = open.apply(in.entries());
-      fillOrClose(map.access, in, handle -> fill(new BytesCalls(handle, map.store), in));
+      fillOrClose(map.access, in, () -> fill(map, in));
       return map;
     }
   }
 
-  /** Fills the map through a handle of its own, and closes the map if anything fails. */
+  /** Fills the map, and closes it if anything fails. */
   private static void fillOrClose(MapAccess map, SnapshotReader in, Filling filling)
       throws IOException {
     try {
-      MapAccess handle = map.forNewHandle();
-      in.beforeEachWait(handle::idle);
       map.engine.setLoading(true);
-      filling.fill(handle);
+      filling.fill();
       map.engine.setLoading(false);
-      handle.registration().close();
       in.finish();
     } catch (IOException | RuntimeException | Error failure) {
       map.lifetime.end();
@@ -53,7 +50,7 @@ public final class SnapshotLoader {
   private static void fill(LongCalls map, SnapshotReader in) throws IOException {
     long[] keys = new long[LongEngine.BATCH];
     long[] values = new long[keys.length];
-    long[] unused = new long[keys.length];
+    
     for (long left = in.entries(); left > 0; left -= keys.length) {
       int count = (int) Math.min(left, keys.length);
       for (int i = 0; i < count; i++) {
@@ -64,18 +61,10 @@ public final class SnapshotLoader {
               "holds the value " + map.missing + ", which is the builder's missingValue");
         }
       }
-      // A batch lookup prefetches the buckets, overlapping the cache misses that the puts would
-      // take one by one.
-      if (count == keys.length) {
-        var _ = map.getAll(keys, unused);
-      }
-      for (int i = 0; i < count; i++) {
-        var _ = map.insert(keys[i], values[i], /* onlyIfAbsent= */ false);
-      }
-    }
-  }
+      var _ = map.putAll(keys, values, count);
+}}
 
-  private static void fill(BytesCalls map, SnapshotReader in) throws IOException {
+private static void fill(BytesCalls map, SnapshotReader in) throws IOException {
     byte[] entry = {};
     for (long left = in.entries(); left > 0; left--) {
       int keyLength = in.readLength(Layout.Entry.MAX_KEY_BYTES);
@@ -86,6 +75,6 @@ public final class SnapshotLoader {
   }
 
   private interface Filling {
-    void fill(MapAccess handle) throws IOException;
+    void fill() throws IOException;
   }
 }

@@ -1,7 +1,6 @@
 package io.dhash.internal.reclaim;
 
 import io.dhash.internal.maintenance.Parking;
-import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,8 +11,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Quiescent-state-based reclamation: tells when no thread can still hold what was unlinked.
  *
- * <p>A thread touches native memory only while it holds a {@link ThreadRecord}, where it announces
- * the epoch that it has seen. The epoch advances only when every held record has announced it. So
+ * <p>Apart from the optimistic reads of {@link Epoch}, a thread touches native memory only while
+ * it holds a {@link ThreadRecord}, where it announces the epoch that it has seen. It holds one for
+ * a single call at most. The epoch advances only when every held record has announced it. So
  * it advances at most once during any one operation, and every operation that could see a block
  * that was retired in epoch {@code e} has ended when epoch {@code e + 2} begins.
  *
@@ -28,9 +28,6 @@ public final class Reclaimer extends ThreadRecords {
   /** How many epochs pass between the retirement of a block and its reuse. */
   public static final int GRACE_EPOCHS = 3;
 
-  /** The epoch of a closed map. It is negative, so one load gives both the epoch and the close. */
-  private static final long CLOSED = Long.MIN_VALUE;
-
   /**
    * How long {@link #close} waits for calls that are under way. If one lasts longer, it frees the
    * region itself when it ends.
@@ -43,19 +40,11 @@ public final class Reclaimer extends ThreadRecords {
    */
   private static final long CLOSE_PAUSE_NANOS = 20_000;
 
-  private static final VarHandle EPOCH = Fields.handle(MethodHandles.lookup(), "epoch", long.class);
-
   private final Runnable freeRegion;
   private final AtomicBoolean freed = new AtomicBoolean();
 
-  /**
-   * Starts at 1, since 0 marks a free record. The CAS in {@link #tryAdvance} pairs with every load
-   * of this field: a thread that reads an epoch sees all that the scan before that CAS saw.
-   */
-  private volatile long epoch = 1;
-
-  /** The last epoch in which {@link #isShortOfMemory} holds. It is only a hint. */
-  private volatile long shortOfMemoryUntil;
+  /** Starts at 1, since 0 marks a free record. */
+  private final Epoch epoch = new Epoch(1);
 
   private volatile ExternalReaders externalReaders = ExternalReaders.NONE;
 
@@ -67,15 +56,25 @@ public final class Reclaimer extends ThreadRecords {
   /** Takes a thread record for one call. Lock-free. Throws if the map is closed. */
   public ThreadRecord pin() {
     // This side does a CAS on the record and then loads links and the epoch. Its partners,
-    // tryAdvance and close, follow an unlink or the store of CLOSED with a scan of the records. So
-    // either the scan sees this record held, or this call sees the unlink or the close.
-    return keepIfOpen(pinEven(epoch));
+    // tryAdvance and close, follow an unlink or the close of the epoch with a scan of the records.
+    // So either the scan sees this record held, or this call sees the unlink or the close.
+    ThreadRecord record = pinAny(epoch());
+    unpinAndThrowIfClosed(record);
+    return record;
+  }
+
+  /** Like {@link #pin}, for a particular record. Returns false if that is held. Wait-free. */
+  public boolean tryPin(ThreadRecord record) {
+    if (!record.tryPin(epoch())) {
+      return false;
+    }
+    unpinAndThrowIfClosed(record);
+    return true;
   }
 
   /** Like {@link #pin}, for maintenance: returns null if the map is closed. */
   public @Nullable ThreadRecord pinIfOpen() {
-    ThreadRecord odd = pinOdd(epoch);
-    ThreadRecord record = odd != null ? odd : pinEven(epoch);
+    ThreadRecord record = pinForMaintenance(epoch());
     if (isClosed()) {
       unpin(record);
       return null;
@@ -83,27 +82,19 @@ public final class Reclaimer extends ThreadRecords {
     return record;
   }
 
-  /** Takes a record to keep between calls, or returns null if too many are kept already. */
-  @Nullable ThreadRecord pinForRegistration() {
-    ThreadRecord record = pinOdd(epoch);
-    return record == null ? null : keepIfOpen(record);
-  }
-
   /**
    * Takes a particular record if it is free, to work on what it has cached. The caller holds
    * another record, which keeps the region from being freed, so this needs no check for a close.
    */
   public boolean tryBorrow(ThreadRecord record) {
-    return record.state == ThreadRecord.FREE && record.tryPin(epoch);
+    return record.state == ThreadRecord.FREE && record.tryPin(epoch());
   }
 
-  /** Returns a record that was just pinned, or unpins it and throws if the map is closed. */
-  private ThreadRecord keepIfOpen(ThreadRecord record) {
+  private void unpinAndThrowIfClosed(ThreadRecord record) {
     if (isClosed()) {
       unpin(record);
       throw closed();
     }
-    return record;
   }
 
   /** Gives a thread record back. Wait-free. */
@@ -120,32 +111,35 @@ public final class Reclaimer extends ThreadRecords {
    * Declares that the holder of {@code record} will not use any address that it has read so far.
    */
   void quiesce(ThreadRecord record) {
-    record.announce(epoch);
+    record.announce(epoch());
   }
 
   public long epoch() {
+    return epoch.stamp();
+  }
+
+  /** The epoch against which optimistic reads validate. */
+  public Epoch sharedEpoch() {
     return epoch;
   }
 
   /** Whether a block may be reused, given what {@link #epoch} returned after it was unlinked. */
   public boolean hasOutlivedReaders(long retiredIn) {
-    return epoch >= retiredIn + GRACE_EPOCHS;
+    return epoch() >= retiredIn + GRACE_EPOCHS;
   }
 
   /** Whether every call has ended that was under way when {@link #epoch} returned {@code seen}. */
   public boolean haveCallsEnded(long seen) {
-    return epoch >= seen + 2;
+    return epoch() >= seen + 2;
   }
 
   /**
-   * Tries to advance the epoch by a whole grace period, without waiting for any thread. Abandoned
-   * handles and dead external readers are removed first, since they would hold it up for ever.
+   * Tries to advance the epoch by a whole grace period, without waiting for any thread. Dead external readers are removed first, since they would hold it up for ever.
    *
    * @param own the caller's record; the caller must keep no address that it read earlier
    */
   public void tryGracePeriod(ThreadRecord own) {
-    endAbandonedRegistrations();
-    externalReaders.evictDead(epoch);
+    externalReaders.evictDead(epoch());
     for (int i = 0; i < GRACE_EPOCHS; i++) {
       quiesce(own);
       tryAdvance();
@@ -154,18 +148,14 @@ public final class Reclaimer extends ThreadRecords {
 
   /** Starts the next epoch, unless a reader has yet to announce the current one. Wait-free. */
   public void tryAdvance() {
-    long current = epoch;
+    long current = epoch();
     for (ThreadRecord record : records()) {
       if (lags(record, current)) {
-        // Repeat the recall, in case the thread that began this epoch stalled before it made it.
-        recall(record);
+        
         return;
       }
     }
-    if (current != CLOSED
-        && externalReaders.haveAnnounced(current)
-        && EPOCH.compareAndSet(this, current, current + 1)) {
-      recallRegistrations();
+    if (!isClosed() && externalReaders.haveAnnounced(current) && epoch.advanceFrom(current)) {
       externalReaders.publish(current + 1);
     }
   }
@@ -178,20 +168,6 @@ public final class Reclaimer extends ThreadRecords {
     externalReaders = readers;
   }
 
-  /** Sends the next call of every registration through its slow path. Wait-free. */
-  public void recallRegistrations() {
-    for (ThreadRecord record : records()) {
-      recall(record);
-    }
-  }
-
-  private static void recall(ThreadRecord record) {
-    Registration registration = record.registration;
-    if (registration != null) {
-      registration.recall();
-    }
-  }
-
   /** Whether the record is held, and its holder has not announced the current epoch. */
   private static boolean lags(ThreadRecord record, long current) {
     long announced = record.state;
@@ -200,7 +176,7 @@ public final class Reclaimer extends ThreadRecords {
 
   /** The names of the threads that keep the epoch from advancing. */
   public List<String> laggards() {
-    long current = epoch;
+    long current = epoch();
     List<String> names = new ArrayList<>(externalReaders.laggards(current));
     for (ThreadRecord record : records()) {
       if (lags(record, current)) {
@@ -208,43 +184,6 @@ public final class Reclaimer extends ThreadRecords {
       }
     }
     return names;
-  }
-
-  /**
-   * Asks the registrations to return their cached cells to the slabs during the next grace period.
-   */
-  public void reportShortage() {
-    shortOfMemoryUntil = epoch + GRACE_EPOCHS + 1;
-  }
-
-  public boolean isShortOfMemory() {
-    return epoch <= shortOfMemoryUntil;
-  }
-
-  /** Takes the calling thread's handles offline, so that it does not wait for itself. */
-  public void idleOwnRegistrations() {
-    idleOwnRegistrationsBut(null);
-  }
-
-  /** Like {@link #idleOwnRegistrations} in the middle of a call, whose record must stay held. */
-  public void idleOwnRegistrationsBut(@Nullable ThreadRecord inUse) {
-    for (ThreadRecord record : records()) {
-      Registration registration = record.registration;
-      if (registration != null && !record.equals(inUse)) {
-        registration.idleIfOwn();
-      }
-    }
-  }
-
-  /** Frees the records of handles that have become unreachable, or whose threads have ended. */
-  void endAbandonedRegistrations() {
-    for (ThreadRecord record : records()) {
-      Registration registration = record.registration;
-      if (registration != null && registration.isAbandoned() && record.tryEnd(registration)) {
-        registration.dropCachedState();
-        unpin(record);
-      }
-    }
   }
 
   /**
@@ -260,7 +199,7 @@ public final class Reclaimer extends ThreadRecords {
   }
 
   public boolean isClosed() {
-    return epoch < 0;
+    return epoch() < 0;
   }
 
   public boolean hasFreedRegion() {
@@ -274,22 +213,17 @@ public final class Reclaimer extends ThreadRecords {
   }
 
   /**
-   * Refuses all later calls, and frees the region as soon as no thread holds a record. It waits
-   * briefly for plain calls, but not for other threads' handles, which may stay online
-   * indefinitely.
+   * Refuses all later calls, and frees the region as soon as no thread holds a record. It waits briefly for the calls that hold one, and not at all for optimistic reads.
    */
   public void close() {
-    epoch = CLOSED;
-    recallRegistrations();
-    idleOwnRegistrations();
-    endAbandonedRegistrations();
+    epoch.close();
     long start = System.nanoTime();
     // A close from inside a user's function would be waiting for its own call.
     boolean mayWait = !isInsideUserCode();
     for (ThreadRecord record : records()) {
       while (mayWait
           && record.state != ThreadRecord.FREE
-          && record.registration == null
+          
           && System.nanoTime() - start < CLOSE_WAIT_NANOS) {
         Parking.parkUninterruptibly(CLOSE_PAUSE_NANOS);
       }

@@ -7,7 +7,7 @@ import java.util.function.LongBinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a thread announces its epoch. A thread must hold a record to touch a map's native memory.
+ * Where a thread announces its epoch. A thread must hold a record to touch a map's native memory, except in an optimistic read.
  * Subclasses add the state that an operation needs, such as caches of free cells.
  *
  * <p>A record is not tied to a thread: it belongs to whoever pinned it, until they unpin it. Its
@@ -20,17 +20,11 @@ public abstract class ThreadRecord extends Padding {
   static final long FREE = 0;
 
   private static final VarHandle STATE = Fields.handle(MethodHandles.lookup(), "state", long.class);
-  private static final VarHandle REGISTRATION =
-      Fields.handle(MethodHandles.lookup(), "registration", Registration.class);
-
   /**
    * {@link #FREE}, or the epoch that the holder announces. That epoch began before the holder read
    * any address that it still uses.
    */
   volatile long state;
-
-  /** The registration that keeps this record between calls, if one does. */
-  volatile @Nullable Registration registration;
 
   /**
    * The holder, while it runs a user's code, and otherwise null. Other threads read this in a
@@ -43,13 +37,10 @@ public abstract class ThreadRecord extends Padding {
 
   /**
    * Runs a user's function in the middle of an operation. If the function calls the map, that call
-   * gets another record, and cannot release this one or announce a later epoch in it.
+   * gets another record, since this one is held.
    */
   public final long invokeUserCode(LongBinaryOperator function, long left, long right) {
-    Registration holder = registration;
-    if (holder != null) {
-      holder.recall();
-    }
+    
     caller = Thread.currentThread();
     try {
       return function.applyAsLong(left, right);
@@ -71,20 +62,9 @@ public abstract class ThreadRecord extends Padding {
     STATE.setRelease(this, epochOrFree);
   }
 
-  /**
-   * Detaches a registration. Of the threads that try, one succeeds, and must see to the unpinning.
-   */
-  final boolean tryEnd(Registration ending) {
-    return REGISTRATION.compareAndSet(this, ending, (Registration) null);
-  }
-
-  /** Runs when a {@link Registration} that keeps this record has announced a new epoch. */
-  protected void onNewEpoch() {}
-
   /** The name of the thread that holds this record, as far as it is known. */
   final String holderName() {
-    Registration holder = registration;
-    Thread thread = holder != null ? holder.owner() : caller;
+    Thread thread = caller;
     if (thread == null) {
       return "a thread paused inside a call";
     }

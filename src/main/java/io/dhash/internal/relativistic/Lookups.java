@@ -54,12 +54,11 @@ final class Lookups {
   }
 
   /**
-   * Prefetches all the heads and then all the first nodes, so that those cache misses overlap, and
-   * then looks each key up.
+   * Prefetches all the heads and then all the first nodes, so that those cache misses overlap.
+   * Returns the hashes of the keys.
    */
-  int getAll(RelativisticContext context, long[] keys, long[] values, int from, int to) {
+  long[] prefetch(RelativisticContext context, long[] keys, int from, int count) {
     long[] hashes = context.batch();
-    int count = to - from;
     for (int i = 0; i < count; i++) {
       hashes[i] = hash(context, keys[from + i]);
     }
@@ -73,6 +72,12 @@ final class Lookups {
       sum += node == 0 ? 0 : Nodes.link(node);
     }
     context.sink = sum;
+    return hashes;
+  }
+
+  int getAll(RelativisticContext context, long[] keys, long[] values, int from, int to) {
+    int count = to - from;
+    long[] hashes = prefetch(context, keys, from, count);
     int found = 0;
     for (int i = 0; i < count; i++) {
       long value = get(hashes[i], keys[from + i]);

@@ -1,5 +1,6 @@
 package io.dhash.internal.relativistic;
 
+import io.dhash.internal.reclaim.Epoch;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.chain.ChainedEngine;
@@ -83,18 +84,30 @@ public final class RelativisticEngine extends ChainedEngine implements Rebuildab
    * {@code make paper}.
    */
   @Override
-  public long getUnaided(long key) {
+  public long getOptimistically(long key, long stamp) {
     if (!lookups.hasBuiltInHash()) {
       return FastPath.FALLBACK;
     }
+    Epoch current = epoch;
     long origin = base;
     long node = tables.published().head(lookups.builtInHash(key));
     while ((node = (origin + Nodes.link(node)) & Memory.ADDRESS_MASK) != origin) {
+      if (!current.validate(stamp)) {
+        return FastPath.FALLBACK;
+      }
       if (Nodes.key(node) == key) {
-        return Nodes.value(node);
+        long value = Nodes.value(node);
+        return current.validate(stamp) ? value : FastPath.FALLBACK;
       }
     }
-    return missing;
+    return current.validate(stamp) ? missing : FastPath.FALLBACK;
+  }
+
+  @Override
+  public void prefetch(ThreadRecord thread, long[] keys, int from, int to) {
+    if (lookups.hasBuiltInHash()) {
+      var _ = lookups.prefetch((RelativisticContext) thread, keys, from, to - from);
+    }
   }
 
   @Override

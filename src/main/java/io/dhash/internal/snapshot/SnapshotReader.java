@@ -21,7 +21,7 @@ public final class SnapshotReader implements Closeable {
   private final byte[] word = new byte[Long.BYTES];
   private final CRC32C checksum = new CRC32C();
   private final FileChannel channel;
-  private Runnable beforeWait = () -> {};
+  
 
   /** The bytes of the body that are not yet in {@link #block}. */
   private long unread;
@@ -86,11 +86,6 @@ public final class SnapshotReader implements Closeable {
     return header.getLong(Format.ENTRIES);
   }
 
-  /** Sets an action to run before each read from the file, which may block. */
-  public void beforeEachWait(Runnable action) {
-    beforeWait = action;
-  }
-
   /** Reads a key or value of a snapshot of longs, in which no long straddles two blocks. */
   public long readLong() throws IOException {
     requireLeft(Long.BYTES);
@@ -153,7 +148,7 @@ public final class SnapshotReader implements Closeable {
   }
 
   private void nextBlock() throws IOException {
-    beforeWait.run();
+    
     int length = (int) Math.min(unread, Format.BLOCK_BYTES);
     fill(block.clear().limit(length + Format.CHECKSUM_BYTES));
     checksum.update(block.slice(0, length));

@@ -109,7 +109,7 @@ public final class BoxedLongs implements Entries<Long, Long> {
 
   @Override
   public void checkOpen() {
-    map.access.checkMapOpen();
+    map.access.checkOpen();
   }
 
   private @Nullable Long box(long value) {

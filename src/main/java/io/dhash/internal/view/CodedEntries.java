@@ -146,7 +146,7 @@ public final class CodedEntries<K, V> implements Entries<K, V> {
 
   @Override
   public void checkOpen() {
-    map.access.checkMapOpen();
+    map.access.checkOpen();
   }
 
   /** Encodes a key into a copy, since an encoder may reuse its array for the value. */

@@ -9,7 +9,9 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import io.dhash.internal.layout.Layout.Anchor;
 import io.dhash.internal.memory.Memory;
 import io.dhash.testing.Actor;
+import io.dhash.testing.ThisProcess;
 import java.io.IOException;
+import java.lang.ref.Reference;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Phaser;
@@ -142,6 +144,28 @@ class InProcessTest extends SharedFixture {
   }
 
   @Test
+  void theLastDetachLeavesAPrivateMapReadableButWithoutItsPages() {
+    LongMap map = Pinned.fill(LongMap.builder().build());
+    long address = map.nativeAddress();
+    long header = Memory.loadVolatile(address, Anchor.REGION);
+    CLibrary c = CLibrary.attach(address);
+    map.close();
+    assertThat(ThisProcess.permissionsAt(header)).isEqualTo("rw-p");
+    try (LongMap next = LongMap.builder().build()) {
+      assertThat(Memory.loadVolatile(next.nativeAddress(), Anchor.REGION)).isNotEqualTo(header);
+    }
+    assertThatIllegalStateException().isThrownBy(() -> c.get(0)).withMessage(CLOSED);
+    assertThatIllegalStateException()
+        .isThrownBy(() -> CLibrary.attach(address))
+        .withMessage(CLOSED);
+    c.close();
+    eventually(() -> assertThat(ThisProcess.permissionsAt(header)).isEqualTo("r--p"));
+    assertThat(Memory.loadVolatile(header, 0)).isZero();
+    assertThat(Memory.loadVolatile(address, Anchor.USERS)).isZero();
+    Reference.reachabilityFence(map);
+  }
+
+  @Test
   void attachesAndWritesMayRaceAClose() {
     for (int round = 0; round < 100; round++) {
       LongMap map = LongMap.builder().maxBytes(MIB).build();
@@ -159,7 +183,7 @@ class InProcessTest extends SharedFixture {
                 .isThrownBy(() -> attachForEver(address))
                 .withMessage(CLOSED);
           });
-      assertThat(Memory.loadVolatile(address, Anchor.USERS)).isZero();
+      eventually(() -> assertThat(Memory.loadVolatile(address, Anchor.USERS)).isZero());
     }
   }
 

@@ -37,6 +37,17 @@ public final class ThisProcess {
     }
   }
 
+  /** The permissions of the mapping at an address, such as "r--p", or "" if there is none. */
+  public static String permissionsAt(long address) {
+    return lines("maps").stream()
+        .map(line -> line.split("[- ]", 3))
+        .filter(fields -> Long.compareUnsigned(Long.parseUnsignedLong(fields[0], 16), address) <= 0)
+        .filter(fields -> Long.compareUnsigned(address, Long.parseUnsignedLong(fields[1], 16)) < 0)
+        .map(fields -> fields[2].substring(0, 4))
+        .findFirst()
+        .orElse("");
+  }
+
   /** Calls a function of the C library. */
   public static int call(String function, long... arguments) {
     return call(Linker.nativeLinker().defaultLookup(), function, arguments);

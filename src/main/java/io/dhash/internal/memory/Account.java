@@ -18,6 +18,10 @@ final class Account {
     limits.refresh();
   }
 
+  ProcessLimits limits() {
+    return limits;
+  }
+
   /** Asks whether the process can afford this. If so, allocate and then call {@link #settle}. */
   boolean tryClaim(Cost cost) {
     Limit limit = limits.claim(cost, /* canFallBack= */ false);
@@ -84,6 +88,11 @@ final class Account {
   void giveBack(Cost cost) {
     held.subtract(cost);
     limits.giveBack(cost);
+  }
+
+  /** Leaves it to the caller to give an allocation back to the limits, even after the close. */
+  void handOver(Cost cost) {
+    held.subtract(cost);
   }
 
   /** Gives back all that is held. */

@@ -36,8 +36,8 @@ public final class FileRegion extends MappedRegion {
 
   /** The file's layout is the same on every system, so it ignores the size of their huge pages. */
   private FileRegion(
-      long mapping, long bytes, long budget, Account account, FileSpec spec, OpenFile file) {
-    super(mapping, bytes, budget, account, HugePages.USUAL_SIZE, /* isPrivate= */ false);
+      AddressRange range, long budget, Account account, FileSpec spec, OpenFile file) {
+    super(range, budget, account, HugePages.USUAL_SIZE, Kind.FILE);
     this.spec = spec;
     this.file = file;
     confined(this);
@@ -75,15 +75,16 @@ public final class FileRegion extends MappedRegion {
     file.check(Libc.FCHMOD.call(descriptor, spec.mode()));
     // Slabs must be aligned in memory as they are in the file, so the address space comes first.
     Account account = new Account(ProcessLimits.OF_THIS_PROCESS);
-    long mapping = account.reserve(bytes + LARGE_BLOCK, MAPPINGS, /* canFallBack= */ false);
-    if (mapping == 0) {
+    AddressRange range =
+        AddressRange.reserve(account, bytes + LARGE_BLOCK, MAPPINGS, /* canFallBack= */ false);
+    if (range == null) {
       throw RegionFull.INSTANCE;
     }
-    FileRegion region = new FileRegion(mapping, bytes, budget, account, spec, file);
+    FileRegion region = new FileRegion(range, budget, account, spec, file);
     int flags = Linux.MAP_SHARED | Linux.MAP_FIXED;
     long result = Libc.MMAP.call(region.base(), bytes, Linux.PROT_NONE, flags, descriptor, 0);
     if (result < 0) {
-      Linux.unmap(mapping, region.mappingBytes());
+      range.release();
       account.close();
       file.check(result);
     }

@@ -60,6 +60,20 @@ final class Linux {
     }
   }
 
+  /**
+   * Puts a read-only mapping of zeros in place of part of a reservation, and so frees its pages and
+   * page tables. Linux swaps the two under the lock that page faults wait for, so other threads
+   * never find a gap. It checks the limits of the process before it removes the old mapping.
+   */
+  static boolean replaceWithZeros(long address, long bytes) {
+    try {
+      int flags = MAP_PRIVATE_ANONYMOUS | MAP_NORESERVE | MAP_FIXED;
+      return (long) Calls.MMAP.invokeExact(address, bytes, PROT_READ, flags, -1, 0L) == address;
+    } catch (Throwable e) {
+      throw rethrow(e);
+    }
+  }
+
   static boolean protect(long address, long bytes, int protection) {
     try {
       return (int) Calls.MPROTECT.invokeExact(address, bytes, protection) == 0;

@@ -2,8 +2,6 @@ package io.dhash.internal.memory;
 
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
@@ -18,6 +16,10 @@ import org.jspecify.annotations.Nullable;
  * zone can run out before the budget does; a large block then gets a mapping of its own, an
  * <em>annex</em>, whose offset may be negative. Native readers follow no such offset, so a region
  * is <em>confined</em> before it is shared, and then goes without the block.
+ *
+ * <p>A private region usually {@linkplain #staysReadable stays readable}. It then keeps each of its
+ * {@link AddressRange}s mapped for as long as it is reachable, and its close only wipes them and
+ * passes them on to later regions.
  *
  * <p>A child of {@code fork} finds zeros in place of private memory. A copy would be frozen, and
  * native readers there would take its values for current ones.
@@ -38,13 +40,17 @@ public sealed class MappedRegion extends Region permits FileRegion {
   /** Room in the low zone, beyond the budget, for small tables that were freed and for padding. */
   private static final long LOW_ZONE_SLACK = 32L << 20;
 
-  private final long mapping;
-  private final long bytes;
+  private final AddressRange range;
+  private final boolean staysReadable;
   private final long hugePage;
   private final HugePages slabPages;
   private final Zone low;
   private final Zone high;
-  private final Map<Long, Long> annexes = new ConcurrentHashMap<>();
+  private final Deque<AddressRange> annexes = new ConcurrentLinkedDeque<>();
+
+  /** What {@link AddressRange#keepMapped} has returned. They only need to be reachable. */
+  @SuppressWarnings("ModifiedButNotUsed")
+  private final Deque<Object> tokens = new ConcurrentLinkedDeque<>();
 
   /** An address has 48 bits, so no block has more. */
   private final List<Deque<Long>> freeBySizeBit =
@@ -52,8 +58,12 @@ public sealed class MappedRegion extends Region permits FileRegion {
 
   private final AtomicReference<Extent> extent = new AtomicReference<>(Extent.UNDECIDED);
 
-  /** The address of a count of the mapping's users, or 0 while this object is the only one. */
-  private volatile long users;
+  /** What backs a region, and what becomes of its ranges at the close. */
+  enum Kind {
+    FILE,
+    PRIVATE_UNTIL_CLOSED,
+    PRIVATE_STAYING_READABLE
+  }
 
   /** A region can have annexes or be confined, never both. Whichever is asked for first wins. */
   private enum Extent {
@@ -62,20 +72,21 @@ public sealed class MappedRegion extends Region permits FileRegion {
     CONFINED
   }
 
-  /** The mapping is {@link #LARGE_BLOCK} longer than {@code bytes}, to have room for alignment. */
-  MappedRegion(
-      long mapping, long bytes, long budget, Account account, long hugePage, boolean isPrivate) {
-    super(alignUp(mapping, LARGE_BLOCK), budget, Linux.pageSize(), account);
-    this.mapping = mapping;
-    this.bytes = bytes;
+  /** The range is {@link #LARGE_BLOCK} longer than the region, to have room for alignment. */
+  MappedRegion(AddressRange range, long budget, Account account, long hugePage, Kind kind) {
+    super(alignUp(range.address(), LARGE_BLOCK), budget, Linux.pageSize(), account);
+    boolean isPrivate = kind != Kind.FILE;
+    this.range = range;
+    this.staysReadable = kind == Kind.PRIVATE_STAYING_READABLE;
     this.hugePage = hugePage;
     long split = base() + lowZoneBytes(budget);
-    long end = base() + bytes;
+    long end = base() + bytes();
     long hugeStart =
         Math.min(alignUp(base() + SMALL_START_IN_HUGE_PAGES * hugePage, hugePage), split);
     slabPages = new HugePages(isPrivate ? hugeStart : base(), split, isPrivate);
     low = new Zone(account, base(), hugeStart, split, hugePage, isPrivate);
     high = new Zone(account, split, end, end, hugePage, isPrivate);
+    keepMapped(range);
   }
 
   /** Returns null if the process cannot spare the address space. The account then tells why. */
@@ -84,14 +95,30 @@ public sealed class MappedRegion extends Region permits FileRegion {
     // A table takes at most a quarter of the budget, so a high zone of one budget has room for two
     // tables of every size.
     long bytes = bytesFor(budget, 1) + (hasGaps ? PADDING_IN_HUGE_PAGES * hugePage : 0);
-    long mapping = account.reserve(bytes + LARGE_BLOCK, 1, /* canFallBack= */ true);
-    if (mapping == 0) {
+    AddressRange range = AddressRange.reuse(account, bytes + LARGE_BLOCK, /* canFallBack= */ true);
+    if (range != null) {
+      return new MappedRegion(range, budget, account, hugePage, Kind.PRIVATE_STAYING_READABLE);
+    }
+    range = AddressRange.reserve(account, bytes + LARGE_BLOCK, 1, /* canFallBack= */ true);
+    if (range == null) {
       return null;
     }
     // The same advice throughout keeps a small map at two mappings: the open part and the rest.
-    Linux.advise(mapping, bytes + LARGE_BLOCK, Linux.MADV_NOHUGEPAGE);
-    hideFromChildren(mapping, bytes + LARGE_BLOCK);
-    return new MappedRegion(mapping, bytes, budget, account, hugePage, /* isPrivate= */ true);
+    range.resetAdvice();
+    Kind kind =
+        account.limits().canKeepRange() ? Kind.PRIVATE_STAYING_READABLE : Kind.PRIVATE_UNTIL_CLOSED;
+    return new MappedRegion(range, budget, account, hugePage, kind);
+  }
+
+  private void keepMapped(AddressRange used) {
+    if (staysReadable) {
+      tokens.add(used.keepMapped());
+    }
+  }
+
+  @Override
+  public final boolean staysReadable() {
+    return staysReadable;
   }
 
   /** Makes whole private pages read as zeros in a child of {@code fork}, from Linux 4.14 on. */
@@ -109,15 +136,15 @@ public sealed class MappedRegion extends Region permits FileRegion {
 
   /** The length of the region from its base, without annexes. */
   public final long bytes() {
-    return bytes;
+    return range.bytes() - LARGE_BLOCK;
   }
 
   public final long mapping() {
-    return mapping;
+    return range.address();
   }
 
   public final long mappingBytes() {
-    return bytes + LARGE_BLOCK;
+    return range.bytes();
   }
 
   /** Returns the region, which from now on keeps every block within {@link #bytes}, or throws. */
@@ -150,11 +177,11 @@ public sealed class MappedRegion extends Region permits FileRegion {
   }
 
   /**
-   * Shares the mapping with native readers, who count themselves in the word at this address. From
-   * now on {@link #close} only lowers that count, and whoever lowers it to 0 unmaps the region.
+   * Shares the mapping with native readers, who count themselves in the word at this address. It
+   * starts at 1, for Java. After {@link #close}, the pages stay until the last reader has left.
    */
   public final void countUsersAt(long word) {
-    users = word;
+    range.countUsersAt(word);
   }
 
   @Override
@@ -178,20 +205,25 @@ public sealed class MappedRegion extends Region permits FileRegion {
   }
 
   private long mapAnnex(long size) {
-    long block = account.reserve(size, 1, /* canFallBack= */ false);
-    if (block == 0) {
+    AddressRange annex =
+        staysReadable ? AddressRange.reuse(account, size, /* canFallBack= */ false) : null;
+    if (annex == null) {
+      annex = AddressRange.reserve(account, size, 1, /* canFallBack= */ false);
+    }
+    if (annex == null) {
       return 0;
     }
+    long block = annex.address();
     if (size >= hugePage) {
       Linux.advise(block, size, Linux.MADV_HUGEPAGE);
     }
     hideFromChildren(block, size);
     if (!account.tryOpen(block, size, /* isPrivate= */ true, 0)) {
-      Linux.unmap(block, size);
-      account.giveBack(Cost.ofReservation(size, 1));
+      annex.release();
       return 0;
     }
-    annexes.put(block, size);
+    keepMapped(annex);
+    annexes.add(annex);
     return block;
   }
 
@@ -239,12 +271,27 @@ public sealed class MappedRegion extends Region permits FileRegion {
 
   @Override
   public void close() {
-    long count = users;
-    if (count == 0 || Memory.addVolatile(count, 0, -1) == 1) {
-      Linux.unmapOrDiscard(mapping, mappingBytes());
+    if (!staysReadable) {
+      range.release();
+      annexes.forEach(AddressRange::release);
+    } else if (range.tryEndSharing()) {
+      recycle();
+    } else if (!DetachWaiter.tryStart(range, this::recycle)) {
+      // The pages then stay until this object is unreachable and the last reader has left. A
+      // region that is shared has no annexes.
+      range.release();
     }
-    annexes.forEach(Linux::unmapOrDiscard);
     account.close();
+  }
+
+  private void recycle() {
+    low.wipe(range);
+    high.wipe(range);
+    range.recycle();
+    for (AddressRange annex : annexes) {
+      annex.wipe(annex.address(), annex.address() + annex.bytes());
+      annex.recycle();
+    }
   }
 
   private Deque<Long> freeBlocks(long size) {

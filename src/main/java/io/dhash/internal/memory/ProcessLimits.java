@@ -49,6 +49,12 @@ public final class ProcessLimits {
   /** An eighth of the mappings stays free: by default 8,191, enough for 4,000 more threads. */
   private static final int FREE_MAPPINGS_DIVISOR = 8;
 
+  /**
+   * Ranges that outlive their maps take at most half of the address space and of the mappings, so
+   * that maps of other sizes find room even if the garbage collector never runs.
+   */
+  private static final int KEPT_RANGES_DIVISOR = 2;
+
   /** Claims of mappings are estimates, so a 16th of the limit in claims forces a recount. */
   private static final int RECOUNT_DIVISOR = 16;
 
@@ -70,6 +76,9 @@ public final class ProcessLimits {
   /** The bytes of the claims under way, which {@code /proc} may not show yet. */
   private final AtomicLong unsettled = new AtomicLong();
 
+  /** These are counted in {@link #own}, until they are unmapped. */
+  private final RangePool idleRanges = new RangePool();
+
   // Threads may race to replace a sample. That is benign, since either new sample will do.
   private volatile ByteLimits byteLimits;
   private volatile MappingCount mappingCount;
@@ -90,6 +99,15 @@ public final class ProcessLimits {
     Limit limit = OF_THIS_PROCESS.lastRefusal;
     boolean recent = !OF_THIS_PROCESS.isOld(OF_THIS_PROCESS.lastRefusalNanos);
     return limit != null && recent ? "; " + limit.describe() : "";
+  }
+
+  RangePool idleRanges() {
+    return idleRanges;
+  }
+
+  /** Whether a range that has just been reserved may stay mapped after its map is closed. */
+  boolean canKeepRange() {
+    return byteLimits.hasAddressesToSpare() && mappingCount.hasMappingsToSpare();
   }
 
   void noteRefusal(Limit limit) {
@@ -191,6 +209,10 @@ public final class ProcessLimits {
       return max != ABSENT && Math.abs(own.sum().mappings() - ownThen) > max / RECOUNT_DIVISOR;
     }
 
+    boolean hasMappingsToSpare() {
+      return max == ABSENT || others + own.sum().mappings() <= max / KEPT_RANGES_DIVISOR;
+    }
+
     boolean isTooHigh(boolean canFallBack) {
       long keptFree = max / FREE_MAPPINGS_DIVISOR * (canFallBack ? 2 : 1);
       return max != ABSENT && others + own.sum().mappings() > max - keptFree;
@@ -227,6 +249,13 @@ public final class ProcessLimits {
       long address = fields.length > STACK_FIELD ? numberAfter("", fields[STACK_FIELD]) : ABSENT;
       long end = 2 * Long.highestOneBit(address);
       return address > 0 && end - address < end / FREE_ADDRESSES_DIVISOR ? address : ABSENT;
+    }
+
+    /** Under a quota there are none, since the JVM and the other maps may need them all. */
+    boolean hasAddressesToSpare() {
+      long used = otherAddresses + own.sum().addresses();
+      return addressQuota == ABSENT
+          && (addressSpace == ABSENT || used <= addressSpace / KEPT_RANGES_DIVISOR);
     }
 
     @Nullable Limit check(Cost cost, boolean canFallBack) {

@@ -153,7 +153,10 @@ public abstract sealed class Region permits MappedRegion, ArenaRegion {
   /** Drops the pages under part of an unreachable block, which makes its {@link #free} quick. */
   public abstract void discard(long address, long bytes);
 
-  /** Frees every block. No thread may be inside the region, now or later. */
+  /**
+   * Frees every block. No thread may be inside the region, now or later, except to read one that
+   * {@link #staysReadable}.
+   */
   public abstract void close();
 
   @SuppressWarnings("restricted")

@@ -51,6 +51,11 @@ final class Zone {
     return placeAfter(next.get(), size) + size <= end;
   }
 
+  /** Wipes all that the zone has opened. No thread may take a block, now or later. */
+  void wipe(AddressRange range) {
+    range.wipe(start, openEnd.get());
+  }
+
   /** Returns a block, or 0 if the zone is used up or the process is at a limit. */
   long take(long size) {
     while (true) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.dhash.testing.ThisProcess;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,11 +25,15 @@ class HugePagesTest {
   private static final long USUAL = HugePages.USUAL_SIZE;
   private static final String HUGE = " hg";
   private static final String NEVER_HUGE = " nh";
+  private static final String WIPED_ON_FORK = " wf";
 
   /** Does at once what khugepaged does in time. Linux has it from 6.1 on. */
   private static final int MADV_COLLAPSE = 25;
 
   @TempDir Path folder;
+
+  /** Each test has limits of its own, and so gets no range that another test has left idle. */
+  private final ProcessLimits limits = new ProcessLimits(new File("/proc"), System::nanoTime);
 
   private MappedRegion region;
 
@@ -79,6 +84,22 @@ class HugePagesTest {
       slabs = takeSlabs(8 * MIB);
     }
     assertThat(mappings()).hasSize(mappings);
+  }
+
+  @Test
+  void aReusedRangeStartsWithSmallPagesAndIsHiddenFromChildren() {
+    open(512 * MIB, USUAL);
+    assumeTrue(region.staysReadable());
+    long late = takeSlabs(16 * MIB).getLast();
+    MappedRegion closed = region;
+    closed.close();
+    open(512 * MIB, USUAL);
+    assertThat(region.base()).isEqualTo(closed.base());
+    assertThat(mappings())
+        .hasSizeLessThanOrEqualTo(3)
+        .allSatisfy(mapping -> assertThat(mapping.flags).contains(NEVER_HUGE, WIPED_ON_FORK));
+    takeSlabs(16 * MIB);
+    assertThat(flagsAt(late)).contains(HUGE, WIPED_ON_FORK);
   }
 
   /** The zone claims no mappings for these tables, so the kernel must really merge them. */
@@ -138,7 +159,7 @@ class HugePagesTest {
   }
 
   private void open(long budget, long hugePage) {
-    Account account = new Account(ProcessLimits.OF_THIS_PROCESS);
+    Account account = new Account(limits);
     region = Objects.requireNonNull(MappedRegion.reserve(budget, account, hugePage));
   }
 

@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.dhash.testing.Portable;
+import io.dhash.testing.ThisProcess;
 import java.io.IOException;
+import java.lang.ref.Reference;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
@@ -96,6 +98,43 @@ class ProcessLimitsTest {
     assertThat(limits().claim(new Cost(400 * GIB, 0, 0), true)).isNull();
     assertThat(limits().claim(new Cost(490 * GIB, 0, 0), true)).isEqualTo(Limit.ADDRESS_SPACE);
     assertThat(limits().claim(new Cost(490 * GIB, 0, 0), false)).isNull();
+  }
+
+  @Test
+  void underAnAddressQuotaTheCloseUnmaps() throws IOException {
+    leaveAddresses(100 * GIB);
+    assertThatTheCloseUnmaps(limits());
+  }
+
+  @Test
+  void beyondHalfOfTheMappingsTheCloseUnmaps() throws IOException {
+    leaveMappings(300);
+    assertThatTheCloseUnmaps(limits());
+  }
+
+  @Test
+  void idleRangesTakeAtMostHalfOfTheAddressSpaceAndAreNeverRefusedForIt() throws IOException {
+    assumeTrue(Region.mayUseLinux());
+    putStackAt(511 * GIB);
+    ProcessLimits limits = limits();
+    Region closed = Region.open(127 * GIB, limits);
+    closed.close();
+    assertThatTheCloseUnmaps(limits);
+    assertThat(limits.claim(new Cost(235 * GIB, 0, 0), false)).isNull();
+    Region next = Region.open(127 * GIB, limits);
+    assertThat(next.base()).isEqualTo(closed.base());
+    assertThat(next.staysReadable()).isTrue();
+    next.close();
+    Reference.reachabilityFence(closed);
+  }
+
+  private static void assertThatTheCloseUnmaps(ProcessLimits limits) {
+    assumeTrue(Region.mayUseLinux());
+    Region region = Region.open(GIB, limits);
+    assertThat(region).isInstanceOf(MappedRegion.class);
+    assertThat(region.staysReadable()).isFalse();
+    region.close();
+    assertThat(ThisProcess.permissionsAt(region.base())).isEmpty();
   }
 
   @Test

@@ -59,7 +59,7 @@ public class Ycsb {
               .toArray();
     }
 
-    /** A handle that stayed online between iterations would hold up the other threads' memory. */
+    /** A handle serves one thread, so each iteration opens its own on the thread that runs it. */
     @TearDown(Level.Iteration)
     public void leave() {
       if (client != null) {

@@ -23,6 +23,13 @@ final class BenchTables {
         "flat", source -> rows(source, "FLAT", engineRows(FLAT, "get-10m-agrona")),
         "more-workloads", BenchTables::moreWorkloads,
         "plain-calls", BenchTables::plainCalls,
+        "put-all",
+            source ->
+                pairs(
+                    source,
+                    "`putAll`",
+                    "Single puts",
+                    Stream.of("put-all-8m", FLAT + "put-all-8m")),
         "bytes", BenchTables::bytes,
         "snapshots",
             source ->

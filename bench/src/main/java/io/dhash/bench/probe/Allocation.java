@@ -16,7 +16,7 @@ import java.util.Map;
  */
 final class Allocation {
   private static final int WARM_UPS = 4;
-  private static final int OPERATIONS_PER_KEY = 13;
+  private static final int OPERATIONS_PER_KEY = 16;
   private static final int STRETCH = 500;
 
   private final long[] keys = new long[1];
@@ -50,7 +50,6 @@ final class Allocation {
     long first = oldest;
     while (oldest - first < entries) {
       slide(handle);
-      handle.idle();
       slide(map);
     }
     return (oldest - first) * OPERATIONS_PER_KEY;
@@ -73,6 +72,10 @@ final class Allocation {
       Keys.check(map.get(key), value);
       keys[0] = key;
       Keys.check(map.getAll(keys, values), 1);
+      // A putAll overwrites the key, and then adds it anew.
+      Keys.check(map.putAll(keys, values), 0);
+      Keys.check(map.remove(key), value);
+      Keys.check(map.putAll(keys, values), 1);
       Keys.check(map.remove(Keys.mixed(oldest)), Keys.value(oldest));
     }
   }

@@ -99,7 +99,8 @@ public final class Growth {
     }
   }
 
-  private static void verify(Store store, int entries) {
+  /** Throws unless the map holds exactly the indexes below {@code entries}. */
+  static void verify(Store store, int entries) {
     Keys.check(store.size(), entries);
     try (Client client = store.client()) {
       for (int index = 0; index < entries; index++) {

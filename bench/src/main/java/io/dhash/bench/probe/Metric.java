@@ -3,6 +3,7 @@ package io.dhash.bench.probe;
 /** What a measurement yields. */
 public enum Metric {
   THROUGHPUT("Mops/s"),
+  SINGLE_PUTS("Mops/s"),
   SLOWEST_PUT("ms"),
   RESIDENT("B/entry"),
   OVERHEAD("B/B"),
@@ -52,6 +53,6 @@ public enum Metric {
   }
 
   public boolean isMoreBetter() {
-    return this == THROUGHPUT;
+    return this == THROUGHPUT || this == SINGLE_PUTS;
   }
 }

@@ -1,5 +1,6 @@
 package io.dhash.bench.probe;
 
+import io.dhash.Engine;
 import io.dhash.bench.bytes.BytesContender;
 import io.dhash.bench.bytes.BytesProbes;
 import io.dhash.bench.real.DeepStack;
@@ -12,6 +13,7 @@ import java.util.Map;
 public enum Probe {
   GROWTH,
   SLOWEST_PUT,
+  BATCH_PUTS,
   REBUILD_LATENCY,
   ALLOCATION,
   SNAPSHOT,
@@ -39,6 +41,8 @@ public enum Probe {
     return switch (this) {
       case GROWTH -> Growth.speedAndSize(LongContender.valueOf(contender), entries);
       case SLOWEST_PUT -> Growth.slowestPut(LongContender.valueOf(contender), entries);
+      // The contenders that use handles have the names of their engines.
+      case BATCH_PUTS -> BatchPuts.measure(Engine.valueOf(contender), entries);
       case REBUILD_LATENCY -> RebuildLatency.measure(LongContender.valueOf(contender), entries);
       case ALLOCATION -> Allocation.measure(LongContender.valueOf(contender), entries);
       case DEEP_LOOKUPS, DEEP_WRITES ->

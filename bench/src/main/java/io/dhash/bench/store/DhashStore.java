@@ -44,7 +44,7 @@ public final class DhashStore implements Store {
     return map.size();
   }
 
-  /** Returns once no rebuild runs and memory has stopped changing. Close the clients first. */
+  /** Returns once no rebuild runs and memory has stopped changing. */
   @Override
   public void settle() {
     long committed = -1;

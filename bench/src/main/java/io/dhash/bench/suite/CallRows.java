@@ -15,6 +15,8 @@ import java.util.stream.Stream;
 
 /** The rows that set one way of calling a map beside another way of calling the same map. */
 final class CallRows {
+  private static final Workload PUT_ALL_8M = new ProbeWorkload(Probe.BATCH_PUTS, 8_000_000);
+
   private CallRows() {}
 
   static List<Row> all() {
@@ -30,7 +32,10 @@ final class CallRows {
         Row.of(prefix + "plain-mixed", Catalogue.MIXED, plain).beside(handle).target(0.85),
         Row.of(prefix + "plain-orders", Catalogue.ORDERS, plain).beside(handle).target(0.85),
         deepStack(prefix + "plain-deep-get", Probe.DEEP_LOOKUPS, plain).beside(handle),
-        deepStack(prefix + "plain-deep-put", Probe.DEEP_WRITES, plain).beside(handle));
+        deepStack(prefix + "plain-deep-put", Probe.DEEP_WRITES, plain).beside(handle),
+        Row.of(prefix + "put-all-8m", PUT_ALL_8M, handle)
+            .beside("single puts", Metric.SINGLE_PUTS)
+            .target(1.7));
   }
 
   private static Row deepStack(String name, Probe probe, Contender ours) {

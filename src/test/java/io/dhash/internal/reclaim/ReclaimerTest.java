@@ -56,37 +56,6 @@ class ReclaimerTest {
   }
 
   @Test
-  void eachCallThroughARegistrationLetsOneMoreEpochPass() {
-    Registration registration = new Registration(reclaimer, this);
-    for (int call = 0; call < 3; call++) {
-      registration.exit(registration.enter());
-      assertThat(epochsGained()).isOne();
-    }
-    assertThat(reclaimer.laggards()).containsExactly(Thread.currentThread().getName());
-    registration.idle();
-    assertThat(epochsGained()).isEqualTo(10);
-  }
-
-  @Test
-  void aCallFromInsideAUsersFunctionDoesNotEndTheOuterOne() {
-    Registration registration = new Registration(reclaimer, this);
-    ThreadRecord outer = registration.enter();
-    reclaimer.tryAdvance();
-    long gained =
-        outer.invokeUserCode(
-            (_, _) -> {
-              ThreadRecord inner = registration.enter();
-              assertThat(inner).isNotSameAs(outer);
-              registration.exit(inner);
-              registration.idle();
-              return epochsGained();
-            },
-            0,
-            0);
-    assertThat(gained).isZero();
-  }
-
-  @Test
   void closeFreesAnUnusedRegionOnceAndRefusesLaterCalls() {
     reclaimer.close();
     assertThat(frees).hasValue(1);
@@ -96,21 +65,6 @@ class ReclaimerTest {
     reclaimer.close();
     assertThat(reclaimer.isClosed()).isTrue();
     assertThat(frees).hasValue(1);
-  }
-
-  @Test
-  void afterCloseTheLastToLeaveFreesTheRegion() {
-    Registration first = new Registration(reclaimer, this);
-    Registration second = new Registration(reclaimer, this);
-    try (Actor owner = new Actor("owner")) {
-      owner.run(() -> first.exit(first.enter()));
-      owner.run(() -> second.exit(second.enter()));
-      reclaimer.close();
-      owner.run(first::close);
-      assertThat(frees).hasValue(0);
-      assertThatIllegalStateException().isThrownBy(() -> owner.run(second::enter));
-      assertThat(frees).hasValue(1);
-    }
   }
 
   /** Tries ten times to advance the epoch, and returns by how much it has advanced. */

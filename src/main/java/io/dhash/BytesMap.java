@@ -1,5 +1,7 @@
 package io.dhash;
 
+import io.dhash.internal.map.FastPathRegistration;
+import io.dhash.internal.bytes.ArrayFastPath;
 import static io.dhash.internal.map.Arguments.notNull;
 
 import io.dhash.internal.bytes.BytesStore;
@@ -50,6 +52,16 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
   private BytesMap(BytesCalls calls) {
     super(calls);
     this.access = calls.access;
+  }
+
+  @Override
+  int tryCopyValue(byte[] key, byte[] target) {
+    return calls.tryCopyValue(key, target);
+  }
+
+  @Override
+  long tryOverwrite(byte[] key, byte[] value) {
+    return calls.tryOverwrite(key, value);
   }
 
   /** {@return a builder with the default settings} */
@@ -140,26 +152,60 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
     return "BytesMap[" + access.describe(calls.store.size()) + "]";
   }
 
-  /** One thread's way into a map, under the rules of {@link LongMap.Handle}. */
+  /** One thread's fast path for lookups and writes, under the rules of {@link LongMap.Handle}. */
   public static final class Handle extends BytesOperations implements AutoCloseable {
+    private final FastPathRegistration registration;
+    private final ArrayFastPath fastPath;
+
     private Handle(BytesCalls calls) {
       super(calls);
+      this.registration = calls.access.registration();
+      this.fastPath = new ArrayFastPath(calls.store);
     }
 
-    /** Only checks that the caller may use the handle. No program needs to call it. */
+    @Override
+    int tryCopyValue(byte[] key, byte[] target) {
+      FastPathRegistration own = registration;
+      if (!own.tryEnter()) {
+        return calls.tryCopyValue(key, target);
+      }
+      try {
+        return fastPath.get(key, target);
+      } finally {
+        own.leave();
+      }
+    }
+
+    @Override
+    long tryOverwrite(byte[] key, byte[] value) {
+      FastPathRegistration own = registration;
+      if (!own.tryEnter()) {
+        return calls.tryOverwrite(key, value);
+      }
+      try {
+        return own.fastPathIfAny() == null ? BytesStore.ABSENT : fastPath.overwrite(own.currentRecord(), key, value);
+      } finally {
+        own.leave();
+      }
+    }
+
+    /**
+     * Says that no call will come for a while. No program needs this. It only spares another thread
+     * the few microseconds that it takes to find that out.
+     */
     public void idle() {
-      calls.access.checkOpen();
+      registration.idle();
     }
 
     /** Makes every later call of this handle throw. It never throws, and the map stays open. */
     @Override
     public void close() {
-      calls.access.owner().close();
+      registration.close();
     }
 
     @Override
     public String toString() {
-      return "BytesMap.Handle[" + calls.access.owner() + "]";
+      return "BytesMap.Handle[" + registration + "]";
     }
   }
 

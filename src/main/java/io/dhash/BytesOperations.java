@@ -58,7 +58,7 @@ public abstract sealed class BytesOperations permits BytesMap, BytesMap.Handle {
    * @throws IllegalArgumentException if the value does not fit; nothing is copied then
    */
   public final int get(byte[] key, byte[] target) {
-    int length = key == null || target == null ? ArrayFastPath.FALLBACK : calls.tryCopyValue(key, target);
+    int length = key == null || target == null ? ArrayFastPath.FALLBACK : tryCopyValue(key, target);
     return length != ArrayFastPath.FALLBACK
         ? length
         : calls.copyValue(key, 0, lengthOf(key), target, 0, lengthOf(target));
@@ -110,7 +110,7 @@ public abstract sealed class BytesOperations permits BytesMap, BytesMap.Handle {
 
   /** Sets the value of {@code key}, and returns its new version. */
   public final long put(byte[] key, byte[] value) {
-    long version = key == null || value == null ? ABSENT : calls.tryOverwrite(key, value);
+    long version = key == null || value == null ? ABSENT : tryOverwrite(key, value);
     return version != ABSENT ? version : calls.write(key, ALWAYS, value);
   }
 
@@ -490,4 +490,10 @@ public abstract sealed class BytesOperations permits BytesMap, BytesMap.Handle {
     return calls.readValue(
         key, keyAt, keyLength, ValueView.lendingTo(checks.present("reader", reader)));
   }
+
+  /** Returns what {@link #get(byte[], byte[])} would, or {@link ArrayFastPath#FALLBACK}. */
+  abstract int tryCopyValue(byte[] key, byte[] target);
+
+  /** Returns the key's new version, or {@code ABSENT} if the write must take the slow path. */
+  abstract long tryOverwrite(byte[] key, byte[] value);
 }

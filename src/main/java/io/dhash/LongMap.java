@@ -1,6 +1,6 @@
 package io.dhash;
 
-import io.dhash.internal.map.HandleOwner;
+import io.dhash.internal.map.FastPathRegistration;
 import io.dhash.internal.reclaim.Epoch;
 import static io.dhash.internal.map.Arguments.notNull;
 
@@ -66,6 +66,16 @@ public final class LongMap extends LongOperations implements AutoCloseable {
     }
     // That this call may follow keeps the map reachable, and so its addresses readable, until here.
     return calls.get(key);
+  }
+
+  @Override
+  long insert(long key, long value, boolean onlyIfAbsent) {
+    return calls.insert(key, value, onlyIfAbsent);
+  }
+
+  @Override
+  long update(long key, long expected, long value) {
+    return calls.update(key, expected, value);
   }
 
   /** {@return a new handle, which belongs to the first thread that uses it} */
@@ -200,26 +210,26 @@ public final class LongMap extends LongOperations implements AutoCloseable {
   }
 
   /**
-   * One thread's way into a map. It has the same operations, and its writes are a little faster,
-   * because it remembers where they announce themselves. Between calls it holds nothing, whatever
-   * its thread does.
+   * One thread's fast path for writes. It saves the atomic instruction with which a plain write
+   * announces itself, a few nanoseconds. Lookups need no handle. Between calls a handle delays
+   * nothing, whatever its thread does.
    *
    * <p>A handle belongs to the first thread that uses it. Others get {@link IllegalStateException},
    * but may close it.
    */
   public static final class Handle extends LongOperations implements AutoCloseable {
-    private final HandleOwner owner;
+    final FastPathRegistration registration;
 
     private Handle(MapAccess access) {
       super(new LongCalls(access));
-      this.owner = access.owner();
+      this.registration = access.registration();
     }
 
     @Override
     public long get(long key) {
       Epoch current = epoch;
       long stamp = current.stamp();
-      if (Epoch.permitsReads(stamp) && owner.isCaller()) {
+      if (Epoch.permitsReads(stamp) && registration.isOpenToCaller()) {
         FastPath fastPath = engine.fastPathIfAny();
         long value = fastPath != null ? fastPath.get(key, current, stamp) : engine.getOptimistically(key, stamp);
         if (value != FastPath.FALLBACK) {
@@ -229,20 +239,57 @@ public final class LongMap extends LongOperations implements AutoCloseable {
       return calls.get(key);
     }
 
-    /** Only checks that the caller may use the handle. No program needs to call it. */
+    @Override
+    long insert(long key, long value, boolean onlyIfAbsent) {
+      FastPathRegistration own = registration; // The field would be loaded again after each fence.
+      if (own.tryEnter()) {
+        try {
+          FastPath fastPath = own.fastPathIfAny();
+          long before = fastPath == null ? FastPath.FALLBACK : fastPath.put(own.currentRecord(), key, value, onlyIfAbsent);
+          if (before != FastPath.FALLBACK) {
+            return before;
+          }
+        } finally {
+          own.leave();
+        }
+      }
+      return calls.insert(key, value, onlyIfAbsent);
+    }
+
+    @Override
+    long update(long key, long expected, long value) {
+      FastPathRegistration own = registration;
+      if (own.tryEnter()) {
+        try {
+          FastPath fastPath = own.fastPathIfAny();
+          long before = fastPath == null ? FastPath.FALLBACK : fastPath.update(own.currentRecord(), key, expected, value);
+          if (before != FastPath.FALLBACK) {
+            return before;
+          }
+        } finally {
+          own.leave();
+        }
+      }
+      return calls.update(key, expected, value);
+    }
+
+    /**
+     * Says that no call will come for a while. No program needs this. It only spares another thread
+     * the few microseconds that it takes to find that out.
+     */
     public void idle() {
-      calls.access.checkOpen();
+      registration.idle();
     }
 
     /** Makes every later call of this handle throw. It never throws, and the map stays open. */
     @Override
     public void close() {
-      owner.close();
+      registration.close();
     }
 
     @Override
     public String toString() {
-      return "LongMap.Handle[" + owner + "]";
+      return "LongMap.Handle[" + registration + "]";
     }
   }
 

@@ -70,7 +70,7 @@ return calls.getAll(keys, values);
 
   /** Sets the value of {@code key}, and returns the one before, or the missing value. */
   public final long put(long key, long value) {
-    return calls.insert(key, storable(value), false);
+    return insert(key, storable(value), false);
   }
 
   /**
@@ -90,27 +90,27 @@ return calls.getAll(keys, values);
 
   /** Adds {@code key} unless it is present. Returns the value it had, or the missing value. */
   public final long putIfAbsent(long key, long value) {
-    return calls.insert(key, storable(value), true);
+    return insert(key, storable(value), true);
   }
 
   /** Sets the value of {@code key} if it is present. Returns the one before, or the missing one. */
   public final long replace(long key, long value) {
-    return calls.update(key, missing, storable(value));
+    return update(key, missing, storable(value));
   }
 
   /** Sets the value of {@code key} if it is {@code expected}, and returns whether it was. */
   public final boolean replace(long key, long expected, long value) {
-    return calls.updateIfEqual(key, expected, storable(value));
+    return updateIfEqual(key, expected, storable(value));
   }
 
   /** Removes {@code key}, and returns its value, or the missing value. */
   public final long remove(long key) {
-    return calls.update(key, missing, missing);
+    return update(key, missing, missing);
   }
 
   /** Removes {@code key} if its value is {@code expected}, and returns whether it was. */
   public final boolean remove(long key, long expected) {
-    return calls.updateIfEqual(key, expected, missing);
+    return updateIfEqual(key, expected, missing);
   }
 
   /**
@@ -143,7 +143,7 @@ return calls.getAll(keys, values);
     if (value == missing) {
       return missing;
     }
-    long winner = calls.insert(key, value, true);
+    long winner = insert(key, value, true);
     return winner == missing ? value : winner;
   }
 
@@ -188,10 +188,22 @@ return calls.getAll(keys, values);
   /** A compare-and-set in which either side may be "absent". */
   private boolean transition(long key, long before, long after) {
     if (before != missing) {
-      return calls.update(key, before, after) == before;
+      return update(key, before, after) == before;
     }
-    return after == missing || calls.insert(key, after, true) == missing;
+    return after == missing || insert(key, after, true) == missing;
   }
+
+  private boolean updateIfEqual(long key, long expected, long value) {
+    return expected == missing
+        ? calls.updateIfEqual(key, expected, value)
+        : update(key, expected, value) == expected;
+  }
+
+  /** Does {@link LongCalls#insert}. */
+  abstract long insert(long key, long value, boolean onlyIfAbsent);
+
+  /** Does {@link LongCalls#update}. */
+  abstract long update(long key, long expected, long value);
 
   private static int batchLength(long[] keys, long[] values) {
     int count = notNull("keys", keys).length;

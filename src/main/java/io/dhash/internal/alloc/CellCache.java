@@ -22,6 +22,12 @@ final class CellCache extends Padding {
   /** The most batches of ready cells to keep. They even out bursts of allocation and retirement. */
   private static final int BATCHES_KEPT = 16;
 
+  /**
+   * After this many batches in one epoch, a writer withdraws the idle handles that hold it up. That
+   * bounds the memory that they cost, with or without maintenance.
+   */
+  private static final int BATCHES_BEFORE_WITHDRAWING = 16;
+
   private final Slabs slabs;
   private final Reclaimer reclaimer;
   private final WakeupSignal wakeup;
@@ -57,11 +63,11 @@ final class CellCache extends Padding {
   private long retirements;
 
   /**
-   * How many batches have been retired since the epoch last advanced, or this thread last tried to
-   * advance it. So epochs pass at the pace of the fastest writer, however many writers there are.
+   * How many batches this thread has retired in the current epoch. As each new epoch resets it,
+   * epochs pass at the pace of the fastest writer, however many writers there are.
    */
-  private int batchesSinceAdvance;
-  
+  private int batchesInEpoch;
+  private boolean allocatedSinceShed;
 
   // Keeps the fields above off the cache line of the next object on the heap. See Padding.
   @SuppressWarnings({"unused", "MultiVariableDeclaration"})
@@ -83,7 +89,7 @@ final class CellCache extends Padding {
     if (!hasReady()) {
       refill();
     }
-    
+    allocatedSinceShed = true;
     return takeFront();
   }
 
@@ -127,13 +133,26 @@ final class CellCache extends Padding {
     }
     if (++retirements == batch) {
       retirements = 0;
-      if (++batchesSinceAdvance >= slabs.batchesPerEpoch()) {
-        batchesSinceAdvance = 0;
+      if (++batchesInEpoch % BATCHES_BEFORE_WITHDRAWING == 0) {
+        reclaimer.withdrawIdleLaggards();
+      }
+      if (batchesInEpoch % slabs.batchesPerEpoch() == 0) {
         reclaimer.tryAdvance();
       }
       wakeup.signalIfAsleep();
       shed(2 * batch, BATCHES_KEPT * batch);
     }
+  }
+
+  /**
+   * Sheds a few batches of the cells that are not needed. A registration calls this at each new
+   * epoch, because maintenance cannot borrow its record to do so. A cache that has not allocated
+   * since the last call keeps nothing, and neither does any cache of a map that is short of memory.
+   */
+  void shedUnused() {
+    boolean needed = allocatedSinceShed && !reclaimer.isShortOfMemory();
+    allocatedSinceShed = false;
+    shed(4 * batch, needed ? BATCHES_KEPT * batch : 0);
   }
 
   /** Frees up to {@code limit} ready cells beyond {@code keep}, and returns how many. */
@@ -167,7 +186,7 @@ final class CellCache extends Padding {
         newest = 0;
       }
       epoch = now;
-      batchesSinceAdvance = 0;
+      batchesInEpoch = 0;
     }
   }
 

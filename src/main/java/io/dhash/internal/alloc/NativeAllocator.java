@@ -145,7 +145,7 @@ public final class NativeAllocator {
   }
 
   /**
-   * Whether a cache has far too many ready cells, because its record was held at each collection.
+   * Whether a cache has far too many ready cells. A registration sheds them only as epochs pass.
    */
   public boolean hasBacklog() {
     return sumOfCaches(cache -> cache.hasBacklog() ? 1 : 0) > 0;
@@ -203,6 +203,7 @@ public final class NativeAllocator {
       ThreadRecord thread = reclaimer.pin();
       try {
         
+        reclaimer.reportShortage();
         moreIsReady = collect(thread);
         if (enough.getAsBoolean() || (spares.trimTo(0) && enough.getAsBoolean())) {
           return true;

@@ -46,6 +46,16 @@ public abstract class ThreadCaches extends ThreadRecord {
     return cache;
   }
 
+  /** Maintenance cannot borrow a record that a handle keeps, so the handle sheds its own cells. */
+  @Override
+  protected final void onNewEpoch() {
+    for (CellCache cache : caches) {
+      if (cache != null) {
+        cache.shedUnused();
+      }
+    }
+  }
+
   /** Returns up to {@code limit} ready cells to their slabs, and says how many it did. */
   final long shed(long limit) {
     long freed = 0;

@@ -170,14 +170,26 @@ public abstract class LongEngine implements MaintenanceTask {
     return fastPath;
   }
 
-  /** Replaces the fast path. Call this before retiring the table that the old one reads. */
+  /**
+   * Replaces the fast path, and makes every handle drop its cached copy. Call this before retiring
+   * the table that the old fast path reads.
+   *
+   * <p>The volatile store precedes the recall, and the registration of a handle stores its
+   * admission before it loads the fast path. So a handle either gets the new fast path or is
+   * recalled.
+   */
   public final void setFastPath(FastPath next) {
     fastPath = next;
+    reclaimer().recallRegistrations();
   }
 
   /** Like {@link #setFastPath}, if the fast path is still {@code seen}. Returns whether it was. */
   public final boolean replaceFastPath(FastPath seen, FastPath next) {
-    return FAST_PATH.compareAndSet(this, seen, next);
+    boolean replaced = FAST_PATH.compareAndSet(this, seen, next);
+    if (replaced) {
+      reclaimer().recallRegistrations();
+    }
+    return replaced;
   }
 
   public final long missingValue() {

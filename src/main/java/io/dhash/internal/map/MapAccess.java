@@ -28,8 +28,8 @@ public final class MapAccess {
   private final Reclaimer reclaimer;
   private final Function<String, RuntimeException> fullException;
 
-  /** The state of the handle, or null in the access for plain calls. */
-  private final @Nullable HandleOwner owner;
+  /** The handle's registration, or null in the access for plain calls. */
+  private final @Nullable FastPathRegistration registration;
 
   /**
    * Makes the access for plain calls. {@code fullException} makes the exception that a full map
@@ -40,9 +40,9 @@ public final class MapAccess {
     this.engine = engine;
     this.lifetime = lifetime;
     this.reclaimer = engine.reclaimer();
-    this.guard = new RecursionGuard();
+    this.guard = new RecursionGuard(reclaimer);
     this.fullException = fullException;
-    this.owner = null;
+    this.registration = null;
   }
 
   private MapAccess(MapAccess map) {
@@ -51,7 +51,7 @@ public final class MapAccess {
     this.reclaimer = map.reclaimer;
     this.guard = map.guard;
     this.fullException = map.fullException;
-    this.owner = new HandleOwner(reclaimer);
+    this.registration = new FastPathRegistration(engine, guard);
   }
 
   public MapAccess forNewHandle() {
@@ -59,29 +59,28 @@ public final class MapAccess {
     return new MapAccess(this);
   }
 
-  /** The state of a handle's access. */
-  public HandleOwner owner() {
-    return Objects.requireNonNull(owner);
+  /** The registration of a handle's access. */
+  public FastPathRegistration registration() {
+    return Objects.requireNonNull(registration);
   }
 
   /** Begins a call. Throws if the map or the handle is closed, or the handle is another thread's. */
   public ThreadRecord enter() {
-    return owner == null ? reclaimer.pin() : owner.pin();
+    FastPathRegistration own = registration;
+    return own == null ? reclaimer.pin() : own.enter();
   }
 
   /** Ends the call for which {@link #enter} returned {@code thread}. */
   @SuppressWarnings("ReachabilityFenceUsage") // Callers call this from a finally block.
   public void exit(ThreadRecord thread) {
-    reclaimer.unpin(thread);
+    FastPathRegistration own = registration;
+ if (own == null) { reclaimer.unpin(thread); } else { own.exit(thread); }
     Reference.reachabilityFence(this);
   }
 
   /** Throws what {@link #enter} would. It writes nothing, except in the first call of a handle. */
   public void checkOpen() {
-    reclaimer.checkOpen();
-    if (owner != null) {
-      owner.check();
-    }
+    if (registration == null) { reclaimer.checkOpen(); } else { registration.checkUsable(); }
   }
 
   /** The exception for a call that has found no memory. */

@@ -1,6 +1,7 @@
 package io.dhash.internal.map;
 
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import io.dhash.internal.reclaim.Reclaimer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -10,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Contention also makes attempts fail, and must not end the loop. So after many failures in a
  * row, the function is watched: the map's writes are reported here, and the call throws only if one
- * of them came from the function's own thread. Until then a write pays for one load.
+ * of them came from the function's own thread. Until then a write pays for one load, and a write
+ * through a handle's fast path for nothing.
  */
 public final class RecursionGuard {
   /** Watching allocates and slows all writers of the map, and contention seldom lasts this long. */
@@ -21,8 +23,14 @@ public final class RecursionGuard {
   private static final AtomicIntegerFieldUpdater<RecursionGuard> WATCHERS =
       AtomicIntegerFieldUpdater.newUpdater(RecursionGuard.class, "watchers");
 
-  /** How many functions are being watched. */
+  private final Reclaimer reclaimer;
+  
+  /** How many functions are being watched. Every plain write reads this. */
   private volatile int watchers;
+
+  RecursionGuard(Reclaimer reclaimer) {
+    this.reclaimer = reclaimer;
+  }
 
   /**
    * Whether a loop that has failed this many times in a row must run its function in {@link
@@ -32,7 +40,7 @@ public final class RecursionGuard {
     return failures >= FAILURES_BEFORE_WATCHING;
   }
 
-  /** Whether writes must be reported. */
+  /** Whether writes must be reported, and so must stay off the fast paths of handles. */
   public boolean isWatching() {
     return watchers != 0;
   }
@@ -52,10 +60,12 @@ public final class RecursionGuard {
     T result;
     WATCHERS.incrementAndGet(this);
     try {
-      
+      // Handles drop their cached fast paths at the recall, and so report their writes.
+      reclaimer.recallRegistrations();
       result = ScopedValue.where(WATCH, watch).call(function::get);
     } finally {
       WATCHERS.decrementAndGet(this);
+      reclaimer.recallRegistrations();
     }
     if (watch.sawWrite) {
       throw new IllegalStateException(

@@ -10,8 +10,7 @@
  * BytesMap, its view, snapshots, native writes --> BytesCalls --> BytesStore --> engine
  * }</pre>
  *
- * <p>A map has one {@code MapAccess} for its plain calls. Each handle has another, with a {@code
- * HandleOwner}. They share a
+ * <p>A map has one {@code MapAccess} for its plain calls. Each handle has another, whose {@code FastPathRegistration} saves its calls the atomic instruction. They share a
  * {@code Lifetime}, which closes the engine when the map is closed or unreachable, and a {@code
  * RecursionGuard}. The cursors, {@code SnapshotSaver}, {@code SnapshotLoader} and {@code
  * NativeWrites} are built from the same calls.

@@ -1,5 +1,6 @@
 package io.dhash.internal.reclaim;
 
+import io.dhash.internal.memory.ProcessBarrier;
 import io.dhash.internal.maintenance.Parking;
 import java.lang.invoke.VarHandle;
 import java.util.ArrayList;
@@ -12,8 +13,7 @@ import org.jspecify.annotations.Nullable;
  * Quiescent-state-based reclamation: tells when no thread can still hold what was unlinked.
  *
  * <p>Apart from the optimistic reads of {@link Epoch}, a thread touches native memory only while
- * it holds a {@link ThreadRecord}, where it announces the epoch that it has seen. It holds one for
- * a single call at most. The epoch advances only when every held record has announced it. So
+ * it holds a {@link ThreadRecord}, where it announces the epoch that it has seen. A handle's {@link Registration} keeps one between calls, until it is in the way and is withdrawn. The epoch advances only when every held record has announced it. So
  * it advances at most once during any one operation, and every operation that could see a block
  * that was retired in epoch {@code e} has ended when epoch {@code e + 2} begins.
  *
@@ -46,6 +46,9 @@ public final class Reclaimer extends ThreadRecords {
   /** Starts at 1, since 0 marks a free record. */
   private final Epoch epoch = new Epoch(1);
 
+  /** The last epoch in which {@link #isShortOfMemory} holds. It is only a hint. */
+  private volatile long shortOfMemoryUntil;
+
   private volatile ExternalReaders externalReaders = ExternalReaders.NONE;
 
   public Reclaimer(Supplier<ThreadRecord> factory, Runnable freeRegion) {
@@ -58,28 +61,24 @@ public final class Reclaimer extends ThreadRecords {
     // This side does a CAS on the record and then loads links and the epoch. Its partners,
     // tryAdvance and close, follow an unlink or the close of the epoch with a scan of the records.
     // So either the scan sees this record held, or this call sees the unlink or the close.
-    ThreadRecord record = pinAny(epoch());
-    unpinAndThrowIfClosed(record);
-    return record;
-  }
-
-  /** Like {@link #pin}, for a particular record. Returns false if that is held. Wait-free. */
-  public boolean tryPin(ThreadRecord record) {
-    if (!record.tryPin(epoch())) {
-      return false;
-    }
-    unpinAndThrowIfClosed(record);
-    return true;
+    return keepIfOpen(pinEven(epoch()));
   }
 
   /** Like {@link #pin}, for maintenance: returns null if the map is closed. */
   public @Nullable ThreadRecord pinIfOpen() {
-    ThreadRecord record = pinForMaintenance(epoch());
+    ThreadRecord odd = pinOdd(epoch());
+    ThreadRecord record = odd != null ? odd : pinEven(epoch());
     if (isClosed()) {
       unpin(record);
       return null;
     }
     return record;
+  }
+
+  /** Takes a record to keep between calls, or returns null if too many are kept already. */
+  @Nullable ThreadRecord pinForRegistration() {
+    ThreadRecord record = pinOdd(epoch());
+    return record == null ? null : keepIfOpen(record);
   }
 
   /**
@@ -90,11 +89,13 @@ public final class Reclaimer extends ThreadRecords {
     return record.state == ThreadRecord.FREE && record.tryPin(epoch());
   }
 
-  private void unpinAndThrowIfClosed(ThreadRecord record) {
+  /** Returns a record that was just pinned, or unpins it and throws if the map is closed. */
+  private ThreadRecord keepIfOpen(ThreadRecord record) {
     if (isClosed()) {
       unpin(record);
       throw closed();
     }
+    return record;
   }
 
   /** Gives a thread record back. Wait-free. */
@@ -134,11 +135,12 @@ public final class Reclaimer extends ThreadRecords {
   }
 
   /**
-   * Tries to advance the epoch by a whole grace period, without waiting for any thread. Dead external readers are removed first, since they would hold it up for ever.
+   * Tries to advance the epoch by a whole grace period, without waiting for any thread. Idle handles and dead external readers are removed first, since they could hold it up for ever.
    *
    * @param own the caller's record; the caller must keep no address that it read earlier
    */
   public void tryGracePeriod(ThreadRecord own) {
+    withdrawIdleLaggards();
     externalReaders.evictDead(epoch());
     for (int i = 0; i < GRACE_EPOCHS; i++) {
       quiesce(own);
@@ -151,11 +153,13 @@ public final class Reclaimer extends ThreadRecords {
     long current = epoch();
     for (ThreadRecord record : records()) {
       if (lags(record, current)) {
-        
+        // Repeat the recall, in case the thread that began this epoch stalled before it made it.
+        recall(record);
         return;
       }
     }
     if (!isClosed() && externalReaders.haveAnnounced(current) && epoch.advanceFrom(current)) {
+      recallRegistrations();
       externalReaders.publish(current + 1);
     }
   }
@@ -166,6 +170,50 @@ public final class Reclaimer extends ThreadRecords {
    */
   public void setExternalReaders(ExternalReaders readers) {
     externalReaders = readers;
+  }
+
+  /** Sends the next call of every registration through its slow path. Wait-free. */
+  public void recallRegistrations() {
+    for (ThreadRecord record : records()) {
+      recall(record);
+    }
+  }
+
+  private static void recall(ThreadRecord record) {
+    Registration registration = record.registration;
+    if (registration != null) {
+      registration.recall();
+    }
+  }
+
+  /**
+   * Frees the records of the handles that are between calls and have not announced this epoch. If
+   * there is one, this interrupts every thread, so call it only after they have had time to.
+   */
+  public void withdrawIdleLaggards() {
+    withdraw(/* all= */ false);
+  }
+
+  private void withdraw(boolean all) {
+    long current = epoch();
+    boolean requested = false;
+    for (ThreadRecord record : records()) {
+      Registration registration = record.registration;
+      if (registration != null && (all || (lags(record, current) && !registration.isInCall()))) {
+        requested |= registration.requestWithdrawal();
+      }
+    }
+    if (!requested) {
+      return;
+    }
+    // This stands in for the fences that Registration.tryEnter and leave do without.
+    ProcessBarrier.await();
+    for (ThreadRecord record : records()) {
+      Registration registration = record.registration;
+      if (registration != null) {
+        registration.completeWithdrawal();
+      }
+    }
   }
 
   /** Whether the record is held, and its holder has not announced the current epoch. */
@@ -184,6 +232,17 @@ public final class Reclaimer extends ThreadRecords {
       }
     }
     return names;
+  }
+
+  /**
+   * Asks the registrations to return their cached cells to the slabs during the next grace period.
+   */
+  public void reportShortage() {
+    shortOfMemoryUntil = epoch() + GRACE_EPOCHS + 1;
+  }
+
+  public boolean isShortOfMemory() {
+    return epoch() <= shortOfMemoryUntil;
   }
 
   /**
@@ -217,6 +276,7 @@ public final class Reclaimer extends ThreadRecords {
    */
   public void close() {
     epoch.close();
+    withdraw(/* all= */ true);
     long start = System.nanoTime();
     // A close from inside a user's function would be waiting for its own call.
     boolean mayWait = !isInsideUserCode();

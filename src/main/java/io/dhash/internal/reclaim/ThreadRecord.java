@@ -26,6 +26,9 @@ public abstract class ThreadRecord extends Padding {
    */
   volatile long state;
 
+  /** The registration that keeps this record between calls, if one does. */
+  volatile @Nullable Registration registration;
+
   /**
    * The holder, while it runs a user's code, and otherwise null. Other threads read this in a
    * benign race, only to name the holder in a report or to compare it with themselves.
@@ -37,10 +40,13 @@ public abstract class ThreadRecord extends Padding {
 
   /**
    * Runs a user's function in the middle of an operation. If the function calls the map, that call
-   * gets another record, since this one is held.
+   * gets another record, and cannot release this one or announce a later epoch in it.
    */
   public final long invokeUserCode(LongBinaryOperator function, long left, long right) {
-    
+    Registration holder = registration;
+    if (holder != null) {
+      holder.recall();
+    }
     caller = Thread.currentThread();
     try {
       return function.applyAsLong(left, right);
@@ -62,9 +68,13 @@ public abstract class ThreadRecord extends Padding {
     STATE.setRelease(this, epochOrFree);
   }
 
+  /** Runs when a {@link Registration} that keeps this record has announced a new epoch. */
+  protected void onNewEpoch() {}
+
   /** The name of the thread that holds this record, as far as it is known. */
   final String holderName() {
-    Thread thread = caller;
+    Registration holder = registration;
+    Thread thread = caller != null || holder == null ? caller : holder.owner();
     if (thread == null) {
       return "a thread paused inside a call";
     }

@@ -10,8 +10,9 @@ import org.jspecify.annotations.Nullable;
  * The thread records of one map, in an array that only grows. Lock-free.
  *
  * <p>A thread first tries its <em>home</em> record, which its id selects. So it need not register,
- * and usually gets the same record again. The record at index 0 is nobody's home, and is
- * kept for maintenance, whose steps are long.
+ * and usually gets the same record again. Plain calls take the records at even indexes, and
+ * registrations and maintenance those at odd ones, so that a call never searches among records that
+ * are held for long.
  *
  * <p>{@link Reclaimer} extends this class, rather than holding an instance, to save each call a
  * load.
@@ -20,14 +21,23 @@ abstract class ThreadRecords {
   private static final VarHandle RECORDS =
       Fields.handle(MethodHandles.lookup(), "records", ThreadRecord[].class);
 
-  /** The number of homes is always a power of two. */
-  private static final int FIRST_HOMES = 2;
+  /** Two even and two odd records. Every length is a power of two. */
+  private static final int FIRST_LENGTH = 4;
 
   /**
-   * With fewer homes than this, their number doubles whenever two threads collide at one. From here
-   * on, a thread looks for another free record first.
+   * Below this length, the array grows whenever two threads collide at a home record. From here on,
+   * a thread looks for another free record first.
    */
-  private static final int ROOMY_HOMES = 16 * Runtime.getRuntime().availableProcessors();
+  private static final int ROOMY_LENGTH = 16 * Runtime.getRuntime().availableProcessors();
+
+  /**
+   * Bounds the scan that each new epoch takes. A registration that finds no record in an array of
+   * this length makes plain calls.
+   */
+  private static final int MAX_LENGTH_FOR_REGISTRATIONS = 2048;
+
+  /** Keeps the search short in a full array, since a registration repeats it in every call. */
+  private static final int PROBES_AT_MAX_LENGTH = 32;
 
   private final Supplier<ThreadRecord> factory;
 
@@ -57,20 +67,11 @@ abstract class ThreadRecords {
     maintenanceRunning = running;
   }
 
-  /** The calling thread's home record, as of now. */
-  public final ThreadRecord homeRecord() {
-    return near(records, 0);
-  }
-
-  /** Pins the home record or else another, growing the array if need be. */
-  final ThreadRecord pinAny(long epoch) {
-    ThreadRecord home = homeRecord();
+  /** Pins a record for a plain call, growing the array if need be. */
+  final ThreadRecord pinEven(long epoch) {
+    ThreadRecord[] seen = records;
+    ThreadRecord home = seen[home() & (seen.length - 1)];
     return home.tryPin(epoch) ? home : pinElsewhere(epoch);
-  }
-
-  final ThreadRecord pinForMaintenance(long epoch) {
-    ThreadRecord first = records[0];
-    return first.tryPin(epoch) ? first : pinAny(epoch);
   }
 
   private ThreadRecord pinElsewhere(long epoch) {
@@ -78,14 +79,14 @@ abstract class ThreadRecords {
       ThreadRecord[] seen = records;
       // Try the home record again: maintenance may have borrowed it during the first try, and have
       // finished before the flag is read here.
-      boolean mayProbe = maintenanceRunning || homes(seen) >= ROOMY_HOMES;
-      ThreadRecord record = probe(seen, 1, epoch);
+      boolean mayProbe = maintenanceRunning || seen.length >= ROOMY_LENGTH;
+      ThreadRecord record = probe(seen, home(), 1, epoch);
       if (record == null && (mayProbe || maintenanceRunning)) {
-        record = probe(seen, homes(seen), epoch);
+        record = probe(seen, home(), seen.length / 2, epoch);
       }
       if (record == null) {
         grow(seen);
-        record = probe(records, 2 * homes(seen), epoch);
+        record = probe(records, home(), seen.length, epoch);
       }
       if (record != null) {
         return record;
@@ -93,19 +94,31 @@ abstract class ThreadRecords {
     }
   }
 
-  private static int homes(ThreadRecord[] among) {
-    return among.length - 1;
+  /** Pins a record to be held for long. Returns null if too many registrations are online. */
+  final @Nullable ThreadRecord pinOdd(long epoch) {
+    while (true) {
+      ThreadRecord[] seen = records;
+      boolean atMax = seen.length >= MAX_LENGTH_FOR_REGISTRATIONS;
+      ThreadRecord record =
+          probe(seen, home() + 1, atMax ? PROBES_AT_MAX_LENGTH : seen.length / 2, epoch);
+      if (record != null || atMax) {
+        return record;
+      }
+      grow(seen);
+    }
   }
 
-  /** The record that lies so many places after the calling thread's home. */
-  private static ThreadRecord near(ThreadRecord[] among, int distance) {
-    return among[1 + (((int) Thread.currentThread().threadId() + distance) & (homes(among) - 1))];
+  private static int home() {
+    return 2 * (int) Thread.currentThread().threadId();
   }
 
-  /** Tries to pin {@code count} records, from the home on. Returns null if each is held. */
-  private static @Nullable ThreadRecord probe(ThreadRecord[] among, int count, long epoch) {
+  /**
+   * Tries to pin {@code count} records in turn, all even or all odd. Returns null if each is held.
+   */
+  private static @Nullable ThreadRecord probe(
+      ThreadRecord[] among, int start, int count, long epoch) {
     for (int i = 0; i < count; i++) {
-      ThreadRecord record = near(among, i);
+      ThreadRecord record = among[(start + 2 * i) & (among.length - 1)];
       if (record.state == ThreadRecord.FREE && record.tryPin(epoch)) {
         return record;
       }
@@ -113,9 +126,9 @@ abstract class ThreadRecords {
     return null;
   }
 
-  /** Doubles the homes, unless another thread has replaced {@code seen} already. */
+  /** Doubles the array, unless another thread has replaced {@code seen} already. */
   private void grow(ThreadRecord[] seen) {
-    ThreadRecord[] more = Arrays.copyOf(seen, 1 + Math.max(FIRST_HOMES, 2 * homes(seen)));
+    ThreadRecord[] more = Arrays.copyOf(seen, Math.max(FIRST_LENGTH, 2 * seen.length));
     for (int i = seen.length; i < more.length; i++) {
       more[i] = factory.get();
     }

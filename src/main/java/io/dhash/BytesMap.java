@@ -94,7 +94,7 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
 
   /** {@return a cursor that stands before the first entry} */
   public Cursor cursor() {
-    return new Cursor(calls.cursor());
+    return new Cursor(this, calls.cursor());
   }
 
   /** Removes every key that is present throughout the call, one by one. */
@@ -211,9 +211,11 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
 
   /** A position among the entries of a map, for one thread at a time. It needs no closing. */
   public static final class Cursor {
+    private final BytesMap map;
     private final BytesCursor cursor;
 
-    private Cursor(BytesCursor cursor) {
+    private Cursor(BytesMap map, BytesCursor cursor) {
+      this.map = map;
       this.cursor = cursor;
     }
 
@@ -234,6 +236,12 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
     /** {@return the value that the entry had then; the same array at each call} */
     public byte[] value() {
       return cursor.value();
+    }
+
+    /** {@return which map this goes through, and nothing of the entry} */
+    @Override
+    public String toString() {
+      return "BytesMap.Cursor[over " + map + "]";
     }
   }
 
@@ -275,6 +283,12 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
      */
     public BytesMap load(Path file) throws IOException {
       return finish(SnapshotLoader.loadBytes(notNull("file", file), this::open));
+    }
+
+    /** {@return the settings, without the seed} */
+    @Override
+    public String toString() {
+      return "BytesMap.Builder[" + describe() + "]";
     }
 
     /** The quick function is nearly linear, so it needs a hash after it that hides its results. */

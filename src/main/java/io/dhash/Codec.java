@@ -95,6 +95,12 @@ public final class Codec<T> {
     return encoding.decode(bytes);
   }
 
+  /** {@return the type that this converts} */
+  @Override
+  public String toString() {
+    return "Codec[" + encoding.type().getTypeName() + "]";
+  }
+
   /** {@code getBytes} would write a question mark, and so merge different keys. */
   private static byte[] toUtf8(String text) {
     for (int i = 0; i < text.length(); ) {

@@ -108,7 +108,7 @@ public final class LongMap extends LongOperations implements AutoCloseable {
 
   /** {@return a cursor that stands before the first entry} */
   public Cursor cursor() {
-    return new Cursor(calls.cursor());
+    return new Cursor(this, calls.cursor());
   }
 
   /** Removes every key that is present throughout the call, one by one. */
@@ -295,9 +295,11 @@ public final class LongMap extends LongOperations implements AutoCloseable {
 
   /** A position among the entries of a map, for one thread at a time. It needs no closing. */
   public static final class Cursor {
+    private final LongMap map;
     private final LongCursor cursor;
 
-    private Cursor(LongCursor cursor) {
+    private Cursor(LongMap map, LongCursor cursor) {
+      this.map = map;
       this.cursor = cursor;
     }
 
@@ -314,6 +316,12 @@ public final class LongMap extends LongOperations implements AutoCloseable {
     /** {@return the value that the entry had when {@link #next} moved to it} */
     public long value() {
       return cursor.value();
+    }
+
+    /** {@return which map this goes through, and nothing of the entry} */
+    @Override
+    public String toString() {
+      return "LongMap.Cursor[over " + map + "]";
     }
   }
 
@@ -358,6 +366,12 @@ public final class LongMap extends LongOperations implements AutoCloseable {
      */
     public LongMap load(Path file) throws IOException {
       return finish(SnapshotLoader.loadLongs(notNull("file", file), this::open));
+    }
+
+    /** {@return the settings, without the seed} */
+    @Override
+    public String toString() {
+      return "LongMap.Builder[" + describe() + ", missingValue=" + missingValue + "]";
     }
 
     private LongCalls open(long entries) {

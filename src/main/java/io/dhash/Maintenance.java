@@ -33,6 +33,12 @@ public final class Maintenance implements Agent {
     return scheduler.roleName();
   }
 
+  /** {@return the role of this agent} */
+  @Override
+  public String toString() {
+    return "Maintenance[roleName=" + roleName() + "]";
+  }
+
   Scheduler scheduler() {
     return scheduler;
   }

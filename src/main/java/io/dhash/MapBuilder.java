@@ -150,6 +150,19 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
     return self();
   }
 
+  /** The settings for a builder's {@code toString}. The seed is a secret, and is left out. */
+  final String describe() {
+    return "engine="
+        + engine
+        + ", hash="
+        + hasherOf(hash).name()
+        + ", expectedSize="
+        + expectedSize
+        + (maxBytes.isPresent() ? ", maxBytes=" + maxBytes.getAsLong() : "")
+        + (maintenance != null ? ", maintenance=own" : "")
+        + (file != null ? ", sharedFile=" + file.path() : "");
+  }
+
   private LongEngine open(long missingValue, long size) {
     if (file != null && engine != Engine.DHASH) {
       throw new IllegalArgumentException(

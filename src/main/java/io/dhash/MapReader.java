@@ -22,9 +22,10 @@ import java.nio.file.Path;
 public abstract sealed class MapReader implements AutoCloseable
     permits LongMapReader, BytesMapReader {
   final Attachment attachment;
+  private final Path path;
 
   MapReader(Path file, int kind) throws IOException {
-    Path path = Arguments.localPath("file", file);
+    path = Arguments.localPath("file", file);
     NativeAccess.check();
     attachment = Attachment.open(path, kind);
   }
@@ -42,5 +43,11 @@ public abstract sealed class MapReader implements AutoCloseable
   @Override
   public final void close() {
     attachment.close();
+  }
+
+  /** {@return the kind of reader and its file} */
+  @Override
+  public final String toString() {
+    return getClass().getSimpleName() + "[file=" + path + "]";
   }
 }

@@ -2,6 +2,7 @@ package io.dhash;
 
 import io.dhash.internal.engine.Statistics;
 import java.util.List;
+import java.util.StringJoiner;
 
 /** Figures about a map, gathered one after another while it ran. */
 public final class MapStats {
@@ -56,6 +57,16 @@ public final class MapStats {
     return figures.committedBytes();
   }
 
+  /**
+   * Returns the budget for native memory. It is the builder's {@link MapBuilder#maxBytes} or its
+   * default, brought within what the system can work with.
+   *
+   * @return a number of bytes that {@link #committedBytes} never exceeds
+   */
+  public long maxBytes() {
+    return figures.maxBytes();
+  }
+
   /** {@return the bytes that are out of use, but that a reader might still be looking at} */
   public long pendingBytes() {
     return figures.pendingBytes();
@@ -66,8 +77,21 @@ public final class MapStats {
     return figures.stalledThreads();
   }
 
+  /** {@return all the figures, on one line} */
   @Override
   public String toString() {
-    return figures.toString();
+    return new StringJoiner(", ", "MapStats[", "]")
+        .add("size=" + size())
+        .add("buckets=" + buckets())
+        .add("hashName=" + hashName())
+        .add("rebuilds=" + rebuilds())
+        .add("rebuilding=" + isRebuilding())
+        .add("floods=" + floods())
+        .add("longestChain=" + longestChain())
+        .add("committedBytes=" + committedBytes())
+        .add("maxBytes=" + maxBytes())
+        .add("pendingBytes=" + pendingBytes())
+        .add("stalledThreads=" + stalledThreads())
+        .toString();
   }
 }

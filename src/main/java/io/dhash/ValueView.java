@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * A value in place, read-only, for the length of one {@link BytesOperations#read(byte[], Consumer)
  * read}. Numbers are little-endian, at any alignment.
  *
- * <p>On another thread, or once the reader has returned, every method throws {@link
+ * <p>On another thread, or once the reader has returned, every method but {@link #toString} throws {@link
  * IllegalStateException}. An index outside the value throws {@link IllegalArgumentException}.
  */
 public final class ValueView {
@@ -98,6 +98,12 @@ public final class ValueView {
       arena = Arena.ofConfined();
     }
     return Records.views(record, start, length, arena);
+  }
+
+  /** {@return the length and the version, and none of the bytes} */
+  @Override
+  public String toString() {
+    return "ValueView[length=" + length + ", version=" + version + "]";
   }
 
   private int position(int index, int count) {

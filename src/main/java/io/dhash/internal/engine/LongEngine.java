@@ -233,6 +233,7 @@ public abstract class LongEngine implements MaintenanceTask {
         floods.floods(),
         longestChain,
         allocator.region().committedBytes(),
+        allocator.region().budget(),
         pendingBytes(),
         stalls.stalledThreads());
   }

@@ -12,6 +12,7 @@ public record Statistics(
     long floods,
     int longestChain,
     long committedBytes,
+    long maxBytes,
     long pendingBytes,
     List<String> stalledThreads) {
   /** For a map whose entries are not one to one with its engine's. */
@@ -25,6 +26,7 @@ public record Statistics(
         floods,
         longestChain,
         committedBytes,
+        maxBytes,
         pendingBytes,
         stalledThreads);
   }

@@ -4,7 +4,6 @@ import static io.dhash.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
-import io.dhash.testing.Actor;
 import java.util.SplittableRandom;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -40,9 +39,7 @@ class BytesMemoryTest extends BytesFixture {
     BytesMap map = open(BytesMap.builder().maxBytes(kibibytes * 1024L));
     fillUp(map, 0, length);
     byte[] value = new byte[length];
-    try (Actor reader = new Actor("sleepy");
-        BytesMap.Handle handle = map.handle()) {
-      reader.run(() -> handle.containsKey(key(0)));
+    try (var _ = StoppedCall.in(map, key(1), "sleepy")) {
       for (int i = 0; i < 200; i++) {
         assertThatExceptionOfType(MapFullException.class).isThrownBy(() -> map.put(key(-1), value));
       }
@@ -57,9 +54,7 @@ class BytesMemoryTest extends BytesFixture {
     // The rebuild makes epochs pass, so the removed records' cells are free before the reader
     // stalls.
     map.rebuild();
-    try (Actor reader = new Actor("sleepy");
-        BytesMap.Handle handle = map.handle()) {
-      reader.run(() -> handle.containsKey(key(0)));
+    try (var _ = StoppedCall.in(map, key(1), "sleepy")) {
       assertThatExceptionOfType(MapFullException.class)
           .isThrownBy(() -> map.put(key(-1), new byte[5000]));
       assertThat(fillUp(map, fits, 900)).isGreaterThan(fits / 40);

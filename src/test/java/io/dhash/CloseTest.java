@@ -32,6 +32,9 @@ class CloseTest extends MapFixture {
         () -> map.containsKey(1),
         () -> map.getAll(new long[0], new long[0]),
         () -> map.put(1, 2),
+        () -> map.putAll(new long[0], new long[0]),
+        () -> map.putAll(new long[] {1}, new long[] {2}),
+        () -> map.putAll(new long[] {1}, new long[] {MISSING}),
         () -> map.put(1, MISSING),
         () -> map.putIfAbsent(1, 2),
         () -> map.replace(1, 2),
@@ -103,17 +106,14 @@ class CloseTest extends MapFixture {
 
   @Test
   void closeEndsARebuildThatWaitsForAReader() {
-    LongMap map = open();
-    LongMap.Handle handle = map.handle();
-    try (Actor reader = new Actor("reader");
+    LongMap map = open(LongMap.builder().hash(StoppedCall.HASH));
+    try (var _ = StoppedCall.in(map, "reader");
         Actor rebuilder = new Actor("rebuilder")) {
-      reader.run(() -> handle.get(1));
       CompletableFuture<?> rebuilding =
           rebuilder.start(() -> Stream.generate(() -> map).forEach(LongMap::rebuild));
       eventually(() -> assertThat(map.stats().rebuilds()).isGreaterThan(1));
       map.close();
       assertClosed(() -> Actor.finish(rebuilding));
-      reader.run(handle::close);
     }
   }
 

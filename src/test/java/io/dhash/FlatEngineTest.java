@@ -107,11 +107,9 @@ class FlatEngineTest extends MapFixture {
   @Test
   void aRequestToShrinkFarTakesSeveralRehashes() {
     long smallest = open(builder).stats().buckets();
-    LongMap map = open(builder.expectedSize(200_000));
+    LongMap map = open(builder.expectedSize(200_000).hash(StoppedCall.HASH));
     fill(map, 0, 10);
-    try (Actor reader = new Actor("holds the first table");
-        LongMap.Handle handle = map.handle()) {
-      reader.run(() -> handle.get(0));
+    try (var _ = StoppedCall.in(map, "holds the first table")) {
       map.rebuild(0, LongHash.FAST, 1);
     }
     assertThat(map.stats().buckets()).isEqualTo(smallest);

@@ -3,7 +3,6 @@ package io.dhash;
 import static io.dhash.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.dhash.testing.Actor;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -64,18 +63,15 @@ class FlightRecorderTest extends MapFixture {
 
   @Test
   void aStalledReaderIsRecordedOnceByName() throws IOException {
-    LongMap map = open();
-    LongMap.Handle handle = map.handle();
-    try (Actor reader = new Actor("sleepy")) {
+    LongMap map = open(LongMap.builder().hash(StoppedCall.HASH));
+    try (var _ = StoppedCall.in(map, "sleepy")) {
       List<RecordedEvent> events =
           recorded(
               "io.dhash.StalledReader",
               () -> {
-                reader.run(() -> handle.get(0));
                 map.rebuild();
                 eventually(() -> assertThat(map.stats().stalledThreads()).isNotEmpty());
               });
-      reader.run(handle::close);
       assertThat(events).extracting(event -> event.getString("reader")).containsExactly("sleepy");
       assertThat(events.getFirst().getLong("pendingBytes")).isPositive();
     }

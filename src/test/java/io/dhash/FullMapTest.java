@@ -77,14 +77,7 @@ class FullMapTest extends MapFixture {
     LongMap map = open(builder.maintenance(new Maintenance()));
     long size = fillUp(map, 0);
     try (Actor remover = new Actor("remover")) {
-      remover.run(
-          () -> {
-            LongOperations own = via.of(map);
-            drain(own, 0, 5000);
-            if (own instanceof LongMap.Handle handle) {
-              handle.idle();
-            }
-          });
+      remover.run(() -> drain(via.of(map), 0, 5000));
       assertThat(fillUp(map, size)).isEqualTo(size + 5000);
     }
     assertHoldsExactly(map, 5000, size + 5000);
@@ -117,11 +110,9 @@ class FullMapTest extends MapFixture {
 
   @Test
   void theMessageNamesAReaderThatHoldsFreedMemory() {
-    LongMap map = open(builder);
+    LongMap map = open(builder.hash(StoppedCall.HASH));
     long size = fillUp(map, 0);
-    LongMap.Handle handle = map.handle();
-    try (Actor reader = new Actor("sleepy")) {
-      reader.run(() -> handle.get(0));
+    try (var _ = StoppedCall.in(map, "sleepy")) {
       drain(map, 0, 100);
       assertThatExceptionOfType(MapFullException.class)
           .isThrownBy(() -> passThrough(map, variant.engine() == Engine.FLAT ? size : 1))
@@ -130,28 +121,27 @@ class FullMapTest extends MapFixture {
       for (int i = 0; i < 200; i++) {
         assertThatExceptionOfType(MapFullException.class).isThrownBy(() -> map.put(-size * 2, 1));
       }
-      reader.run(handle::close);
     }
     assertThat(fillUp(map, size)).isEqualTo(size + 100);
   }
 
   @Test
   void aRebuildWithNoRoomForASecondTableChangesNothing() {
-    LongMap map = open(builder);
+    boolean flat = variant.engine() == Engine.FLAT;
+    LongMap map = open(flat ? builder.hash(StoppedCall.HASH) : builder);
     long size = fillUp(map, 0);
-    try (Actor reader = new Actor("sleepy")) {
-      LongMap.Handle handle = map.handle();
+    ThrowingCallable rebuild = () -> map.rebuild(size, variant.newHash(LongHash.SIPHASH), 2);
+    if (flat) {
       // FLAT always keeps room for a second table, so make a reader hold on to an old one.
-      if (variant.engine() == Engine.FLAT) {
-        eventually(() -> assertThat(map.stats().committedBytes()).isEqualTo(MIB / 2));
-        reader.run(() -> handle.get(0));
+      eventually(() -> assertThat(map.stats().committedBytes()).isEqualTo(MIB / 2));
+      try (var _ = StoppedCall.in(map, "sleepy")) {
         map.rebuild();
+        assertThatExceptionOfType(MapFullException.class).isThrownBy(rebuild);
       }
-      assertThatExceptionOfType(MapFullException.class)
-          .isThrownBy(() -> map.rebuild(size, variant.newHash(LongHash.SIPHASH), 2));
-      reader.run(handle::close);
+    } else {
+      assertThatExceptionOfType(MapFullException.class).isThrownBy(rebuild);
     }
-    assertThat(map.stats().hashName()).isEqualTo("FAST");
+    assertThat(map.stats().hashName()).isEqualTo(flat ? "custom" : "FAST");
     assertHoldsExactly(map, 0, size);
 
     drain(map, 100, size);

@@ -54,7 +54,7 @@ class HandleTest extends MapFixture {
   }
 
   @Test
-  void anIdleHandleHoldsNothingAndComesBack() {
+  void idleLeavesTheHandleUsable() {
     LongMap map = open();
     LongMap.Handle handle = map.handle();
     owner.run(() -> handle.put(-1, 10));
@@ -64,67 +64,58 @@ class HandleTest extends MapFixture {
   }
 
   @Test
-  void eachCallEndsTheOneBefore() {
+  void whatItRemovesIsReclaimedWithoutAnotherCall() {
     LongMap map = open();
     LongMap.Handle handle = map.handle();
     fill(handle, 0, 1000);
     drain(handle, 0, 1000);
-    eventually(
-        () -> {
-          handle.get(1);
-          assertThat(map.stats().pendingBytes()).isZero();
-        });
+    eventually(() -> assertThat(map.stats().pendingBytes()).isZero());
   }
 
   @Test
   void theHandleOfADeadThreadHoldsNothing() {
     LongMap map = open();
     LongMap.Handle handle = map.handle();
-    Actor.inParallel(1, _ -> handle.get(1));
+    Actor.inParallel(1, _ -> handle.put(1, 10));
     assertReclaims(map);
     assertThatIllegalStateException().isThrownBy(() -> handle.get(1));
   }
 
   @Test
-  void aDroppedHandleHoldsNothingOnceItIsCollected() {
+  void aDroppedHandleHoldsNothing() {
     LongMap map = open();
-    owner.run(() -> map.handle().get(1));
-    System.gc();
+    owner.run(() -> map.handle().put(1, 10));
     assertReclaims(map);
   }
 
   @Test
-  void thousandsCanBeOnlineAtOnce() {
+  void thousandsCanBeOpenAtOnce() {
     LongMap map = open();
     List<LongMap.Handle> handles = Stream.generate(map::handle).limit(3000).toList();
     for (int key = 0; key < handles.size(); key++) {
       handles.get(key).put(key, valueOf(key));
     }
     assertHoldsExactly(map, 0, 3000);
-    handles.forEach(LongMap.Handle::close);
     assertReclaims(map);
   }
 
   @Test
   void aStalledReaderIsNamedAndHoldsUpNeitherGrowthNorAnotherMap() {
-    LongMap map = open();
-    LongMap.Handle handle = map.handle();
-    owner.run(() -> handle.get(1));
-
-    fill(map, 0, 100_000);
-    drain(map, 0, 10_000);
-    assertHoldsExactly(map, 10_000, 100_000);
+    LongMap map = open(LongMap.builder().hash(StoppedCall.HASH));
     Runnable hasGrown = () -> assertThat(map.stats().buckets()).isGreaterThan(90_000);
-    // RELATIVISTIC cannot grow here, since its unzip waits for every reader.
-    if (variant.engine() != Engine.RELATIVISTIC) {
-      eventually(hasGrown::run);
+    try (var _ = StoppedCall.in(map.handle(), "sleepy")) {
+      fill(map, 0, 100_000);
+      drain(map, 0, 10_000);
+      assertHoldsExactly(map, 10_000, 100_000);
+      // RELATIVISTIC cannot grow here, since its unzip waits for every reader.
+      if (variant.engine() != Engine.RELATIVISTIC) {
+        eventually(hasGrown::run);
+      }
+      assertReclaims(open());
+      eventually(() -> assertThat(map.stats().stalledThreads()).containsExactly("sleepy"));
+      assertThat(map.stats().pendingBytes()).isGreaterThan(10_000 * 2 * Long.BYTES);
+      assertThat(warnings.messages()).singleElement().asString().contains("sleepy", "block");
     }
-    assertReclaims(open());
-    eventually(() -> assertThat(map.stats().stalledThreads()).containsExactly("owner"));
-    assertThat(map.stats().pendingBytes()).isGreaterThan(10_000 * 2 * Long.BYTES);
-    assertThat(warnings.messages()).singleElement().asString().contains("owner", "idle()");
-
-    owner.run(handle::idle);
     eventually(hasGrown::run);
     assertReclaims(map);
     eventually(() -> assertThat(map.stats().stalledThreads()).isEmpty());

@@ -45,7 +45,6 @@ class MaintenanceTest extends MapFixture {
       drain(handle, 0, 50_000);
       eventually(
           () -> {
-            handle.get(0);
             runUntilIdle(maintenance);
             assertSmall(map);
           });

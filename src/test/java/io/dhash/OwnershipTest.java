@@ -88,13 +88,12 @@ class OwnershipTest extends SharedFixture {
     Outsider.JAVA.attachLongs(file).close();
     assertSecondOwnerIsRefused();
     Pinned.assertLongsIn(keep(Outsider.JAVA.attachLongs(file)));
-    try (Actor other = new Actor("holder of a handle")) {
-      LongMap.Handle online = first.handle();
-      other.run(() -> online.get(1));
+    // The stopped call keeps the first map's memory, which must not keep its name taken.
+    first.rebuild(0, StoppedCall.HASH, 1);
+    try (var _ = StoppedCall.in(first, "reader")) {
       first.close();
       assertThat(file).doesNotExist();
       assertThat(keep(longsInFile().build()).size()).isZero();
-      other.run(online::close);
     }
     assertThat(keep(Outsider.JAVA.attachLongs(file)).isOwnerAlive()).isTrue();
   }

@@ -128,7 +128,7 @@ class RaceTest extends MapFixture {
                 map.rebuild(random.nextInt(KEYS), hash, movers);
               } else {
                 step.run(own, thread, random);
-                giveWay(done, handle);
+                giveWay(done);
               }
               if (done == enough) {
                 unfinished.decrementAndGet();
@@ -147,9 +147,8 @@ class RaceTest extends MapFixture {
    * one.
    */
   @SuppressWarnings("ThreadPriorityCheck")
-  private static void giveWay(int done, LongMap.Handle handle) {
+  private static void giveWay(int done) {
     if (done % 256 == 0) {
-      handle.idle();
       Thread.yield();
     }
   }

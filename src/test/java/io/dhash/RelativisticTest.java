@@ -75,13 +75,11 @@ class RelativisticTest extends MapFixture {
 
   @Test
   void writersGoOnWhileAnUnzipWaitsForAReaderThatIsNamed() {
-    LongMap map = open();
+    LongMap map = open(LongMap.builder().hash(StoppedCall.HASH));
     fill(map, 0, 300);
-    LongMap.Handle handle = map.handle();
-    try (Actor reader = new Actor("sleepy");
+    try (StoppedCall reader = StoppedCall.in(map, "sleepy");
         Actor resizer = new Actor("resizer")) {
-      reader.run(() -> handle.get(0));
-      CompletableFuture<?> resizing = resizer.start(() -> map.rebuild(3000, LongHash.FAST, 1));
+      CompletableFuture<?> resizing = resizer.start(() -> map.rebuild(3000, StoppedCall.HASH, 1));
       eventually(() -> assertThat(map.stats().stalledThreads()).containsExactly("sleepy"));
       assertThat(map.stats().buckets()).isEqualTo(4096);
       drain(map, 0, 200);
@@ -89,7 +87,7 @@ class RelativisticTest extends MapFixture {
       assertHoldsExactly(map, 200, 3000);
       assertThat(resizing).isNotDone();
 
-      reader.run(handle::close);
+      reader.resume();
       Actor.finish(resizing);
     }
     assertHoldsExactly(map, 200, 3000);
@@ -99,7 +97,7 @@ class RelativisticTest extends MapFixture {
   void aWritersOwnOtherHandleDoesNotStopGrowth() {
     LongMap map = open(LongMap.builder().maintenance(new Maintenance()));
     try (LongMap.Handle forgotten = map.handle()) {
-      forgotten.get(0);
+      forgotten.put(0, 0);
       fill(map, 0, 20_000);
       assertThat(map.stats().buckets()).isGreaterThan(10_000);
       assertThat(forgotten.get(1)).isEqualTo(valueOf(1));
@@ -113,21 +111,19 @@ class RelativisticTest extends MapFixture {
   @Test
   void aRemovalUnderAnotherHashThanTheInsertsLeavesTheNodeAlone() {
     AtomicLong answer = new AtomicLong();
-    LongHash fickle = (_, _) -> answer.get();
+    LongHash fickle = StoppedCall.stoppable((_, _) -> answer.get());
     LongMap map = open(LongMap.builder().tuning(TINY).hash(fickle));
     map.put(1, 10);
     // This hash shares a bucket with 0 in a table of two buckets, but not in one of eight.
     answer.set(2);
     map.put(2, 20);
-    LongMap.Handle handle = map.handle();
-    try (Actor reader = new Actor("reader");
+    try (StoppedCall reader = StoppedCall.in(map, "reader");
         Actor resizer = new Actor("resizer")) {
-      reader.run(() -> handle.get(0));
       CompletableFuture<?> resizing = resizer.start(() -> map.rebuild(6, fickle, 1));
       eventually(() -> assertThat(map.stats().buckets()).isEqualTo(8));
       assertThat(map.get(1)).isEqualTo(10);
       assertThat(map.remove(1)).isEqualTo(MISSING);
-      reader.run(handle::close);
+      reader.resume();
       Actor.finish(resizing);
     }
     answer.set(0);
@@ -136,16 +132,13 @@ class RelativisticTest extends MapFixture {
 
   @Test
   void closeEndsAnUnzipThatWaitsForAReader() {
-    LongMap map = open();
-    LongMap.Handle handle = map.handle();
-    try (Actor reader = new Actor("reader");
+    LongMap map = open(LongMap.builder().hash(StoppedCall.HASH));
+    try (var _ = StoppedCall.in(map, "reader");
         Actor resizer = new Actor("resizer")) {
-      reader.run(() -> handle.get(0));
-      CompletableFuture<?> resizing = resizer.start(() -> map.rebuild(3000, LongHash.FAST, 2));
+      CompletableFuture<?> resizing = resizer.start(() -> map.rebuild(3000, StoppedCall.HASH, 2));
       eventually(() -> assertThat(map.stats().buckets()).isEqualTo(4096));
       map.close();
       assertThatIllegalStateException().isThrownBy(() -> Actor.finish(resizing));
-      reader.run(handle::close);
     }
   }
 

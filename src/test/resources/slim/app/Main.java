@@ -7,10 +7,13 @@ import io.dhash.Engine;
 import io.dhash.LongMap;
 import io.dhash.LongMapReader;
 import io.dhash.Maintenance;
+import io.dhash.ValueView;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 
@@ -73,13 +76,24 @@ public final class Main {
     }
   }
 
-  /** A handle that stays online keeps the old table from being freed. */
+  /** A reader that stops in its callback keeps the old table from being freed. */
   private static void stall() throws InterruptedException {
-    try (LongMap map = LongMap.builder().build();
-        LongMap.Handle handle = map.handle()) {
-      handle.get(0);
-      Thread.ofPlatform().start(map::rebuild).join();
+    try (BytesMap map = BytesMap.builder().build()) {
+      byte[] key = {1};
+      map.put(key, key);
+      CompletableFuture<Void> stopped = new CompletableFuture<>();
+      CompletableFuture<Void> resumed = new CompletableFuture<>();
+      Consumer<ValueView> stopping =
+          _ -> {
+            stopped.complete(null);
+            resumed.join();
+          };
+      Thread reader = Thread.ofPlatform().daemon().start(() -> map.read(key, stopping));
+      stopped.join();
+      map.rebuild();
       await(() -> !map.stats().stalledThreads().isEmpty());
+      resumed.complete(null);
+      reader.join();
     }
   }
 

@@ -144,6 +144,7 @@ class InProcessTest extends SharedFixture {
   }
 
   @Test
+  @SuppressWarnings("ReachabilityFenceUsage") // After a failed assertion, the range may go.
   void theLastDetachLeavesAPrivateMapReadableButWithoutItsPages() {
     LongMap map = Pinned.fill(LongMap.builder().build());
     long address = map.nativeAddress();

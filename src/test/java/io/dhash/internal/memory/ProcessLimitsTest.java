@@ -113,6 +113,7 @@ class ProcessLimitsTest {
   }
 
   @Test
+  @SuppressWarnings("ReachabilityFenceUsage") // After a failed assertion, the range may go.
   void idleRangesTakeAtMostHalfOfTheAddressSpaceAndAreNeverRefusedForIt() throws IOException {
     assumeTrue(Region.mayUseLinux());
     putStackAt(511 * GIB);

@@ -40,9 +40,15 @@ import java.util.concurrent.ConcurrentMap;
 public final class LongMap extends LongOperations implements AutoCloseable {
   private final MapAccess access;
 
+  // Copies, which save each lookup some loads.
+  final LongEngine engine;
+  private final Epoch epoch;
+
   LongMap(LongCalls calls) {
     super(calls);
     this.access = calls.access;
+    this.engine = access.engine;
+    this.epoch = engine.epoch;
   }
 
   /** {@return a builder with the default settings} */
@@ -51,16 +57,15 @@ public final class LongMap extends LongOperations implements AutoCloseable {
   }
 
   // The fast path comes first, and the slow path is called in one place. C2 inlines in that order
-  // until a budget is spent. Handle repeats these lines, since a shared method would take one of
-  // the levels of calls that C2 inlines; see Memory.
+  // until a budget is spent.
   @Override
   public long get(long key) {
     Epoch current = epoch;
     long stamp = current.stamp();
     if (Epoch.permitsReads(stamp)) {
       FastPath fastPath = engine.fastPathIfAny();
-      long value = fastPath != null ? fastPath.get(key, current, stamp) : engine.getOptimistically(key, stamp);
-      if (value != FastPath.FALLBACK) {
+      long value = fastPath != null ? fastPath.get(key, current, stamp) : engine.getOptimistically(key, current, stamp);
+if (value != FastPath.FALLBACK) {
         return value;
       }
     }
@@ -227,22 +232,22 @@ public final class LongMap extends LongOperations implements AutoCloseable {
 
     @Override
     public long get(long key) {
-      Epoch current = epoch;
-      long stamp = current.stamp();
-      if (Epoch.permitsReads(stamp) && registration.isOpenToCaller()) {
-        FastPath fastPath = engine.fastPathIfAny();
-        long value = fastPath != null ? fastPath.get(key, current, stamp) : engine.getOptimistically(key, stamp);
+      FastPathRegistration own = registration; // The field would be loaded again after each fence.
+      long stamp = Thread.currentThread().threadId();
+      if (own.admits(stamp)) {
+        FastPath fastPath = own.lookupPathIfAny();
+        long value = fastPath != null ? fastPath.get(key, own, stamp) : own.getWithoutFastPath(key, stamp);
         if (value != FastPath.FALLBACK) {
           return value;
         }
       }
-      return calls.get(key);
+      return calls.getInRecord(key);
     }
 
     @Override
     long insert(long key, long value, boolean onlyIfAbsent) {
-      FastPathRegistration own = registration; // The field would be loaded again after each fence.
-      if (own.tryEnter()) {
+      FastPathRegistration own = registration;
+ if (own.tryEnter()) {
         try {
           FastPath fastPath = own.fastPathIfAny();
           long before = fastPath == null ? FastPath.FALLBACK : fastPath.put(own.currentRecord(), key, value, onlyIfAbsent);

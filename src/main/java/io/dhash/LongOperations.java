@@ -1,9 +1,7 @@
 package io.dhash;
 
-import io.dhash.internal.reclaim.Epoch;
 import static io.dhash.internal.map.Arguments.notNull;
 
-import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.map.Arguments;
 import io.dhash.internal.map.LongCalls;
 import io.dhash.internal.map.RecursionGuard;
@@ -28,15 +26,12 @@ import java.util.function.LongUnaryOperator;
 public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
   final LongCalls calls;
 
-  // Copies, which save each lookup some loads.
-  final LongEngine engine;
-  final Epoch epoch;
+  /** A copy, which saves each call a load. */
   private final long missing;
 
   LongOperations(LongCalls calls) {
     this.calls = calls;
-    this.engine = calls.access.engine;
-    this.epoch = engine.epoch;
+    
     this.missing = calls.missing;
   }
 

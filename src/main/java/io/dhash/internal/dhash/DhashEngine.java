@@ -1,5 +1,6 @@
 package io.dhash.internal.dhash;
 
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.chain.ChainResizePolicy;
@@ -85,8 +86,8 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
   }
 
   @Override
-  public long getOptimistically(long key, long stamp) {
-    return ((DhashFastPath) fastPath()).forKey(key).get(key, epoch, stamp);
+  public long getOptimistically(long key, Validator validator, long stamp) {
+    return ((DhashFastPath) fastPath()).forKey(key).get(key, validator, stamp);
   }
 
   @Override

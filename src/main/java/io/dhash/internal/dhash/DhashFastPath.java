@@ -1,6 +1,6 @@
 package io.dhash.internal.dhash;
 
-import io.dhash.internal.reclaim.Epoch;
+import io.dhash.internal.reclaim.Validator;
 import static io.dhash.internal.dhash.Links.FLAGS;
 
 import io.dhash.internal.alloc.Slabs;
@@ -121,22 +121,22 @@ final class DhashFastPath extends FastPath {
   }
 
   @Override
-  public long get(long key, Epoch epoch, long stamp) {
+  public long get(long key, Validator validator, long stamp) {
     long bucket = bucket(key);
     long link = Memory.loadAcquire(head(bucket));
     while (Links.hasNext(link)) {
-      if (!epoch.validate(stamp)) {
+      if (!validator.validate(stamp)) {
         return FALLBACK;
       }
       long node = node(link);
       if (Nodes.key(node) == key) {
         long value = Nodes.value(node);
-        return epoch.validate(stamp) ? value : FALLBACK;
+        return validator.validate(stamp) ? value : FALLBACK;
       }
       link = Nodes.link(node);
     }
     long absent = miss(bucket, link);
-    return epoch.validate(stamp) ? absent : FALLBACK;
+    return validator.validate(stamp) ? absent : FALLBACK;
   }
 
   @Override

@@ -1,6 +1,6 @@
 package io.dhash.internal.engine;
 
-import io.dhash.internal.reclaim.Epoch;
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.reclaim.ThreadRecord;
 
 /**
@@ -25,9 +25,9 @@ public abstract class FastPath {
 
   /**
    * Like {@link #get(long)}, for a caller that holds no thread record. It follows the rules of
-   * {@link Epoch}, and returns {@link #FALLBACK} if the stamp is no longer valid.
+   * {@link Validator}, and returns {@link #FALLBACK} if the stamp is no longer valid.
    */
-  public abstract long get(long key, Epoch epoch, long stamp);
+  public abstract long get(long key, Validator validator, long stamp);
 
   /**
    * Returns the address of the word that holds a key's value, or 0 if it finds none, which does not

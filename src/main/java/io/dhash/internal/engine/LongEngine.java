@@ -1,5 +1,6 @@
 package io.dhash.internal.engine;
 
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.reclaim.Epoch;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.iteration.Walk;
@@ -91,10 +92,10 @@ public abstract class LongEngine implements MaintenanceTask {
   public abstract long get(ThreadRecord thread, long key);
 
   /**
-   * A lookup without a thread record, under the rules of {@link Epoch}. It covers more cases than
+   * A lookup without a thread record, under the rules of {@link Validator}. It covers more cases than
    * the fast path does, such as a rebuild. Returns what {@link FastPath#get(long)} would.
    */
-  public abstract long getOptimistically(long key, long stamp);
+  public abstract long getOptimistically(long key, Validator validator, long stamp);
 
   /** Overlaps the cache misses that puts of at most {@link #BATCH} keys are about to take. */
   public abstract void prefetch(ThreadRecord thread, long[] keys, int from, int to);

@@ -1,5 +1,6 @@
 package io.dhash.internal.flat;
 
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.engine.LongEngine;
@@ -69,14 +70,14 @@ public final class FlatEngine extends LongEngine implements RebuildableEngine<Ta
   }
 
   @Override
-  public long getOptimistically(long key, long stamp) {
+  public long getOptimistically(long key, Validator validator, long stamp) {
     FlatFastPath root = root();
     Rehash rehash = root.table.moving();
     if (rehash == null) {
-      return root.get(key, epoch, stamp);
+      return root.get(key, validator, stamp);
     }
     long guess = rehash.guess(key);
-    return guess != missing && epoch.validate(stamp) ? guess : FastPath.FALLBACK;
+    return guess != missing && validator.validate(stamp) ? guess : FastPath.FALLBACK;
   }
 
   @Override

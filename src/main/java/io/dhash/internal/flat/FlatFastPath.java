@@ -1,6 +1,6 @@
 package io.dhash.internal.flat;
 
-import io.dhash.internal.reclaim.Epoch;
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.hash.FastHash;
 import io.dhash.internal.memory.Bits;
@@ -126,9 +126,9 @@ final class FlatFastPath extends FastPath {
 
   /** The search is bounded by {@link #STRETCH} and follows no link, so it validates only once. */
   @Override
-  public long get(long key, Epoch epoch, long stamp) {
+  public long get(long key, Validator validator, long stamp) {
     long value = get(key, home(key));
-    return epoch.validate(stamp) ? value : FALLBACK;
+    return validator.validate(stamp) ? value : FALLBACK;
   }
 
   /**

@@ -6,13 +6,17 @@ import io.dhash.internal.reclaim.Registration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A registration that caches its engine's fast path, which saves each write some loads. The cache is safe because whoever replaces the fast path recalls the
+ * A registration that caches its engine's fast path, which saves each call some loads. The cache is safe because whoever replaces the fast path recalls the
  * registrations before it retires the old table.
  */
 public final class FastPathRegistration extends Registration {
   private final LongEngine engine;
   private final RecursionGuard guard;
+  private final boolean readable;
   private @Nullable FastPath fastPath;
+
+  /** The same, unless the map cannot have optimistic reads. */
+  private @Nullable FastPath lookupPath;
 
   // The owner writes the mark in each call, so this keeps it off the next object's cache line.
   @SuppressWarnings({"unused", "MultiVariableDeclaration"})
@@ -22,6 +26,7 @@ public final class FastPathRegistration extends Registration {
  super(engine.reclaimer());
     this.engine = engine;
     this.guard = guard;
+    this.readable = engine.allocator().region().staysReadable();
   }
 
   /** As {@link LongEngine#fastPathIfAny}, for a call that has entered. It may also be null by chance. */
@@ -29,9 +34,21 @@ public final class FastPathRegistration extends Registration {
     return fastPath;
   }
 
+  /** Like {@link #fastPathIfAny}, for an optimistic read that has found itself admitted. */
+  public @Nullable FastPath lookupPathIfAny() {
+    return lookupPath;
+  }
+
+  /** The optimistic read of a handle that has no {@link #lookupPathIfAny}. */
+  public long getWithoutFastPath(long key, long stamp) {
+    return readable ? engine.getOptimistically(key, this, stamp) : FastPath.FALLBACK;
+  }
+
   @Override
   protected void onAdmitted() {
-    fastPath = guard.isWatching() ? null : engine.fastPathIfAny();
+    FastPath current = engine.fastPathIfAny();
+    fastPath = guard.isWatching() ? null : current;
+    lookupPath = readable ? current : null;
   }
 
   /**
@@ -41,5 +58,6 @@ public final class FastPathRegistration extends Registration {
   @Override
   protected void dropCachedState() {
     fastPath = null;
+    lookupPath = null;
   }
 }

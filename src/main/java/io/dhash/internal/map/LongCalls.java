@@ -28,11 +28,12 @@ public final class LongCalls {
   public long get(long key) {
     access.checkOpen();
     long stamp = engine.epoch.stamp();
-    long value = Epoch.permitsReads(stamp) ? engine.getOptimistically(key, stamp) : FastPath.FALLBACK;
-    return value != FastPath.FALLBACK ? value : getPinned(key);
+    long value = Epoch.permitsReads(stamp) ? engine.getOptimistically(key, engine.epoch, stamp) : FastPath.FALLBACK;
+    return value != FastPath.FALLBACK ? value : getInRecord(key);
   }
 
-  private long getPinned(long key) {
+  /** Looks a key up with a thread record. This is also what brings a handle online. */
+  public long getInRecord(long key) {
     ThreadRecord thread = access.enter();
     try {
       FastPath fastPath = engine.fastPathIfAny();

@@ -2,7 +2,6 @@ package io.dhash.internal.reclaim;
 
 import io.dhash.internal.memory.ProcessBarrier;
 import java.lang.invoke.MethodHandles;
-import io.dhash.internal.memory.Padding;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import java.lang.invoke.VarHandle;
@@ -23,12 +22,17 @@ import java.lang.invoke.VarHandle;
  *    +---------------- no mark after the fence, or the call ends --------+
  * }</pre>
  *
+ * <p>A lookup needs no mark. It validates that the registration is still admitted, and so still
+ * has its record. Only the owner can admit it again.
+ *
  * <p>A call pins a record of its own, as a plain call does, if the registration's record is in use
  * further up the stack, if too many registrations are online, or soon after a withdrawal.
  */
 @SuppressWarnings("ReferenceEquality")
-public class Registration extends Padding {
-  // The values of the state, apart from a thread's id and the complement of one. Ids are positive.
+public non-sealed class Registration extends Validator {
+  // The values of the state. While admitted it is the owner's id, which is positive: so one
+  // comparison checks the thread, the epoch and the close. While requested it is the complement of
+  // the requester's id: so a requester that has stalled cannot take a later request for its own.
   private static final long OFFLINE = 0;
   private static final long RECALLED = -1;
 
@@ -40,7 +44,7 @@ public class Registration extends Padding {
 
   private static final Object CLOSED = new Object();
 
-  private static final VarHandle STATE = Fields.handle(MethodHandles.lookup(), "state", long.class);
+  
   private static final VarHandle IN_CALL =
       Fields.handle(MethodHandles.lookup(), "inCall", boolean.class);
   private static final VarHandle USER = Fields.handle(MethodHandles.lookup(), "user", Object.class);
@@ -49,13 +53,6 @@ public class Registration extends Padding {
 
   /** Null until the first call, then the owner, and at last {@link #CLOSED}. */
   private volatile @Nullable Object user;
-
-  /**
-   * While admitted, the owner's id: so one comparison checks the thread, the epoch and the close.
-   * While requested, the complement of the requester's id: so a requester that has stalled cannot
-   * take a later request for its own.
-   */
-  private volatile long state = OFFLINE;
 
   /** The mark. Only the owner writes it. */
   private volatile boolean inCall;
@@ -72,9 +69,9 @@ public class Registration extends Padding {
     ProcessBarrier.prepare();
   }
 
-  /** Whether the calling thread owns this registration, and nobody has closed it. */
-  public final boolean isOpenToCaller() {
-    return user == Thread.currentThread();
+  /** Whether the thread with this id is admitted. If so, the id is the stamp of an optimistic read. */
+  public final boolean admits(long threadId) {
+    return state == threadId;
   }
 
   /**

@@ -11,7 +11,7 @@
  *       CAS, announces the epoch in it, and unpins it at its end. {@code ThreadRecords} is a map's
  *       array of them. A handle's {@code Registration} keeps a record from call to call instead, and any thread that it is in the way of <em>withdraws</em> it.
  *   <li>A lookup announces nothing, and <em>validates</em> that the epoch has not changed. If it
- *       has, the lookup starts again with a record. {@code Epoch} gives the rules.
+ *       has, the lookup starts again with a record. {@code Validator} gives the rules.
  *   <li>A reader in C or in another JVM announces the epoch in native memory. {@code
  *       ExternalReaders} stands for those.
  * </ul>

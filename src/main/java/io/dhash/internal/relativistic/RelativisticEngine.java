@@ -1,6 +1,6 @@
 package io.dhash.internal.relativistic;
 
-import io.dhash.internal.reclaim.Epoch;
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.chain.ChainedEngine;
@@ -79,28 +79,28 @@ public final class RelativisticEngine extends ChainedEngine implements Rebuildab
   }
 
   /**
-   * This is {@link #get} inlined by hand. Under a deep caller, three more levels of calls would put
+   * This is {@link #get} inlined by hand. Under a deep caller, more levels of calls would put
    * the native loads beyond the compiler's inlining depth, which halves the rate of lookups in
    * {@code make paper}.
    */
   @Override
-  public long getOptimistically(long key, long stamp) {
+  public long getOptimistically(long key, Validator validator, long stamp) {
     if (!lookups.hasBuiltInHash()) {
       return FastPath.FALLBACK;
     }
-    Epoch current = epoch;
+    
     long origin = base;
     long node = tables.published().head(lookups.builtInHash(key));
     while ((node = (origin + Nodes.link(node)) & Memory.ADDRESS_MASK) != origin) {
-      if (!current.validate(stamp)) {
+      if (!validator.validate(stamp)) {
         return FastPath.FALLBACK;
       }
       if (Nodes.key(node) == key) {
         long value = Nodes.value(node);
-        return current.validate(stamp) ? value : FastPath.FALLBACK;
+        return validator.validate(stamp) ? value : FastPath.FALLBACK;
       }
     }
-    return current.validate(stamp) ? missing : FastPath.FALLBACK;
+    return validator.validate(stamp) ? missing : FastPath.FALLBACK;
   }
 
   @Override

@@ -62,15 +62,13 @@ public final class LongMap extends LongOperations implements AutoCloseable {
   public long get(long key) {
     Epoch current = epoch;
     long stamp = current.stamp();
-    if (Epoch.permitsReads(stamp)) {
-      FastPath fastPath = engine.fastPathIfAny();
-      long value = fastPath != null ? fastPath.get(key, current, stamp) : engine.getOptimistically(key, current, stamp);
-if (value != FastPath.FALLBACK) {
-        return value;
-      }
+    if (!Epoch.permitsReads(stamp)) {
+      return calls.getInRecord(key);
     }
+    FastPath fastPath = engine.fastPathIfAny();
+    long value = fastPath != null ? fastPath.get(key, current, stamp) : engine.getOptimistically(key, current, stamp);
     // That this call may follow keeps the map reachable, and so its addresses readable, until here.
-    return calls.get(key);
+    return value != FastPath.FALLBACK ? value : calls.get(key);
   }
 
   @Override
@@ -236,7 +234,7 @@ if (value != FastPath.FALLBACK) {
       long stamp = Thread.currentThread().threadId();
       if (own.admits(stamp)) {
         FastPath fastPath = own.lookupPathIfAny();
-        long value = fastPath != null ? fastPath.get(key, own, stamp) : own.getWithoutFastPath(key, stamp);
+        long value = fastPath != null ? fastPath.get(key, own, stamp) : own.getOtherwise(key, stamp);
         if (value != FastPath.FALLBACK) {
           return value;
         }

@@ -39,9 +39,23 @@ public final class FastPathRegistration extends Registration {
     return lookupPath;
   }
 
-  /** The optimistic read of a handle that has no {@link #lookupPathIfAny}. */
-  public long getWithoutFastPath(long key, long stamp) {
-    return readable ? engine.getOptimistically(key, this, stamp) : FastPath.FALLBACK;
+  /**
+   * The quick lookup of an admitted handle that has no {@link #lookupPathIfAny}. Returns what
+   * {@link FastPath#get(long)} would.
+   */
+  public long getOtherwise(long key, long stamp) {
+    if (readable) {
+      return engine.getOptimistically(key, this, stamp);
+    }
+    if (!tryEnter()) {
+      return FastPath.FALLBACK;
+    }
+    try {
+      FastPath marked = fastPath;
+      return marked == null ? FastPath.FALLBACK : marked.get(key);
+    } finally {
+      leave();
+    }
   }
 
   @Override

@@ -1,7 +1,6 @@
 package io.dhash.internal.engine;
 
 import io.dhash.internal.reclaim.Validator;
-import io.dhash.internal.reclaim.Epoch;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.iteration.Walk;
 import io.dhash.internal.maintenance.MaintenanceTask;
@@ -49,8 +48,8 @@ public abstract class LongEngine implements MaintenanceTask {
   protected final FloodDetector floods;
   protected final long missing;
 
-  /** What optimistic lookups validate against. It permits none if the region cannot have them. */
-  public final Epoch epoch;
+  /** What plain lookups validate against. It permits none if the region cannot have them. */
+  public final Validator validator;
 
 
   private final StallDetector stalls;
@@ -70,7 +69,7 @@ public abstract class LongEngine implements MaintenanceTask {
   protected LongEngine(NativeAllocator allocator, long missing) {
     this.allocator = allocator;
     this.missing = missing;
-    this.epoch = allocator.region().staysReadable() ? allocator.reclaimer().sharedEpoch() : Epoch.NO_OPTIMISTIC_READS;
+    this.validator = allocator.region().staysReadable() ? allocator.reclaimer() : Validator.NO_OPTIMISTIC_READS;
     this.sizeCounter = new SizeCounter(allocator.reclaimer());
     this.floods = new FloodDetector(allocator.wakeup());
     this.stalls = new StallDetector(allocator.reclaimer());

@@ -1,6 +1,6 @@
 package io.dhash.internal.map;
 
-import io.dhash.internal.reclaim.Epoch;
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.memory.RegionFull;
@@ -27,12 +27,12 @@ public final class LongCalls {
   /** Looks a key up: optimistically if that works, and otherwise with a thread record. */
   public long get(long key) {
     access.checkOpen();
-    long stamp = engine.epoch.stamp();
-    long value = Epoch.permitsReads(stamp) ? engine.getOptimistically(key, engine.epoch, stamp) : FastPath.FALLBACK;
+    long stamp = engine.validator.stamp();
+    long value = Validator.permitsReads(stamp) ? engine.getOptimistically(key, engine.validator, stamp) : FastPath.FALLBACK;
     return value != FastPath.FALLBACK ? value : getInRecord(key);
   }
 
-  /** Looks a key up with a thread record. This is also what brings a handle online. */
+  /** Looks a key up with a thread record.  */
   public long getInRecord(long key) {
     ThreadRecord thread = access.enter();
     try {

@@ -1,6 +1,5 @@
 package io.dhash.internal.reclaim;
 
-import io.dhash.internal.memory.ProcessBarrier;
 import io.dhash.internal.maintenance.Parking;
 import java.lang.invoke.VarHandle;
 import java.util.ArrayList;
@@ -12,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Quiescent-state-based reclamation: tells when no thread can still hold what was unlinked.
  *
- * <p>Apart from the optimistic reads of {@link Epoch}, a thread touches native memory only while
+ * <p>Apart from the optimistic reads, a thread touches native memory only while
  * it holds a {@link ThreadRecord}, where it announces the epoch that it has seen. A handle's {@link Registration} keeps one between calls, until it is in the way and is withdrawn. The epoch advances only when every held record has announced it. So
  * it advances at most once during any one operation, and every operation that could see a block
  * that was retired in epoch {@code e} has ended when epoch {@code e + 2} begins.
@@ -21,12 +20,21 @@ import org.jspecify.annotations.Nullable;
  * nodes can name a node that is already retired. A reader can pick the node up there until that
  * thread is done, which is in epoch {@code e + 1} at the latest.
  *
+ * <p>The epoch is this object's {@link Validator} word. While it does not change, a record that
+ * announced it would hold nothing up, so an optimistic read needs none.
+ *
  * <p>A close sets the epoch to a final, negative value, after which no call begins. The region is
  * freed by whoever then finds every record free: the closing thread, or the last call to end.
  */
 public final class Reclaimer extends ThreadRecords {
   /** How many epochs pass between the retirement of a block and its reuse. */
   public static final int GRACE_EPOCHS = 3;
+
+  /** Not 0, which marks a free record. */
+  private static final long FIRST_EPOCH = 1;
+
+  /** The epoch of a closed map. It is negative, so one load gives both the epoch and the close. */
+  private static final long CLOSED = Long.MIN_VALUE;
 
   /**
    * How long {@link #close} waits for calls that are under way. If one lasts longer, it frees the
@@ -43,16 +51,13 @@ public final class Reclaimer extends ThreadRecords {
   private final Runnable freeRegion;
   private final AtomicBoolean freed = new AtomicBoolean();
 
-  /** Starts at 1, since 0 marks a free record. */
-  private final Epoch epoch = new Epoch(1);
-
   /** The last epoch in which {@link #isShortOfMemory} holds. It is only a hint. */
   private volatile long shortOfMemoryUntil;
 
   private volatile ExternalReaders externalReaders = ExternalReaders.NONE;
 
   public Reclaimer(Supplier<ThreadRecord> factory, Runnable freeRegion) {
-    super(factory);
+    super(FIRST_EPOCH, factory);
     this.freeRegion = freeRegion;
   }
 
@@ -62,6 +67,12 @@ public final class Reclaimer extends ThreadRecords {
     // tryAdvance and close, follow an unlink or the close of the epoch with a scan of the records.
     // So either the scan sees this record held, or this call sees the unlink or the close.
     return keepIfOpen(pinEven(epoch()));
+  }
+
+  /** The common case of {@link #pin}. Returns null if the caller's home record is held. Wait-free. */
+  public @Nullable ThreadRecord tryPin() {
+    ThreadRecord home = homeRecord();
+    return home.tryPin(epoch()) ? keepIfOpen(home) : null;
   }
 
   /** Like {@link #pin}, for maintenance: returns null if the map is closed. */
@@ -82,10 +93,13 @@ public final class Reclaimer extends ThreadRecords {
   }
 
   /**
-   * Takes a particular record if it is free, to work on what it has cached. The caller holds
+   * Takes a particular record if it is free, to work on what it has cached. A map that is short of memory takes it from an idle handle too. The caller holds
    * another record, which keeps the region from being freed, so this needs no check for a close.
    */
   public boolean tryBorrow(ThreadRecord record) {
+    if (isShortOfMemory()) {
+      withdrawIfIdle(record);
+    }
     return record.state == ThreadRecord.FREE && record.tryPin(epoch());
   }
 
@@ -116,12 +130,7 @@ public final class Reclaimer extends ThreadRecords {
   }
 
   public long epoch() {
-    return epoch.stamp();
-  }
-
-  /** The epoch against which optimistic reads validate. */
-  public Epoch sharedEpoch() {
-    return epoch;
+    return state;
   }
 
   /** Whether a block may be reused, given what {@link #epoch} returned after it was unlinked. */
@@ -158,7 +167,9 @@ public final class Reclaimer extends ThreadRecords {
         return;
       }
     }
-    if (!isClosed() && externalReaders.haveAnnounced(current) && epoch.advanceFrom(current)) {
+    // The CAS pairs with every load of the epoch: a thread that reads an epoch sees all that the
+    // scan above saw.
+    if (current != CLOSED && externalReaders.haveAnnounced(current) && STATE.compareAndSet(this, current, current + 1)) {
       recallRegistrations();
       externalReaders.publish(current + 1);
     }
@@ -187,32 +198,21 @@ public final class Reclaimer extends ThreadRecords {
   }
 
   /**
-   * Frees the records of the handles that are between calls and have not announced this epoch. If
-   * there is one, this interrupts every thread, so call it only after they have had time to.
+   * Frees the records of the handles that are between calls and have not announced this epoch. Each of them costs every thread an interrupt, so do not call this right after an advance.
    */
   public void withdrawIdleLaggards() {
-    withdraw(/* all= */ false);
+    long current = epoch();
+    for (ThreadRecord record : records()) {
+      if (lags(record, current)) {
+        withdrawIfIdle(record);
+      }
+    }
   }
 
-  private void withdraw(boolean all) {
-    long current = epoch();
-    boolean requested = false;
-    for (ThreadRecord record : records()) {
-      Registration registration = record.registration;
-      if (registration != null && (all || (lags(record, current) && !registration.isInCall()))) {
-        requested |= registration.requestWithdrawal();
-      }
-    }
-    if (!requested) {
-      return;
-    }
-    // This stands in for the fences that Registration.tryEnter and leave do without.
-    ProcessBarrier.await();
-    for (ThreadRecord record : records()) {
-      Registration registration = record.registration;
-      if (registration != null) {
-        registration.completeWithdrawal();
-      }
+  private static void withdrawIfIdle(ThreadRecord record) {
+    Registration registration = record.registration;
+    if (registration != null && !registration.isInCall()) {
+      registration.withdraw();
     }
   }
 
@@ -275,8 +275,13 @@ public final class Reclaimer extends ThreadRecords {
    * Refuses all later calls, and frees the region as soon as no thread holds a record. It waits briefly for the calls that hold one, and not at all for optimistic reads.
    */
   public void close() {
-    epoch.close();
-    withdraw(/* all= */ true);
+    state = CLOSED;
+    for (ThreadRecord record : records()) {
+      Registration registration = record.registration;
+      if (registration != null) {
+        registration.withdraw();
+      }
+    }
     long start = System.nanoTime();
     // A close from inside a user's function would be waiting for its own call.
     boolean mayWait = !isInsideUserCode();

@@ -1,5 +1,6 @@
 package io.dhash.internal.reclaim;
 
+import java.util.concurrent.atomic.AtomicLong;
 import io.dhash.internal.memory.ProcessBarrier;
 import java.lang.invoke.MethodHandles;
 import java.util.Objects;
@@ -31,8 +32,7 @@ import java.lang.invoke.VarHandle;
 @SuppressWarnings("ReferenceEquality")
 public non-sealed class Registration extends Validator {
   // The values of the state. While admitted it is the owner's id, which is positive: so one
-  // comparison checks the thread, the epoch and the close. While requested it is the complement of
-  // the requester's id: so a requester that has stalled cannot take a later request for its own.
+  // comparison checks the thread, the epoch and the close. Below RECALLED it is the number of a request, which is never used again: so any thread can complete an open request, and one that has stalled cannot take a later request for it.
   private static final long OFFLINE = 0;
   private static final long RECALLED = -1;
 
@@ -50,6 +50,7 @@ public non-sealed class Registration extends Validator {
   private static final VarHandle USER = Fields.handle(MethodHandles.lookup(), "user", Object.class);
 
   private final Reclaimer reclaimer;
+  private final AtomicLong lastRequest = new AtomicLong(RECALLED);
 
   /** Null until the first call, then the owner, and at last {@link #CLOSED}. */
   private volatile @Nullable Object user;
@@ -65,6 +66,7 @@ public non-sealed class Registration extends Validator {
   private int backoff;
 
   public Registration(Reclaimer reclaimer) {
+    super(OFFLINE);
     this.reclaimer = reclaimer;
     ProcessBarrier.prepare();
   }
@@ -83,7 +85,7 @@ public non-sealed class Registration extends Validator {
     if (state != id) {
       return false;
     }
-    // No fence separates this store from the load after it. The barrier in Reclaimer.withdraw
+    // No fence separates this store from the load after it. The barrier in withdraw
     // stands in for one: either the requester sees the mark, or this thread sees the request.
     IN_CALL.setOpaque(this, true);
     if (state == id) {
@@ -100,7 +102,7 @@ public non-sealed class Registration extends Validator {
 
   /** Ends the call that {@link #tryEnter} has begun. Wait-free. */
   public final void leave() {
-    // This store pairs with the load in completeWithdrawal, and passes the record on. As in
+    // This store pairs with the load in withdraw, and passes the record on. As in
     // tryEnter, either the requester sees the mark cleared, or this thread sees the request.
     IN_CALL.setRelease(this, false);
     long seen = state;
@@ -111,7 +113,7 @@ public non-sealed class Registration extends Validator {
 
   /** Begins a call, and returns its record. Lock-free. */
   public final ThreadRecord enter() {
-    return tryEnter() ? currentRecord() : renew();
+    return tryEnter() || tryRenew() ? currentRecord() : reclaimer.pin();
   }
 
   /** Ends the call for which {@link #enter} returned {@code entered}. */
@@ -124,16 +126,26 @@ public non-sealed class Registration extends Validator {
     }
   }
 
-  /** The slow path of {@link #enter}. It announces the epoch, and may go online first. */
-  private ThreadRecord renew() {
+  /** Admits the owner if that is due, for a lookup that needs no record. Throws as a call does. */
+  public final void refresh() {
+    if (!admits(Thread.currentThread().threadId()) && tryRenew()) {
+      leave();
+    }
+  }
+
+  /**
+   * The slow path of {@link #tryEnter}: checks the caller, goes online if need be, and announces
+   * the epoch. Returns false if the call must do without this registration's record.
+   */
+  private boolean tryRenew() {
     checkUsable();
     if (isInOuterCall() || isBackingOff()) {
-      return reclaimer.pin();
+      return false;
     }
     // Drop the cached state first. If the stack overflows before onAdmitted has refreshed it, the
     // next call finds the registration admitted, and must not find stale state.
     dropCachedState();
-    inCall = true;
+    IN_CALL.setOpaque(this, true); // The admission below publishes the mark.
     boolean entered = false;
     try {
       entered = (readmit() || goOnline()) && catchUp();
@@ -142,7 +154,7 @@ public non-sealed class Registration extends Validator {
         leave();
       }
     }
-    return entered ? currentRecord() : reclaimer.pin();
+    return entered;
   }
 
   /** Whether a user's function is calling the map, while the outer call still needs the record. */
@@ -188,8 +200,8 @@ public non-sealed class Registration extends Validator {
     onAdmitted();
     long epoch = reclaimer.epoch();
     if (epoch < 0 || user == CLOSED) {
-      requestWithdrawal();
-    }
+ var _ = request();
+ }
     if (epoch < 0) {
       return false;
     }
@@ -215,15 +227,17 @@ public non-sealed class Registration extends Validator {
   /** Gives the thread record up now, which spares another thread the withdrawal. */
   public final void idle() {
     checkUsable();
-    withdrawOwn();
+    withdraw();
+    plainCallsLeft = 0;
+    backoff = 0;
   }
 
   /** Refuses all later calls. Any thread may call this, but only the owner frees the record at once. */
   public final void close() {
-    if (USER.getAndSet(this, CLOSED) == Thread.currentThread()) {
-      withdrawOwn();
-    } else {
-      recall();
+    Object owner = USER.getAndSet(this, CLOSED);
+    long request = request();
+    if (owner == Thread.currentThread()) {
+      complete(request);
     }
   }
 
@@ -240,7 +254,7 @@ public non-sealed class Registration extends Validator {
     }
   }
 
-  /** Sends the owner's next call through {@link #renew}. Wait-free. */
+  /** Sends the owner's next call through {@link #tryRenew}. Wait-free. */
   final void recall() {
     long seen = state;
     if (seen > OFFLINE) {
@@ -248,34 +262,35 @@ public non-sealed class Registration extends Validator {
     }
   }
 
-  /** The owner sees its own mark, and so needs no barrier. */
-  private void withdrawOwn() {
-    requestWithdrawal();
-    completeWithdrawal();
-  }
-
-  /** The first step of a withdrawal. Returns false if the registration is offline. Lock-free. */
-  final boolean requestWithdrawal() {
-    for (long seen; (seen = state) != OFFLINE; ) {
-      if (STATE.compareAndSet(this, seen, ownRequest())) {
-        return true;
-      }
+  /** Frees the record now, or has the owner free it at the end of its call. Lock-free. */
+  final void withdraw() {
+    long request = request();
+    // The owner sees its own mark, and the end of a thread publishes all that it has stored.
+    boolean seesMark = user instanceof Thread owner && (owner == Thread.currentThread() || !owner.isAlive());
+    if (request != OFFLINE && !seesMark) {
+      ProcessBarrier.await();
     }
-    return false;
+    complete(request);
   }
 
-  /** The last step of a withdrawal. Since the caller's request, the owner must have passed a fence. */
-  final void completeWithdrawal() {
-    if (state == ownRequest() && !inCall) {
-      release(ownRequest());
+  /** Posts a request unless one is open. Returns it, or {@code OFFLINE} if there is no need. */
+  private long request() {
+    long seen = state;
+    while (seen != OFFLINE && seen >= RECALLED) {
+      long request = lastRequest.decrementAndGet();
+      seen = STATE.compareAndSet(this, seen, request) ? request : state;
+    }
+    return seen;
+  }
+
+  /** The caller must be sure to see the mark of any call that was admitted before the request. */
+  private void complete(long request) {
+    if (request != OFFLINE && !inCall) {
+      release(request);
     }
   }
 
-  private static long ownRequest() {
-    return ~Thread.currentThread().threadId();
-  }
-
-  /** Frees the record, unless another thread has answered or replaced this request. */
+  /** Frees the record, unless another thread has answered this request already. */
   private void release(long request) {
     // Read the record first. Once the registration is offline, the owner may take another.
     ThreadRecord held = currentRecord();
@@ -283,6 +298,8 @@ public non-sealed class Registration extends Validator {
     if (STATE.compareAndSet(this, request, OFFLINE)) {
       held.registration = null;
       reclaimer.unpin(held);
+    } else {
+      recall(); // The owner may be admitted again, and must cache its state anew.
     }
   }
 

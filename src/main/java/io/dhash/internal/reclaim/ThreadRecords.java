@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * <p>{@link Reclaimer} extends this class, rather than holding an instance, to save each call a
  * load.
  */
-abstract class ThreadRecords {
+abstract sealed class ThreadRecords extends Validator permits Reclaimer {
   private static final VarHandle RECORDS =
       Fields.handle(MethodHandles.lookup(), "records", ThreadRecord[].class);
 
@@ -48,7 +48,8 @@ abstract class ThreadRecords {
 
   private volatile boolean maintenanceRunning;
 
-  ThreadRecords(Supplier<ThreadRecord> factory) {
+  ThreadRecords(long firstEpoch, Supplier<ThreadRecord> factory) {
+    super(firstEpoch);
     this.factory = factory;
     grow(records);
   }
@@ -67,10 +68,15 @@ abstract class ThreadRecords {
     maintenanceRunning = running;
   }
 
+  /** The record that the calling thread's plain calls try first. */
+  final ThreadRecord homeRecord() {
+    ThreadRecord[] seen = records;
+    return seen[home() & (seen.length - 1)];
+  }
+
   /** Pins a record for a plain call, growing the array if need be. */
   final ThreadRecord pinEven(long epoch) {
-    ThreadRecord[] seen = records;
-    ThreadRecord home = seen[home() & (seen.length - 1)];
+    ThreadRecord home = homeRecord();
     return home.tryPin(epoch) ? home : pinElsewhere(epoch);
   }
 

@@ -11,7 +11,7 @@ import io.dhash.internal.memory.Padding;
  * <em>stamp</em>, reads the map, and then calls {@link #validate}. If the word has not changed, the
  * read saw just what it could have seen while holding a {@link ThreadRecord}. Otherwise what it has
  * read may be arbitrary bits, and the caller must read again with a record. A plain call validates
- * against the {@link Epoch}, and a handle against its {@link Registration}, which it loads anyway.
+ * against the epoch of the {@link Reclaimer}, and a handle against its {@link Registration}, which it loads anyway.
  *
  * <p>The rules for an optimistic read:
  *
@@ -23,10 +23,27 @@ import io.dhash.internal.memory.Padding;
  *   <li>Each of its loops either validates or has a bound that does not depend on what it reads.
  * </ol>
  */
-public abstract sealed class Validator extends Padding permits Epoch, Registration {
+public sealed class Validator extends Padding permits ThreadRecords, Registration {
   static final VarHandle STATE = Fields.handle(MethodHandles.lookup(), "state", long.class);
 
+  /** Stands in for the reclaimer of a map whose freed memory cannot be read. */
+  public static final Validator NO_OPTIMISTIC_READS = new Validator(-1);
+
+  /** Each subclass says what its values mean. */
   volatile long state;
+
+  Validator(long first) {
+    state = first;
+  }
+
+  public final long stamp() {
+    return state;
+  }
+
+  /** Whether an optimistic read may begin with this stamp of a reclaimer. */
+  public static boolean permitsReads(long stamp) {
+    return stamp > 0;
+  }
 
   /** Whether all that the caller has read since it took the stamp can be trusted. */
   public final boolean validate(long stamp) {

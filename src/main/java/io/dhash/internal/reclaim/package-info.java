@@ -3,7 +3,7 @@
  * This package frees nothing but the whole region, at the close. The {@code alloc} package holds
  * what is retired, and asks here when it may be reused.
  *
- * <p>Start at {@link io.dhash.internal.reclaim.Reclaimer}, which advances the {@code Epoch}. A
+ * <p>Start at {@link io.dhash.internal.reclaim.Reclaimer}, which has the epoch. A
  * thread has three ways to read a map safely:
  *
  * <ul>

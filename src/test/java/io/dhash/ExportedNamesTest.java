@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
  * lines.
  */
 class ExportedNamesTest {
-  private static final Path PROMISED = Path.of("src/test/resources/api/exported.txt");
+  static final Path PROMISED = Path.of("src/test/resources/api/exported.txt");
 
   @Test
   void theLibraryExportsWhatIsListedAndNothingElse() throws IOException {

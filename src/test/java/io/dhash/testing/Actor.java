@@ -14,7 +14,11 @@ public final class Actor implements AutoCloseable {
   private final ExecutorService executor;
 
   public Actor(String name) {
-    executor = Executors.newSingleThreadExecutor(Thread.ofPlatform().name(name).daemon().factory());
+    this(Thread.ofPlatform().name(name).daemon());
+  }
+
+  public Actor(Thread.Builder thread) {
+    executor = Executors.newSingleThreadExecutor(thread.factory());
   }
 
   /** Runs {@code body} on that many threads, each with its number, and waits until all are dead. */

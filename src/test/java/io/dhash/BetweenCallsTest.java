@@ -15,6 +15,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -63,7 +64,23 @@ class BetweenCallsTest {
     PARKED_VIRTUAL_PLAIN_WRITER
   }
 
+  /**
+   * Each bystander in the hardest case, a burst with no maintenance, and a parked handle in the
+   * others.
+   */
   static List<Arguments> situations() {
+    List<Arguments> some = new ArrayList<>();
+    for (Bystander bystander : Bystander.values()) {
+      some.add(arguments(bystander, BURST, false));
+    }
+    some.add(arguments(Bystander.PARKED_HANDLE, BURST, true));
+    some.add(arguments(Bystander.PARKED_HANDLE, 1, true));
+    some.add(arguments(Bystander.PARKED_HANDLE, 1, false));
+    some.add(arguments(Bystander.OWN_HANDLE, 1, true));
+    return some;
+  }
+
+  static List<Arguments> allSituations() {
     List<Arguments> all = new ArrayList<>();
     for (Bystander bystander : Bystander.values()) {
       for (int writes : new int[] {1, BURST}) {
@@ -110,6 +127,14 @@ class BetweenCallsTest {
       assertThat(map.plain().get(BYSTANDERS_KEY)).isEqualTo(writes);
       assertThat(map.stats().size()).isEqualTo(WINDOW + 2);
     }
+  }
+
+  @Tag("slow")
+  @ParameterizedTest(name = "{0} after {1} writes, maintained: {2}")
+  @MethodSource("allSituations")
+  void bothHoldInEverySituation(Bystander bystander, int writes, boolean maintained) {
+    aBystanderDelaysNeitherReuseNorRebuildsNorGrowthNorClose(bystander, writes, maintained);
+    aSmallBudgetNeverFills(bystander, writes, maintained);
   }
 
   @ParameterizedTest

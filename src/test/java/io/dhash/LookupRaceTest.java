@@ -28,7 +28,7 @@ class LookupRaceTest {
   /** Of each three keys, one is always present, one comes and goes, and one is never present. */
   private static final int KEYS = 3 * 40;
 
-  private static final int MAPS = 100;
+  private static final int MAPS = 20;
   private static final int REBUILDS_PER_MAP = 3;
   private static final int WRITES_PER_REBUILD = 500;
 

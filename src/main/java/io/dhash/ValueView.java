@@ -15,8 +15,9 @@ import org.jspecify.annotations.Nullable;
  * A value in place, read-only, for the length of one {@link BytesOperations#read(byte[], Consumer)
  * read}. Numbers are little-endian, at any alignment.
  *
- * <p>On another thread, or once the reader has returned, every method but {@link #toString} throws {@link
- * IllegalStateException}. An index outside the value throws {@link IllegalArgumentException}.
+ * <p>On another thread, or once the reader has returned, every method but {@link #toString} throws
+ * {@link IllegalStateException}. An index outside the value throws {@link
+ * IllegalArgumentException}.
  */
 public final class ValueView {
   private final Thread owner = Thread.currentThread();

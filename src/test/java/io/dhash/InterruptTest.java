@@ -10,7 +10,6 @@ import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.maintenance.Parking;
 import io.dhash.internal.maintenance.Scheduler;
 import io.dhash.internal.maintenance.SharedThread;
-import io.dhash.testing.Actor;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.util.concurrent.locks.LockSupport;
@@ -31,10 +30,9 @@ class InterruptTest extends MapFixture {
   @EnumSource
   void aPutThatWaitsForMemorySleeps(Engine engine) {
     variant = new Variant(engine, false);
-    LongMap map = open(LongMap.builder().maxBytes(MIB).maintenance(new Maintenance()));
-    try (Actor reader = new Actor("holds the memory");
-        LongMap.Handle handle = map.handle()) {
-      reader.run(() -> handle.get(0));
+    LongMap map =
+        open(LongMap.builder().maxBytes(MIB).hash(StoppedCall.HASH).maintenance(new Maintenance()));
+    try (var _ = StoppedCall.in(map, "holds the memory")) {
       long parksBefore = parks();
 
       Thread.currentThread().interrupt();
@@ -50,14 +48,16 @@ class InterruptTest extends MapFixture {
   }
 
   /**
-   * The shared thread is exempt: it clears its interrupt before it sleeps, since no caller needs it
-   * kept.
+   * The library's own threads are exempt: each clears its interrupt before it sleeps, since no
+   * caller needs it kept.
    */
   @Test
   void everyWaitOfACallerGoesThroughParking() {
     noClasses()
         .that()
         .doNotBelongToAnyOf(Parking.class, Scheduler.class, SharedThread.class)
+        .and()
+        .doNotHaveSimpleName("DetachWaiter")
         .should()
         .dependOnClassesThat()
         .belongToAnyOf(LockSupport.class)

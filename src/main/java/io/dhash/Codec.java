@@ -3,6 +3,7 @@ package io.dhash;
 import static io.dhash.internal.map.Arguments.notNull;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.dhash.internal.schema.RecordType;
 import io.dhash.internal.view.Encoding;
 import java.lang.invoke.MethodType;
 import java.nio.ByteBuffer;
@@ -83,6 +84,18 @@ public final class Codec<T> {
   /** {@return the codec of arrays as themselves, which the map compares by their bytes} */
   public static Codec<byte[]> bytes() {
     return BYTES;
+  }
+
+  /**
+   * Returns the codec of a {@code record} of primitives and enums. The bytes are the struct of
+   * {@link RecordMap#layoutOf}, with zeros as padding. An enum is stored as its ordinal, so add
+   * constants only at its end.
+   *
+   * @throws IllegalArgumentException as {@link RecordMap#layoutOf} does
+   */
+  public static <R extends Record> Codec<R> ofRecord(Class<R> type) {
+    RecordType<R> struct = new RecordType<>(notNull("type", type));
+    return of(type, struct::encode, struct::decode);
   }
 
   /** Returns the bytes of {@code object}. */

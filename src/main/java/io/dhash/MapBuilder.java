@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  * @param <B> the builder of one kind of map
  */
 public abstract sealed class MapBuilder<B extends MapBuilder<B>>
-    permits LongMap.Builder, BytesMap.Builder {
+    permits LongMap.Builder, BytesMap.Builder, RecordMap.Builder {
   private static final Set<PosixFilePermission> OWNER_ONLY =
       EnumSet.of(PosixFilePermission.OWNER_READ, PosixFilePermission.OWNER_WRITE);
 
@@ -55,6 +55,11 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
   MapBuilder() {}
 
   abstract B self();
+
+  /** The lists of {@link Engine#DHASH}. A map of records has longer nodes. */
+  BucketKind lockFreeBuckets() {
+    return BucketKind.LOCK_FREE;
+  }
 
   /** Sizes the first table for this many entries, and keeps the map from shrinking below it. */
   public final B expectedSize(long expectedSize) {
@@ -180,7 +185,7 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
             file);
     try {
       return switch (engine) {
-        case DHASH -> DhashEngine.open(settings, BucketKind.LOCK_FREE);
+        case DHASH -> DhashEngine.open(settings, lockFreeBuckets());
         case DHASH_LAZY -> DhashEngine.open(settings, BucketKind.LAZY);
         case RELATIVISTIC -> RelativisticEngine.open(settings);
         case FLAT -> FlatEngine.open(settings);

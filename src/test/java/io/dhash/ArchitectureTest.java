@@ -31,7 +31,7 @@ class ArchitectureTest {
           Set.of("view"),
           Set.of("map"),
           Set.of("share"),
-          Set.of("bytes", "snapshot"),
+          Set.of("bytes", "records", "snapshot"),
           Set.of("dhash", "flat", "relativistic"),
           Set.of("chain"),
           Set.of("engine"),
@@ -39,7 +39,7 @@ class ArchitectureTest {
           Set.of("table"),
           Set.of("alloc"),
           Set.of("reclaim", "monitor"),
-          Set.of("maintenance", "hash", "memory"),
+          Set.of("maintenance", "hash", "memory", "schema"),
           Set.of("layout"));
 
   private static final JavaClasses LIBRARY =

@@ -48,6 +48,13 @@ public final class Nodes {
     Memory.storePlain(node, VALUE, value);
   }
 
+  /** Copies whole words, one by one and without ordering. */
+  public static void copyPayload(long from, long to, int bytes) {
+    for (int at = 0; at < bytes; at += Long.BYTES) {
+      Memory.storePlain(to + at, 0, Memory.loadPlain(from + at, 0));
+    }
+  }
+
   public static long key(long node) {
     return Memory.loadPlain(node, KEY);
   }

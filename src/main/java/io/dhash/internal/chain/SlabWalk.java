@@ -18,6 +18,7 @@ import io.dhash.internal.reclaim.ThreadRecord;
 public final class SlabWalk implements Walk {
   private final Slabs slabs;
   private final int cellBytes;
+  private final int nodeOffset;
   private final int cells;
   private final Undecided undecided;
   private final Search search;
@@ -62,20 +63,27 @@ public final class SlabWalk implements Walk {
     long among(long firstNode, long inUse);
   }
 
-  /** Creates a walk over slabs in which each node occupies the last 24 bytes of its cell. */
+  /** Creates a walk over slabs in which each node begins {@code nodeOffset} bytes into its cell. */
   public SlabWalk(
-      Slabs slabs, Undecided undecided, Search search, Reclaimer reclaimer, long missing) {
-    this(slabs, undecided, search, reclaimer, missing, slabs.indexLimit());
+      Slabs slabs,
+      int nodeOffset,
+      Undecided undecided,
+      Search search,
+      Reclaimer reclaimer,
+      long missing) {
+    this(slabs, nodeOffset, undecided, search, reclaimer, missing, slabs.indexLimit());
   }
 
   private SlabWalk(
       Slabs slabs,
+      int nodeOffset,
       Undecided undecided,
       Search search,
       Reclaimer reclaimer,
       long missing,
       int slabLimit) {
     this.slabs = slabs;
+    this.nodeOffset = nodeOffset;
     this.cellBytes = slabs.cellBytes();
     this.cells = Slabs.cellsPerSlab(cellBytes);
     this.undecided = undecided;
@@ -87,7 +95,7 @@ public final class SlabWalk implements Walk {
 
   /** Returns a new walk over the same slabs as this one. */
   SlabWalk restarted() {
-    return new SlabWalk(slabs, undecided, search, reclaimer, missing, slabLimit);
+    return new SlabWalk(slabs, nodeOffset, undecided, search, reclaimer, missing, slabLimit);
   }
 
   @Override
@@ -152,7 +160,7 @@ public final class SlabWalk implements Walk {
   }
 
   private long node(long start, int index) {
-    return start + (index + 1L) * cellBytes - Nodes.BYTES;
+    return start + (long) index * cellBytes + nodeOffset;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.dhash.internal.dhash;
 
+import io.dhash.internal.chain.Nodes;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.table.ThreadContext;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,11 @@ final class DhashContext extends ThreadContext {
   /** The address of this record's {@link Dcss} descriptor, or 0 if it has none or is using it. */
   long descriptor;
 
+  /** The address of what an insert copies behind its node, and the length. That is 0 for longs. */
+  long payload;
+
+  int payloadBytes;
+
   /**
    * How many more inserts may take the fast path. Only the slow path reports the size and watches
    * for floods, so a writer must take it now and then.
@@ -35,6 +41,14 @@ final class DhashContext extends ThreadContext {
   private long q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, q10, q11, q12, q13, q14, q15;
 
   private @Nullable Scratch scratch;
+
+  /** Writes a node that is not yet in use. */
+  void fill(long node, long key, long value) {
+    Nodes.fill(node, key, value);
+    if (payloadBytes != 0) {
+      Nodes.copyPayload(payload, node + Nodes.BYTES, payloadBytes);
+    }
+  }
 
   Scratch scratch() {
     if (scratch == null) {

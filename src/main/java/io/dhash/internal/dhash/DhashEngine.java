@@ -1,12 +1,12 @@
 package io.dhash.internal.dhash;
 
-import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.chain.ChainResizePolicy;
 import io.dhash.internal.chain.ChainedEngine;
 import io.dhash.internal.chain.Nodes;
 import io.dhash.internal.chain.SlabWalk;
+import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.engine.Settings;
 import io.dhash.internal.engine.Statistics;
 import io.dhash.internal.engine.Tuning;
@@ -18,6 +18,7 @@ import io.dhash.internal.rebuild.Rebuild;
 import io.dhash.internal.rebuild.RebuildCoordinator;
 import io.dhash.internal.rebuild.RebuildableEngine;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.table.TableMemory;
 import io.dhash.internal.table.TableShape;
 import java.util.concurrent.ThreadLocalRandom;
@@ -41,6 +42,7 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
   /** How many fast removals each slow one grants: 0 if the lists do not allow them. */
   private final int fastRemovalsPerGrant;
 
+  private final int payloadBytes;
   private final Slabs slabs;
   final Header header;
   final Buckets buckets;
@@ -50,6 +52,7 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
   private DhashEngine(Region region, Settings settings, BucketKind kind) {
     super(new NativeAllocator(region, DhashContext::new), settings, kind.cellBytes);
     Tuning tuning = settings.tuning();
+    payloadBytes = kind.payloadBytes;
     fastRemovalsPerGrant = kind.allowFastRemovals ? MAX_FAST_WRITES : 0;
     header = new Header(region, missing);
     slabs =
@@ -83,6 +86,28 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
   @Override
   public long get(ThreadRecord thread, long key) {
     return tables.lookup(thread, key);
+  }
+
+  /** Returns a node of the key that may have died during this call, or 0 if the key is absent. */
+  public long find(ThreadRecord thread, long key) {
+    long word = fastPath().valueWord(key);
+    return word != 0 ? word - Nodes.VALUE : tables.find(thread, key);
+  }
+
+  /** Does {@link DhashFastPath#find}. */
+  public long findOptimistically(long key, Validator validator, long stamp) {
+    return ((DhashFastPath) fastPath()).forKey(key).find(key, validator, stamp);
+  }
+
+  /**
+   * Adds a key unless it is present, with a copy of this payload. Returns what {@link #put} does.
+   */
+  public long putIfAbsent(ThreadRecord thread, long key, long value, long payload) {
+    DhashContext context = (DhashContext) thread;
+    context.payload = payload;
+    context.payloadBytes = payloadBytes;
+    long before = fastPath().put(thread, key, value, /* onlyIfAbsent= */ true);
+    return before != FastPath.FALLBACK ? before : put(thread, key, value, /* onlyIfAbsent= */ true);
   }
 
   @Override
@@ -178,7 +203,9 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
 
   @Override
   public SlabWalk quickWalk() {
-    return new SlabWalk(slabs, buckets::mayBeUndecided, tables::find, reclaimer(), missing);
+    int nodeOffset = slabs.cellBytes() - payloadBytes - Nodes.BYTES;
+    return new SlabWalk(
+        slabs, nodeOffset, buckets::mayBeUndecided, tables::find, reclaimer(), missing);
   }
 
   @Override
@@ -216,6 +243,11 @@ public final class DhashEngine extends ChainedEngine implements RebuildableEngin
   @Override
   protected Slabs slabs() {
     return slabs;
+  }
+
+  /** The address of the block that begins the map. A map of records keeps more words there. */
+  public long headerAddress() {
+    return header.address();
   }
 
   /** The number of buckets in the current table. */

@@ -1,6 +1,5 @@
 package io.dhash.internal.dhash;
 
-import io.dhash.internal.reclaim.Validator;
 import static io.dhash.internal.dhash.Links.FLAGS;
 
 import io.dhash.internal.alloc.Slabs;
@@ -9,6 +8,7 @@ import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.hash.FastHash;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -139,6 +139,27 @@ final class DhashFastPath extends FastPath {
     return validator.validate(stamp) ? absent : FALLBACK;
   }
 
+  /**
+   * An optimistic search for a key's node, in a map whose missing value is 0. Returns the node, 0
+   * or {@link #FALLBACK}. The caller may read the node, and must validate before it trusts any
+   * result.
+   */
+  long find(long key, Validator validator, long stamp) {
+    long bucket = bucket(key);
+    long link = Memory.loadAcquire(head(bucket));
+    while (Links.hasNext(link)) {
+      if (!validator.validate(stamp)) {
+        return FALLBACK;
+      }
+      long node = node(link);
+      if (Nodes.key(node) == key) {
+        return node;
+      }
+      link = Nodes.link(node);
+    }
+    return miss(bucket, link);
+  }
+
   @Override
   public long valueWord(long key) {
     for (long link = Nodes.link(head(bucket(key))); Links.hasNext(link); ) {
@@ -193,7 +214,7 @@ final class DhashFastPath extends FastPath {
     }
     context.fastInsertsLeft--;
     long node = context.takeFirstCell();
-    Nodes.fill(node, key, value);
+    context.fill(node, key, value);
     long newLink = (node - here.base) | tag | here.generation;
     long guard = here.guard(bucket);
     context.countInsert();
@@ -260,8 +281,8 @@ final class DhashFastPath extends FastPath {
   }
 
   /**
-   * Returns the fast path that serves this key. If the key's lane is moving, that
-   * is this object, which is closed. The load of the guard pairs with {@link Table#endLane}.
+   * Returns the fast path that serves this key. If the key's lane is moving, that is this object,
+   * which is closed. The load of the guard pairs with {@link Table#endLane}.
    */
   DhashFastPath forKey(long key) {
     DhashFastPath before = source;

@@ -1,6 +1,5 @@
 package io.dhash.internal.dhash;
 
-import static io.dhash.internal.layout.Layout.Header.BYTES;
 import static io.dhash.internal.layout.Layout.Header.CURRENT_TABLE;
 import static io.dhash.internal.layout.Layout.Header.DESCRIPTOR_DIRECTORY;
 import static io.dhash.internal.layout.Layout.Header.FLAGGED_HEADS;
@@ -10,6 +9,7 @@ import static io.dhash.internal.layout.Layout.Header.SLAB_DIRECTORY;
 import static io.dhash.internal.layout.Layout.Header.VERSION;
 
 import io.dhash.internal.layout.Layout.Format;
+import io.dhash.internal.layout.Layout.RecordHeader;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.memory.RegionFull;
@@ -24,7 +24,8 @@ final class Header {
 
   Header(Region region, long missingValue) {
     base = region.base();
-    address = region.allocate(BYTES);
+    // A block is a page at least, so the words of a map of records cost the others nothing.
+    address = region.allocate(RecordHeader.END);
     if (address == 0) {
       throw RegionFull.INSTANCE;
     }
@@ -50,6 +51,10 @@ final class Header {
    */
   long flaggedHeads() {
     return address + FLAGGED_HEADS;
+  }
+
+  long address() {
+    return address;
   }
 
   long descriptorDirectory() {

@@ -114,7 +114,7 @@ class MichaelList implements Buckets {
   public boolean insert(DhashContext context, Table table, long key, long value) {
     dcss.equip(context);
     long node = slabs.allocate(context);
-    Nodes.fill(node, key, value);
+    context.fill(node, key, value);
     long guard = table.guard(table.bucketAt(context.head));
     long newLink = linkTo(table, node);
     long generation = table.generation();
@@ -254,8 +254,8 @@ class MichaelList implements Buckets {
     // If no descriptor names a node any more, its insert has ended. If it failed, the node is dead.
     for (int i = dcss.descriptors() - 1; i >= 0; i--) {
       long distance = dcss.mayBeUndecided(i) - first;
-      if (distance >= 0 && distance < Long.SIZE * Nodes.BYTES) {
-        named |= 1L << (distance / Nodes.BYTES);
+      if (distance >= 0 && distance < (long) Long.SIZE * slabs.cellBytes()) {
+        named |= 1L << (distance / slabs.cellBytes());
       }
     }
     return named & inUse;

@@ -17,6 +17,9 @@ public final class Layout {
     long MAGIC = 0x50414D4853414844L;
 
     int VERSION = 1;
+
+    /** The version of a map of records, which only adds to version 1. Other maps keep that. */
+    int RECORDS_VERSION = 2;
   }
 
   /** The offsets in the header, which is at the start of a region. */
@@ -40,6 +43,32 @@ public final class Layout {
   public interface Kind {
     int LONGS = 1;
     int BYTES = 2;
+    int RECORDS = 3;
+  }
+
+  /** The offsets of the words that follow the {@link Header} in a map of records. */
+  public interface RecordHeader {
+    int RECORD_BYTES = 896;
+    int BACKUP_BYTES = 904;
+    int SCHEMA = 912;
+    int SCHEMA_BYTES = 920;
+    int BACKUP_DIRECTORY = 1024;
+    int END = 1280;
+  }
+
+  /** The bits of a node's value in a map of records, whose record follows the {@link Node}. */
+  public interface RecordState {
+    long IN_BACKUP = 1;
+    long PRESENT = 2;
+    int INDEX_SHIFT = 2;
+    int MAX_BACKUPS = 1 << 20;
+  }
+
+  /** A buffer that holds the state of a record while the copy in its node is being written. */
+  public interface Backup {
+    int VERSION = 0;
+    int RECORD = 8;
+    int MAX_RECORD_BYTES = 1024;
   }
 
   /** The control block of a table. */

@@ -8,8 +8,8 @@ import org.agrona.MutableDirectBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks the arguments of operations on bytes. The checks run before the call takes a thread
- * record, since a buffer's methods may be a user's code.
+ * Checks the arguments of operations on bytes and records. The checks run before the call takes a
+ * thread record, since a buffer's methods may be a user's code.
  */
 public final class BufferChecks {
   private final MapAccess access;
@@ -40,8 +40,27 @@ public final class BufferChecks {
   }
 
   void checkBatch(String name, int length, Object[] keys) {
-    if (length < keys.length) {
-      throw refusal(name + ".length must be at least " + keys.length + ", but is " + length);
+    checkLength(name, length, keys.length);
+  }
+
+  void checkLength(String name, int length, int least) {
+    if (length < least) {
+      throw refusal(name + ".length must be at least " + least + ", but is " + length);
+    }
+  }
+
+  /** Checks a segment that is to hold {@code count} records, one after the other. */
+  void checkRecords(String name, MemorySegment segment, int count, int bytes, boolean written) {
+    if (present(name, segment).byteSize() < (long) count * bytes) {
+      throw refusal(
+          name
+              + " must have at least "
+              + (long) count * bytes
+              + " bytes, but has "
+              + segment.byteSize());
+    }
+    if (written && segment.isReadOnly()) {
+      throw refusal(name + " must not be read-only");
     }
   }
 
@@ -96,7 +115,7 @@ public final class BufferChecks {
    * Returns the exception for a bad argument, but throws if the map is closed, which takes
    * precedence.
    */
-  private IllegalArgumentException refusal(String message) {
+  public IllegalArgumentException refusal(String message) {
     access.checkOpen();
     return new IllegalArgumentException(message);
   }

@@ -3,11 +3,17 @@ package io.dhash.internal.map;
 import io.dhash.internal.bytes.BytesStore;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.layout.Layout;
+import io.dhash.internal.records.RecordStore;
+import io.dhash.internal.schema.Schema;
+import io.dhash.internal.schema.SchemaFormat;
 import io.dhash.internal.snapshot.Kind;
 import io.dhash.internal.snapshot.SnapshotReader;
 import java.io.IOException;
+import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.LongFunction;
+import java.util.stream.Stream;
 
 /** Fills a new map from a snapshot. It holds no thread record while it waits for the file. */
 public final class SnapshotLoader {
@@ -33,6 +39,29 @@ public final class SnapshotLoader {
     }
   }
 
+  /** Refuses a snapshot of another schema before it opens a map. */
+  public static RecordCalls loadRecords(Path file, Schema schema, LongFunction<RecordCalls> open)
+      throws IOException {
+    try (SnapshotReader in = new SnapshotReader(file, Kind.RECORDS)) {
+      String difference = schema.differenceFrom(readSchema(in));
+      if (difference != null) {
+        throw in.refusal("has another layout: " + difference);
+      }
+      RecordCalls map = open.apply(in.entriesOf(Long.BYTES + schema.bytes()));
+      fillOrClose(map.access, in, () -> fill(map, in));
+      return map;
+    }
+  }
+
+  private static Schema readSchema(SnapshotReader in) throws IOException {
+    byte[] encoded = in.readBytes(new byte[0], in.readLength(SchemaFormat.MAX_BYTES));
+    try {
+      return SchemaFormat.decode(encoded);
+    } catch (IllegalArgumentException damaged) {
+      throw in.refusal("is damaged: " + damaged.getMessage());
+    }
+  }
+
   /** Fills the map, and closes it if anything fails. */
   private static void fillOrClose(MapAccess map, SnapshotReader in, Filling filling)
       throws IOException {
@@ -50,7 +79,7 @@ public final class SnapshotLoader {
   private static void fill(LongCalls map, SnapshotReader in) throws IOException {
     long[] keys = new long[LongEngine.BATCH];
     long[] values = new long[keys.length];
-    
+
     for (long left = in.entries(); left > 0; left -= keys.length) {
       int count = (int) Math.min(left, keys.length);
       for (int i = 0; i < count; i++) {
@@ -62,15 +91,33 @@ public final class SnapshotLoader {
         }
       }
       var _ = map.putAll(keys, values, count);
-}}
+    }
+  }
 
-private static void fill(BytesCalls map, SnapshotReader in) throws IOException {
+  private static void fill(BytesCalls map, SnapshotReader in) throws IOException {
     byte[] entry = {};
     for (long left = in.entries(); left > 0; left--) {
       int keyLength = in.readLength(Layout.Entry.MAX_KEY_BYTES);
       int valueLength = in.readLength(Layout.Entry.MAX_VALUE_BYTES);
       entry = in.readBytes(entry, keyLength + valueLength);
       var _ = map.write(entry, 0, keyLength, BytesStore.ALWAYS, entry, keyLength, valueLength);
+    }
+  }
+
+  private static void fill(RecordCalls map, SnapshotReader in) throws IOException {
+    long[] keys = new long[LongEngine.BATCH];
+    byte[][] records = new byte[keys.length][map.store.schema.bytes()];
+    List<MemorySegment> segments = Stream.of(records).map(MemorySegment::ofArray).toList();
+    for (long left = in.entries(); left > 0; left -= keys.length) {
+      int count = (int) Math.min(left, keys.length);
+      for (int i = 0; i < count; i++) {
+        keys[i] = in.readKey();
+        var _ = in.readBytes(records[i], records[i].length);
+      }
+      map.prefetch(keys, count);
+      for (int i = 0; i < count; i++) {
+        var _ = map.write(keys[i], RecordStore.ALWAYS, segments.get(i));
+      }
     }
   }
 

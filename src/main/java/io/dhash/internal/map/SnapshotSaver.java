@@ -5,10 +5,13 @@ import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.iteration.Walk;
 import io.dhash.internal.layout.Layout;
 import io.dhash.internal.memory.Region;
+import io.dhash.internal.records.RecordStore;
+import io.dhash.internal.schema.SchemaFormat;
 import io.dhash.internal.snapshot.Kind;
 import io.dhash.internal.snapshot.SnapshotReader;
 import io.dhash.internal.snapshot.SnapshotWriter;
 import java.io.IOException;
+import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 
 /**
@@ -46,6 +49,14 @@ public abstract class SnapshotSaver {
     saver.saveTo(file);
   }
 
+  public static void save(RecordCalls map, Path file) throws IOException {
+    SnapshotSaver saver = new Structs(map);
+    saver.saveTo(file);
+  }
+
+  /** Copies what precedes the entries. */
+  void copyPreamble(SnapshotReader in, SnapshotWriter out) throws IOException {}
+
   /** Writes the first draft, by iterating over the map. */
   abstract void writeAll(SnapshotWriter out) throws IOException;
 
@@ -71,6 +82,7 @@ public abstract class SnapshotSaver {
       boolean trimmed = false;
       try (draft;
           SnapshotReader in = draft.readBack()) {
+        copyPreamble(in, next);
         for (long left = in.entries(); left > 0; left--) {
           trimmed |= copyOrTrim(in, next);
         }
@@ -112,6 +124,55 @@ public abstract class SnapshotSaver {
       }
       out.writeEntry(key, value);
       return false;
+    }
+  }
+
+  private static final class Structs extends SnapshotSaver {
+    private final RecordCalls map;
+    private final byte[] record;
+    private final MemorySegment segment;
+    private long entries;
+
+    Structs(RecordCalls map) {
+      super(Kind.RECORDS);
+      this.map = map;
+      this.record = new byte[map.store.schema.bytes()];
+      this.segment = MemorySegment.ofArray(record);
+    }
+
+    @Override
+    void writeAll(SnapshotWriter out) throws IOException {
+      out.writePreamble(SchemaFormat.encode(map.store.schema));
+      for (LongCursor keys = new LongCursor(map.access, map.access.engine.quickWalk());
+          keys.next(); ) {
+        if (map.read(keys.key(), segment) != RecordStore.ABSENT) {
+          out.writeEntry(keys.key(), record);
+          entries++;
+        }
+      }
+    }
+
+    @Override
+    boolean fits() {
+      return entries <= map.access.engine.loadCapacity();
+    }
+
+    @Override
+    void copyPreamble(SnapshotReader in, SnapshotWriter out) throws IOException {
+      out.writePreamble(in.readBytes(new byte[0], in.readLength(SchemaFormat.MAX_BYTES)));
+    }
+
+    @Override
+    boolean copyOrTrim(SnapshotReader in, SnapshotWriter out) throws IOException {
+      long key = in.readKey();
+      boolean trim = !fits() && map.read(key, segment) == RecordStore.ABSENT;
+      byte[] saved = in.readBytes(record, record.length);
+      if (trim) {
+        entries--;
+      } else {
+        out.writeEntry(key, saved);
+      }
+      return trim;
     }
   }
 

@@ -21,7 +21,6 @@ public final class SnapshotReader implements Closeable {
   private final byte[] word = new byte[Long.BYTES];
   private final CRC32C checksum = new CRC32C();
   private final FileChannel channel;
-  
 
   /** The bytes of the body that are not yet in {@link #block}. */
   private long unread;
@@ -86,6 +85,14 @@ public final class SnapshotReader implements Closeable {
     return header.getLong(Format.ENTRIES);
   }
 
+  /** Like {@link #entries}, and throws unless the rest of the body is so many of this size. */
+  public long entriesOf(int entryBytes) throws IOException {
+    if (entries() * entryBytes != unread + block.remaining()) {
+      throw refusal("is damaged: its length does not match its number of entries");
+    }
+    return entries();
+  }
+
   /** Reads a key or value of a snapshot of longs, in which no long straddles two blocks. */
   public long readLong() throws IOException {
     requireLeft(Long.BYTES);
@@ -93,6 +100,11 @@ public final class SnapshotReader implements Closeable {
       nextBlock();
     }
     return block.getLong();
+  }
+
+  /** Reads a key of a snapshot of records, which may straddle two blocks. */
+  public long readKey() throws IOException {
+    return Words.at(readBytes(word, Long.BYTES), 0);
   }
 
   /** Reads a 32-bit length, and throws unless it is from 0 to {@code max}. */
@@ -148,7 +160,7 @@ public final class SnapshotReader implements Closeable {
   }
 
   private void nextBlock() throws IOException {
-    
+
     int length = (int) Math.min(unread, Format.BLOCK_BYTES);
     fill(block.clear().limit(length + Format.CHECKSUM_BYTES));
     checksum.update(block.slice(0, length));

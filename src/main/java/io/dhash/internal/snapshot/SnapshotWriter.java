@@ -4,6 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.zip.CRC32C;
 
 /** Writes a snapshot, which appears at {@link #commit}. Closing it before that leaves no trace. */
@@ -34,6 +35,20 @@ public final class SnapshotWriter implements Closeable {
     write(lengthBytes);
     write(key);
     write(value);
+    entries++;
+  }
+
+  /** Writes a length and these bytes. A snapshot of records begins so, with its schema. */
+  public void writePreamble(byte[] bytes) throws IOException {
+    lengths.clear().putInt(bytes.length);
+    write(Arrays.copyOf(lengthBytes, Integer.BYTES));
+    write(bytes);
+  }
+
+  public void writeEntry(long key, byte[] record) throws IOException {
+    lengths.clear().putLong(key);
+    write(lengthBytes);
+    write(record);
     entries++;
   }
 

@@ -227,6 +227,7 @@ public final class RecordStore {
    */
   private long install(long node, long state, long backup) {
     while (true) {
+      beforeOverwriting();
       Nodes.copyPayload(backup + Backup.RECORD, node + Nodes.BYTES, paddedBytes);
       if (Nodes.casValue(node, state, States.version(state))) {
         return backup;
@@ -243,6 +244,7 @@ public final class RecordStore {
     if (work.backup == 0) {
       work.backup = backups.take();
     }
+    beforeOverwriting();
     return work.backup;
   }
 
@@ -261,9 +263,18 @@ public final class RecordStore {
     return States.isInBackup(state) ? backups.of(state) + Backup.RECORD : node + Nodes.BYTES;
   }
 
+  /**
+   * Orders the CAS that took a state out of its place before the stores that overwrite that place.
+   * The CAS alone does not: on ARM, a later plain store can become visible before it.
+   */
+  static void beforeOverwriting() {
+    VarHandle.storeStoreFence();
+  }
+
   /** Whether what the caller has read since it loaded {@code state} is that state. */
   static boolean stillHas(long node, long state) {
-    // This fence pairs with the CAS on the value that precedes any change to the record's place.
+    // This fence pairs with the one in beforeOverwriting. If a read above saw a store that followed
+    // that fence, the load below sees that the value has changed.
     VarHandle.acquireFence();
     return Nodes.value(node) == state;
   }

@@ -7,9 +7,8 @@ import io.dhash.internal.memory.ChunkedArray;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.memory.RegionFull;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import org.agrona.BitUtil;
 
 /**
@@ -21,8 +20,12 @@ final class Backups {
   private final ChunkedArray pool;
   private final AtomicInteger created = new AtomicInteger();
 
-  /** The backups that removals have displaced. */
-  private final Queue<Long> spare = new ConcurrentLinkedQueue<>();
+  /**
+   * The top of a Treiber stack of the backups that removals have displaced, or 0. An element is the
+   * state that last named a backup, whose record then holds the next element. No state is pushed
+   * twice, so there is no ABA problem.
+   */
+  private final AtomicLong spare = new AtomicLong();
 
   /** Throws {@link RegionFull} if there is no room for the first few. */
   Backups(Region region, long header, int recordBytes) {
@@ -43,9 +46,11 @@ final class Backups {
 
   /** Returns a backup that nobody has, or throws {@link RegionFull}. */
   long take() {
-    Long used = spare.poll();
-    if (used != null) {
-      return used;
+    for (long top; (top = spare.get()) != 0; ) {
+      // If another thread has taken this backup, the load gives any bits, and the CAS fails.
+      if (spare.compareAndSet(top, Memory.loadPlain(of(top), Backup.RECORD))) {
+        return of(top);
+      }
     }
     while (true) {
       int index = created.get();
@@ -60,13 +65,19 @@ final class Backups {
     }
   }
 
-  void giveBack(long backup) {
-    spare.add(backup);
+  /** Takes back the backup of a state that the caller has removed from its node. */
+  void giveBack(long state) {
+    RecordStore.beforeOverwriting();
+    long top;
+    do {
+      top = spare.get();
+      Memory.storePlain(of(state), Backup.RECORD, top);
+    } while (!spare.compareAndSet(top, state));
   }
 
   /** Whether {@link #take} would succeed. */
   boolean hasOne() {
-    return !spare.isEmpty() || canCreate(created.get());
+    return spare.get() != 0 || canCreate(created.get());
   }
 
   private boolean canCreate(int index) {

@@ -193,7 +193,7 @@ public final class RecordStore {
     }
     boolean removed = Nodes.accepts(before, expected, ABSENT);
     if (removed && States.isInBackup(before)) {
-      backups.giveBack(backups.of(before));
+      backups.giveBack(before);
     }
     return removed;
   }

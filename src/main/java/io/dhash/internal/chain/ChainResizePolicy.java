@@ -29,6 +29,12 @@ public final class ChainResizePolicy implements ResizePolicy<RebuildableTable> {
   /** A table takes at most a quarter of the budget. */
   private static final int BUDGET_PER_BUCKET = 4 * Long.BYTES;
 
+  /**
+   * A table has at most this many buckets for each cell that the budget could hold. That matters
+   * only for large records, whose map would otherwise set aside a table that it can never need.
+   */
+  private static final int BUCKETS_PER_CELL = 8;
+
   /** Only the top 32 bits of a hash are well mixed, so more buckets would not be used evenly. */
   private static final long MAX_BUCKETS = 1L << 32;
 
@@ -54,8 +60,9 @@ public final class ChainResizePolicy implements ResizePolicy<RebuildableTable> {
     this.automatic = settings.tuning().automatic();
     this.cellBytes = cellBytes;
     this.min = settings.tuning().minBuckets();
-    this.max =
-        Math.clamp(Long.highestOneBit(region.budget() / BUDGET_PER_BUCKET), min, MAX_BUCKETS);
+    long budget = region.budget();
+    long most = Math.min(budget / BUDGET_PER_BUCKET, budget / cellBytes * BUCKETS_PER_CELL);
+    this.max = Math.clamp(Long.highestOneBit(most), min, MAX_BUCKETS);
     this.floor = fitting(settings.expectedSize());
   }
 

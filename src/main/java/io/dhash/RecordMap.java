@@ -61,7 +61,7 @@ public final class RecordMap extends RecordOperations implements AutoCloseable {
    *
    * @param layout any nesting of structs, unions, arrays, numbers and padding
    * @throws IllegalArgumentException if it does not have 1 to {@link #MAX_RECORD_BYTES} bytes,
-   *     holds an address, or has two fields of one name
+   *     is aligned to more than 4,096, holds an address, or has two fields of one name
    */
   public static Builder builder(MemoryLayout layout) {
     return new Builder(layout, Schema.of(notNull("layout", layout)));

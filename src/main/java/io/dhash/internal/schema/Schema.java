@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 public record Schema(int bytes, List<Field> fields) {
   public static final int MAX_BYTES = Layout.Backup.MAX_RECORD_BYTES;
 
+  /** A page. Each private copy of a record is aligned, and so takes as much more memory. */
+  private static final int MAX_ALIGNMENT = 4096;
+
   /** The most names that a message lists. */
   private static final int NAMES_LISTED = 12;
 
@@ -42,6 +45,11 @@ public record Schema(int bytes, List<Field> fields) {
   /** Throws {@link IllegalArgumentException} for a layout that a map cannot hold. */
   public static Schema of(MemoryLayout layout) {
     checkSize(layout.byteSize());
+    if (layout.byteAlignment() > MAX_ALIGNMENT) {
+      throw new IllegalArgumentException(
+          "a record's alignment must be at most %d bytes, but this layout's is %d"
+              .formatted(MAX_ALIGNMENT, layout.byteAlignment()));
+    }
     List<Field> fields = new ArrayList<>();
     String name = layout instanceof ValueLayout ? layout.name().orElse("value") : "";
     flatten(layout, name, 0, fields);

@@ -204,8 +204,10 @@ public final class RecordCalls {
     while (true) {
       ThreadRecord thread = access.enter();
       try {
+        // The search comes first, since a user's hash may throw, and must then change nothing.
+        boolean watched = access.guard.isWatching() && store.engine.find(thread, key) != 0;
         long value = store.writeField(thread, key, field, operand, add, ifAbsent);
-        noteWriteIf(access.guard.isWatching() && store.engine.find(thread, key) != 0, key);
+        noteWriteIf(watched, key);
         return value;
       } catch (RegionFull full) {
         // As in write.

@@ -30,6 +30,7 @@ final class BenchTables {
                     "`putAll`",
                     "Single puts",
                     Stream.of("put-all-8m", FLAT + "put-all-8m")),
+        "records", BenchTables::records,
         "bytes", BenchTables::bytes,
         "snapshots",
             source ->
@@ -100,6 +101,21 @@ final class BenchTables {
                 withUnit(source.peer(row)),
                 bare(source.ratio(row))));
     return table.markdown();
+  }
+
+  private static String records(Source source) {
+    Stream<String> workloads =
+        Stream.of(
+            "get-5m",
+            "get-5m-chronicle",
+            "get-5m-plain",
+            "batch-5m",
+            "orders",
+            "orders-chronicle",
+            "orders-plain",
+            "resident",
+            "allocation");
+    return rows(source, "`RecordMap`", workloads.map(workload -> "record-" + workload));
   }
 
   private static String bytes(Source source) {

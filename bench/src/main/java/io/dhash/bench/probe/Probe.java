@@ -6,6 +6,8 @@ import io.dhash.bench.bytes.BytesProbes;
 import io.dhash.bench.real.DeepStack;
 import io.dhash.bench.real.OpenLoop;
 import io.dhash.bench.real.Scale;
+import io.dhash.bench.records.RecordContender;
+import io.dhash.bench.records.RecordProbes;
 import io.dhash.bench.store.LongContender;
 import java.util.Map;
 
@@ -19,6 +21,8 @@ public enum Probe {
   SNAPSHOT,
   BYTES_SNAPSHOT,
   BYTES_OVERHEAD,
+  RECORD_RESIDENT,
+  RECORD_ALLOCATION,
   DEEP_LOOKUPS,
   DEEP_WRITES,
   SCALE,
@@ -56,6 +60,8 @@ public enum Probe {
       case SNAPSHOT -> SnapshotSpeed.ofLongs(entries);
       case BYTES_SNAPSHOT -> BytesProbes.snapshot(entries);
       case BYTES_OVERHEAD -> BytesProbes.overhead(BytesContender.valueOf(contender), entries);
+      case RECORD_RESIDENT -> RecordProbes.resident(RecordContender.valueOf(contender), entries);
+      case RECORD_ALLOCATION -> RecordProbes.allocation(entries);
     };
   }
 }

@@ -1,5 +1,7 @@
 package io.dhash.bench.store;
 
+import static io.dhash.bench.store.Client.transientBox;
+
 import java.util.concurrent.ConcurrentHashMap;
 
 /** The JDK's {@link ConcurrentHashMap}. */
@@ -42,14 +44,4 @@ final class ChmStore implements Store, Client {
 
   @Override
   public void close() {}
-
-  /**
-   * Boxes a key that the map does not keep. The compiler removes this allocation, which the cache
-   * in {@link Long#valueOf} prevents. So a lookup is as cheap as with a key that was boxed
-   * beforehand, without the cache miss of fetching one.
-   */
-  @SuppressWarnings({"deprecation", "BoxedPrimitiveConstructor"})
-  private static Long transientBox(long key) {
-    return new Long(key);
-  }
 }

@@ -34,4 +34,14 @@ public interface Client extends AutoCloseable {
   static long unbox(@Nullable Long value) {
     return value == null ? MISSING : value;
   }
+
+  /**
+   * Boxes a key that the map does not keep. The compiler removes this allocation, which the cache
+   * in {@link Long#valueOf} prevents. So a lookup is as cheap as with a key that was boxed
+   * beforehand, without the cache miss of fetching one.
+   */
+  @SuppressWarnings({"deprecation", "BoxedPrimitiveConstructor"})
+  static Long transientBox(long key) {
+    return new Long(key);
+  }
 }

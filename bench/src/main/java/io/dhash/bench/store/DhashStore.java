@@ -5,6 +5,7 @@ import io.dhash.LongOperations;
 import io.dhash.MapStats;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 
 /** A {@link LongMap}, reached through handles or by plain calls. */
 public final class DhashStore implements Store {
@@ -44,13 +45,17 @@ public final class DhashStore implements Store {
     return map.size();
   }
 
-  /** Returns once no rebuild runs and memory has stopped changing. */
   @Override
   public void settle() {
+    settle(map::stats);
+  }
+
+  /** Returns once no rebuild runs in a map of any kind, and its memory has stopped changing. */
+  public static void settle(Supplier<MapStats> map) {
     long committed = -1;
     for (int calm = 0; calm < CALM_LOOKS; ) {
       LockSupport.parkNanos(LOOK_EVERY_NANOS);
-      MapStats stats = map.stats();
+      MapStats stats = map.get();
       calm = stats.isRebuilding() || stats.committedBytes() != committed ? 0 : calm + 1;
       committed = stats.committedBytes();
     }

@@ -56,6 +56,7 @@ final class Catalogue {
             untargeted("flat-", FLAT),
             CallRows.all(),
             nativeTargets(),
+            RecordRows.all(),
             BytesRows.all(),
             RealRows.all())
         .flatMap(List::stream)

@@ -26,7 +26,7 @@ final class Rounds {
     int started = 0;
     for (Trial trial : schedule) {
       progress.printf(
-          "[%3d/%d] %-28s %-15s",
+          "[%3d/%d] %-28s %-16s",
           ++started, schedule.size(), names.get(trial), trial.contender().label());
       long start = System.nanoTime();
       try {

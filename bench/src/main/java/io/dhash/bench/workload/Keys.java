@@ -56,6 +56,13 @@ public final class Keys {
     }
   }
 
+  /** Throws unless an operation had the expected outcome. */
+  public static void check(boolean asExpected) {
+    if (!asExpected) {
+      throw new IllegalStateException("the map answered otherwise than expected");
+    }
+  }
+
   /** Throws unless the answer is some revision of the value of {@code index}. */
   public static void checkRevision(long answer, long index) {
     if ((answer - FIRST_VALUE) >>> REVISION_BITS != index) {

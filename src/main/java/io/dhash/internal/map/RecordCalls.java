@@ -112,6 +112,7 @@ public final class RecordCalls {
   public long write(long key, long condition, MemorySegment source) {
     checks.checkRecords("record", source, 1, bytes, /* written= */ false);
     while (true) {
+      boolean lacksBackup;
       ThreadRecord thread = access.enter();
       try {
         long found = store.write(thread, key, condition, source);
@@ -119,10 +120,11 @@ public final class RecordCalls {
         return found;
       } catch (RegionFull full) {
         // Make room below, after the exit: holding the thread record would hold up reclamation.
+        lacksBackup = store.lacksBackup(thread);
       } finally {
         access.exit(thread);
       }
-      makeRoom();
+      makeRoom(lacksBackup);
     }
   }
 
@@ -214,7 +216,7 @@ public final class RecordCalls {
       } finally {
         access.exit(thread);
       }
-      makeRoom();
+      makeRoom(/* forBackup= */ true);
     }
   }
 
@@ -224,8 +226,8 @@ public final class RecordCalls {
     }
   }
 
-  private void makeRoom() {
-    if (!store.makeRoom()) {
+  private void makeRoom(boolean forBackup) {
+    if (!store.makeRoom(forBackup)) {
       throw access.full();
     }
   }

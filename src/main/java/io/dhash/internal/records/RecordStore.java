@@ -198,9 +198,17 @@ public final class RecordStore {
     return removed;
   }
 
-  /** Reclaims memory after a write has found none. The caller must hold no thread record. */
-  public boolean makeRoom() {
-    return engine.makeRoom() && engine.makeRoom(backups::hasOne);
+  /** Whether a write that has found no memory lacked a backup, and not a node. */
+  public boolean lacksBackup(ThreadRecord thread) {
+    return workspace(thread).backup == 0;
+  }
+
+  /**
+   * Reclaims memory for a backup or a node, whichever a write lacked. Reclaiming for both in turn
+   * could free what the first turn has found. The caller must hold no thread record.
+   */
+  public boolean makeRoom(boolean forBackup) {
+    return forBackup ? engine.makeRoom(backups::hasOne) : engine.makeRoom();
   }
 
   /**

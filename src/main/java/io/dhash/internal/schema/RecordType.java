@@ -14,6 +14,7 @@ import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,8 +42,8 @@ public final class RecordType<R> {
 
   private final List<Component> components = new ArrayList<>();
 
-  /** The canonical constructor, which takes an array of boxed components. */
-  private final MethodHandle constructor;
+  /** The canonical constructor. A method handle could not take the arguments of the widest one. */
+  private final Constructor<R> constructor;
 
   /** Throws {@link IllegalArgumentException} for a class that cannot be stored, and says why. */
   public RecordType(Class<R> type) {
@@ -58,13 +59,8 @@ public final class RecordType<R> {
         components.add(Component.of(declared[i], numbers.get(i)));
       }
       Class<?>[] types = Stream.of(declared).map(RecordComponent::getType).toArray(Class<?>[]::new);
-      Constructor<R> canonical = type.getDeclaredConstructor(types);
-      canonical.setAccessible(true);
-      this.constructor =
-          MethodHandles.lookup()
-              .unreflectConstructor(canonical)
-              .asSpreader(Object[].class, types.length)
-              .asType(MethodType.methodType(Object.class, Object[].class));
+      this.constructor = type.getDeclaredConstructor(types);
+      constructor.setAccessible(true);
     } catch (ReflectiveOperationException | InaccessibleObjectException hidden) {
       throw new IllegalArgumentException(
           type.getName() + " must be public and exported, or its package must be open to io.dhash",
@@ -135,9 +131,10 @@ public final class RecordType<R> {
       values[c] = components.get(c).valueOf(bits);
     }
     try {
-      return type.cast((Object) constructor.invokeExact(values));
-    } catch (Throwable fromUsersCode) {
-      throw unchecked(fromUsersCode);
+      return constructor.newInstance(values);
+    } catch (ReflectiveOperationException wrapper) {
+      // What the user's constructor has thrown is the cause.
+      throw unchecked(Objects.requireNonNullElse(wrapper.getCause(), wrapper));
     }
   }
 

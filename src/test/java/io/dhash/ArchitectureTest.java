@@ -2,6 +2,7 @@ package io.dhash;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.entry;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
@@ -10,6 +11,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import io.dhash.internal.hash.Hasher;
 import io.dhash.internal.memory.FileView;
 import io.dhash.internal.memory.Memory;
+import io.dhash.internal.records.OptimisticReads;
 import java.io.IOException;
 import java.lang.classfile.ClassFile;
 import java.lang.classfile.constantpool.ClassEntry;
@@ -101,18 +103,25 @@ class ArchitectureTest {
   }
 
   /**
-   * The exceptions: a map of bytes takes segments from users and lends them some, and sharing needs
-   * upcalls.
+   * The exceptions: maps of bytes and of records take segments from users and lend them some, a
+   * schema comes from a layout, and sharing needs upcalls.
    */
   @Test
   void theForeignApiStaysInTheMemoryPackage() {
     noClasses()
         .that()
         .resideOutsideOfPackages(
-            Memory.class.getPackageName(), "io.dhash.internal.bytes", "io.dhash.internal.share")
+            Memory.class.getPackageName(),
+            "io.dhash.internal.bytes",
+            "io.dhash.internal.records",
+            "io.dhash.internal.schema",
+            "io.dhash.internal.share")
         .and()
         .haveNameNotMatching(
             "io.dhash.(BytesOperations|ValueView|internal.map.(BufferChecks|NativeWrites))")
+        .and()
+        .haveNameNotMatching(
+            "io.dhash.(Record.*|internal.(map|view).Record.*|internal.map.Snapshot(Loader|Saver.Structs))")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("java.lang.foreign")
@@ -121,8 +130,8 @@ class ArchitectureTest {
 
   /**
    * The model checker replaces {@link Memory}, and would not see an access made by any other class.
-   * {@code Libc} touches only the results of system calls, and {@link FileView} only another
-   * process's map.
+   * {@code Libc} touches only the results of system calls, {@link FileView} only another process's
+   * map, and {@link OptimisticReads} only the segment of its caller.
    */
   @Test
   void onlyMemoryReadsAndWritesWords() {
@@ -137,7 +146,10 @@ class ArchitectureTest {
             .toList();
     assertThat(accessors)
         .containsOnly(
-            Memory.class.getName(), FileView.class.getName(), "io.dhash.internal.memory.Libc");
+            Memory.class.getName(),
+            FileView.class.getName(),
+            OptimisticReads.class.getName(),
+            "io.dhash.internal.memory.Libc");
   }
 
   @Test

@@ -114,8 +114,12 @@ class DamagedSnapshotTest extends BytesFixture {
     return refused;
   }
 
-  /** Changes the valid file, which has one block, and then recomputes its checksums. */
   private byte[] forged(Consumer<ByteBuffer> change) {
+    return forged(sound, change);
+  }
+
+  /** Changes a valid file, which has one block, and then recomputes its checksums. */
+  static byte[] forged(byte[] sound, Consumer<ByteBuffer> change) {
     ByteBuffer bytes = ByteBuffer.wrap(sound.clone()).order(ByteOrder.LITTLE_ENDIAN);
     change.accept(bytes);
     int body = checksum(bytes.slice(HEADER, sound.length - HEADER - 4));

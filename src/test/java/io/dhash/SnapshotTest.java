@@ -1,5 +1,6 @@
 package io.dhash;
 
+import static io.dhash.BytesFixture.assertSameBytes;
 import static io.dhash.testing.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
@@ -240,7 +241,7 @@ class SnapshotTest extends BytesFixture {
   }
 
   /** A thread that writes until it is closed, and rebuilds now and then. */
-  private static final class Writer implements AutoCloseable {
+  static final class Writer implements AutoCloseable {
     private final CompletableFuture<Void> done;
     private volatile boolean over;
 

@@ -69,6 +69,28 @@ class ToStringTest {
   }
 
   @Test
+  void aRecordMapAndItsPartsShowNoRecord() {
+    RecordMap.Builder builder =
+        RecordMap.builder(RecordFixture.ORDER).maxBytes(BUDGET).seed(SECRET);
+    assertThat(builder)
+        .hasToString(
+            "RecordMap.Builder[recordBytes=24, engine=DHASH, hash=FAST, expectedSize=0,"
+                + " maxBytes=4194304]");
+    RecordMap map = builder.build();
+    map.put(SECRET, RecordFixture.order(SECRET, SECRET));
+    RecordMap.Cursor cursor = map.cursor();
+    try (map) {
+      assertThat(cursor.next()).isTrue();
+      assertShows(map, "RecordMap" + FIGURES);
+      assertShows(cursor, "RecordMap.Cursor\\[over RecordMap" + FIGURES + "]");
+      assertShows(map.handle(), "RecordMap.Handle\\[unused]");
+      assertShows(map.field("fee"), "RecordMap.Field\\[double fee at offset 16]");
+    }
+    assertShows(map, "RecordMap\\[closed]");
+    assertShows(cursor, "RecordMap.Cursor\\[over RecordMap\\[closed]]");
+  }
+
+  @Test
   void aHandleShowsItsOwnerAndPrintingDoesNotClaimIt() {
     LongMap.Handle ofLongs;
     BytesMap.Handle ofBytes;

@@ -8,4 +8,8 @@ enum Via {
   LongOperations of(LongMap map) {
     return this == MAP ? map : map.handle();
   }
+
+  RecordOperations of(RecordMap map) {
+    return this == MAP ? map : map.handle();
+  }
 }

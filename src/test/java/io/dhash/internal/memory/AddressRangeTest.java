@@ -26,7 +26,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What becomes of a private region's addresses after its close. */
-@SuppressWarnings("ReachabilityFenceUsage") // After a failed assertion, the range may go.
+@SuppressWarnings({
+  "ReachabilityFenceUsage", // After a failed assertion, the range may go.
+  "UnnecessaryAsync" // An AtomicReference is a reference that a test can drop at a chosen point.
+})
 class AddressRangeTest {
   private static final long MIB = 1 << 20;
   private static final long BUDGET = 64 * MIB;

@@ -27,6 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** A thread or a handle that is between calls delays nothing, whatever it did before. */
 @ParameterizedClass
 @MethodSource(TestMap.KINDS)
+@SuppressWarnings("try") // Some tests close the map themselves, to see what that does.
 class BetweenCallsTest {
   /** Enough writes for the map to treat their thread as a busy writer. */
   private static final int BURST = 100_000;

@@ -28,7 +28,7 @@ class ToStringTest {
   void everyExportedClassHasItsOwn() throws IOException, ReflectiveOperationException {
     List<Class<?>> concrete = new ArrayList<>();
     for (String line : Files.readAllLines(ExportedNamesTest.PROMISED)) {
-      Class<?> type = Class.forName("io.dhash." + line.split(" ")[0]);
+      Class<?> type = Class.forName("io.dhash." + line.split(" ", 2)[0]);
       if (!Modifier.isAbstract(type.getModifiers())) {
         assertThat(type.getMethod("toString").getDeclaringClass())
             .as("where %s gets toString", type)

@@ -60,7 +60,7 @@ public class GoingOnline {
   private final long link = BLOCK + (long) number * Memory.CACHE_LINE;
   private final NativeAllocator allocator = new NativeAllocator(REGION, BareRecord::new);
   private final Reclaimer reclaimer = allocator.reclaimer();
-  private final Registration registration = new Registration(reclaimer, /* handle= */ reclaimer);
+  private final Registration registration = new Registration(reclaimer);
   private final ThreadRecord collector = reclaimer.pin();
   private @Nullable Thread reader;
 

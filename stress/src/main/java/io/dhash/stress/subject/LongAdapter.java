@@ -33,6 +33,11 @@ class LongAdapter implements Operations {
   }
 
   @Override
+  public int putAll(long[] keys, long[] values) {
+    return target.putAll(keys, values);
+  }
+
+  @Override
   public long putIfAbsent(long key, long value) {
     return target.putIfAbsent(key, value);
   }

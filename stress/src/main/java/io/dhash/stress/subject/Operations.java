@@ -1,5 +1,6 @@
 package io.dhash.stress.subject;
 
+
 import java.util.function.LongBinaryOperator;
 import java.util.function.LongUnaryOperator;
 
@@ -18,6 +19,15 @@ public interface Operations {
   /** A put that does not ask for the value before, for which a map may have a quicker way. */
   default void set(long key, long value) {
     var _ = put(key, value);
+  }
+
+  /** Returns how many keys it has added. A map without such a method puts them one by one. */
+  default int putAll(long[] keys, long[] values) {
+    int added = 0;
+    for (int i = 0; i < keys.length; i++) {
+      added += put(keys[i], values[i]) == MISSING ? 1 : 0;
+    }
+    return added;
   }
 
   long putIfAbsent(long key, long value);

@@ -30,6 +30,11 @@ public enum Subject {
     return engine != Engine.RELATIVISTIC;
   }
 
+  /** Whether a lookup first tries to do without a thread record. */
+  public boolean looksUpOptimistically() {
+    return this != BYTES_DHASH;
+  }
+
   Engine engine() {
     return engine;
   }

@@ -1,5 +1,6 @@
 package io.dhash.internal.alloc;
 
+import java.lang.reflect.Field;
 import io.dhash.internal.reclaim.ThreadRecord;
 
 /** The package-private parts of allocation that the tests of the checking mode need. */
@@ -14,5 +15,15 @@ public final class AllocInsider {
   /** Makes a cell the thread's next allocation, as only the end of a grace period may. */
   public static void makeReady(Slabs slabs, ThreadRecord thread, long cell) {
     slabs.cacheOf(thread).addReady(cell);
+  }
+
+  public static long addressOf(RetiredBlocks.Block block) {
+    try {
+      Field address = RetiredBlocks.Block.class.getDeclaredField("address");
+      address.setAccessible(true);
+      return address.getLong(block);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("the checking mode needs the address of a retired block", e);
+    }
   }
 }

@@ -1,5 +1,6 @@
 package io.dhash.internal.reclaim;
 
+import java.util.Arrays;
 /** The package-private parts of reclamation that the checking mode and its tests need. */
 public final class ReclaimInsider {
   private ReclaimInsider() {}
@@ -15,4 +16,10 @@ public final class ReclaimInsider {
       reclaimer.tryAdvance();
     }
   }
+
+  public static long heldRecords(Reclaimer reclaimer) {
+    return Arrays.stream(reclaimer.records()).filter(record -> record.state != ThreadRecord.FREE).count();
+  }
+
+  
 }

@@ -60,7 +60,7 @@ class ProcessMemoryFaultsTest {
       assertFreedOnceDropped(
           subject,
           map -> {
-            CompletableFuture.runAsync(() -> map.handle().get(0), owner).join();
+            CompletableFuture.runAsync(() -> map.handle().put(0, 0), owner).join();
             map.close();
           });
     }

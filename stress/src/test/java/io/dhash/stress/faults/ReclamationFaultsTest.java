@@ -1,5 +1,7 @@
 package io.dhash.stress.faults;
 
+import java.util.concurrent.atomic.AtomicReference;
+import io.dhash.LongHash;
 import static io.dhash.stress.faults.Drills.MIB;
 import static io.dhash.stress.faults.Drills.drain;
 import static io.dhash.stress.faults.Drills.eventually;
@@ -88,11 +90,11 @@ class ReclamationFaultsTest {
   }
 
   @Fault
-  void idleHandlesLeaveNoBacklog(Subject subject) {
+  void handlesBetweenCallsLeaveNoBacklog(Subject subject) {
     try (Specimen map = subject.open(Setup.DEFAULT)) {
       List<Specimen.Handle> handles = Stream.generate(map::handle).limit(50).toList();
       handles.forEach(handle -> churn(handle, 0, 2000));
-      handles.forEach(Specimen.Handle::idle);
+      handles.stream().limit(handles.size() / 2).forEach(Specimen.Handle::idle);
       assertSettlesBelow(MIB / 2, map);
       handles.forEach(Specimen.Handle::close);
     }
@@ -100,16 +102,28 @@ class ReclamationFaultsTest {
 
   @Fault
   @Forked
-  void theBacklogBehindAHandleLeftOnlineIsReportedAndThenCleared(Subject subject) {
-    try (Specimen map = subject.open(Setup.DEFAULT);
-        Specimen.Handle forgotten = map.handle()) {
-      forgotten.get(0);
+  void theBacklogBehindAThreadStoppedInACallIsReportedAndThenCleared(Subject subject) {
+    Thread test = Thread.currentThread();
+    AtomicReference<Runnable> insideTheCall = new AtomicReference<>();
+    LongHash hash =
+        (key, seed) -> {
+          if (test.equals(Thread.currentThread()) && insideTheCall.get() != null) {
+            insideTheCall.getAndSet(null).run();
+          }
+          return LongHash.FAST.hash(key, seed);
+        };
+    try (Specimen map = subject.open(Setup.DEFAULT.hash(hash));
+        Specimen.Handle handle = map.handle()) {
       int removals = 200_000;
-      inParallel(2, id -> churn(map, id, removals / 2));
-      String name = Thread.currentThread().getName();
-      eventually(() -> assertThat(map.stats().stalledThreads()).containsExactly(name));
-      assertThat(map.stats().pendingBytes()).isGreaterThan(removals * 2L * Long.BYTES);
-      forgotten.idle();
+      insideTheCall.set(
+          () -> {
+            inParallel(2, id -> churn(map, id, removals / 2));
+            eventually(
+                () -> assertThat(map.stats().stalledThreads()).containsExactly(test.getName()));
+            assertThat(map.stats().pendingBytes()).isGreaterThan(removals * 2L * Long.BYTES);
+          });
+      handle.remove(-1);
+      assertThat(insideTheCall).hasNullValue();
       assertSettlesBelow(MIB / 2, map);
     }
   }

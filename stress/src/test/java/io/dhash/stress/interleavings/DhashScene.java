@@ -37,6 +37,9 @@ public abstract class DhashScene {
   @Parameter(1)
   Layout layout;
 
+  @Parameter(2)
+  boolean pinsLookups;
+
   protected Stage stage;
   protected Specimen map;
   protected Actor<Void> mover;
@@ -53,13 +56,17 @@ public abstract class DhashScene {
         .filter(wanted)
         .flatMap(
             subject ->
-                Stream.of(Layout.COLLIDING, Layout.CUSTOM)
-                    .map(layout -> Arguments.of(subject, layout)));
+                Stream.of(Arguments.of(subject, Layout.COLLIDING, false), Arguments.of(subject, Layout.COLLIDING, true),
+ // No lookup under a user's hash is optimistic.
+ Arguments.of(subject, Layout.CUSTOM, true)));
   }
 
   @BeforeEach
   void fillTheChain() {
     stage = THEATRE.open(subject, layout, /* automatic= */ false);
+    if (pinsLookups) {
+ stage.pinLookups();
+}
     map = stage.map();
     for (long key = 1; key <= 5; key += 2) {
       map.put(key, 10 * key);

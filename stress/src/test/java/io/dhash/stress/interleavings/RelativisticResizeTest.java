@@ -52,6 +52,7 @@ class RelativisticResizeTest {
   @BeforeEach
   void fillTheChain() {
     stage = THEATRE.open(Subject.LONG_RELATIVISTIC, Layout.INTERLEAVED, /* automatic= */ false);
+    stage.pinLookups(); // A resize waits for no optimistic lookup.
     map = stage.map();
     LongStream.rangeClosed(1, 4).forEach(key -> map.put(key, 10 * key));
     resizer = stage.task(() -> map.rebuild(6, LongHash.FAST, 1));

@@ -79,16 +79,19 @@ class RetirementTest extends DhashScene {
   @Test
   void aHandleLetsGoOfTheFastPathOfATableThatIsFreed() {
     try (var handle = map.handle()) {
-      assertThat(handle.get(1)).isEqualTo(10);
+      assertThat(handle.put(1, 10)).isEqualTo(10);
       mover.finish();
       for (int epoch = 0; epoch < 6; epoch++) {
-        stage.reclaim();
-        // The first call of an epoch renews the registration, and only the next takes its fast
-        // path.
-        assertThat(handle.get(1)).isEqualTo(10);
-        assertThat(handle.get(3)).isEqualTo(30);
+        // Unlike a reclamation, this leaves the handle online. Its first write in an epoch renews
+        // the registration, and only the next takes the cached fast path.
+        map.engine().reclaimer().tryAdvance();
+        assertThat(handle.put(1, 10)).isEqualTo(10);
+        assertThat(handle.put(3, 30)).isEqualTo(30);
       }
+      stage.reclaim();
       assertThat(map.stats().pendingBytes()).isZero();
+      assertThat(handle.put(1, 10)).isEqualTo(10);
+      assertThat(handle.put(3, 30)).isEqualTo(30);
     }
   }
 

@@ -1,5 +1,7 @@
 package io.dhash.stress.model;
 
+import io.dhash.stress.torture.checker.CheckedMap;
+import io.dhash.stress.seam.Actor;
 import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -53,6 +55,24 @@ class HarnessTest {
 
       assertThat(failAtTheEnd(replayed, () -> Replay.run(THEATRE, schedule))).isEqualTo(message);
       assertThat(replayed).isNotEmpty().isEqualTo(original);
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("io.dhash.stress.Selection#subjects")
+  void scenariosReachOptimisticLookupsAndWithdrawals(Subject subject) {
+    for (String lookups : List.of("", Scenario.PINNED)) {
+      Scenario scenario = Scenario.parse("spread" + lookups + "; ; handle, put 1, get 1");
+      Run.check(THEATRE, subject, scenario, run -> {
+        CheckedMap checked = run.stage().checked();
+        // One of these steps is the gap between the handle's calls.
+        while (run.turn(0, 1) != Actor.State.DONE && checked.withdrawals() == 0) {
+          run.stage().reclaim();
+        }
+        run.turn(0, Run.TO_THE_END);
+        assertThat(checked.withdrawals()).isPositive();
+        assertThat(checked.optimisticAnswers() > 0).isEqualTo(subject.looksUpOptimistically() && lookups.isEmpty());
+      });
     }
   }
 

@@ -37,13 +37,15 @@ public class LincheckTest {
 
   private static final List<String> QUICK =
       List.of(
-          "colliding; load 1; add 1 | add 1", "colliding; load 1, load 2; grow | remove 1, put 1");
+          "colliding; load 1; add 1 | add 1",
+"colliding; load 1, load 2; remove 1, reclaim, put 3 | get 1, get 2",
+"colliding; load 1; handle, put 1, put 1 | reclaim, get 1",
+ "colliding; load 1, load 2; grow | remove 1, put 1");
 
   private static final List<String> FULL =
       List.of(
           "colliding; load 1; reseed | reseed",
           "colliding; load 1; put 2 | put 2 | remove 1",
-          "colliding; load 1, load 2; remove 1, reclaim, put 3 | get 1, get 2",
           "spread; load 1, load 2, load 3; maintain | reseed | toggle 2",
           "custom; load 1, load 2, grow; shrink, reclaim | get-all 2");
 
@@ -69,6 +71,11 @@ public class LincheckTest {
     private final Maintenance maintenance = new Maintenance();
     private final Specimen map = openNext(maintenance);
 
+    /** A scenario may give one thread a handle, which it never closes. */
+    private final Specimen.Handle handle = map.handle();
+
+    private Thread owner;
+
     public Real() {
       scenario.prelude().forEach(this::run);
     }
@@ -77,7 +84,8 @@ public class LincheckTest {
       return switch (call.verb()) {
         case MAINTAIN -> Caller.task(this::maintain);
         case RECLAIM -> Caller.task(map.engine()::makeRoom);
-        default -> Caller.run(call, map, map);
+        case HANDLE -> Caller.task(() -> owner = Thread.currentThread());
+ default -> Caller.run(call, map, Thread.currentThread().equals(owner) ? handle : map);
       };
     }
 

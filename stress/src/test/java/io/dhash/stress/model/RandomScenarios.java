@@ -42,10 +42,11 @@ final class RandomScenarios {
       threads.add(pick(BACKGROUND_WORK) + ", " + pick(BACKGROUND_WORK));
     }
     return Scenario.parse(
-        "%s%s; %s; %s"
+        "%s%s%s; %s; %s"
             .formatted(
                 pick(layouts),
                 random.nextBoolean() ? Scenario.HEAP : "",
+random.nextInt(4) == 0 ? Scenario.PINNED : "",
                 String.join(", ", prelude),
                 String.join(" | ", threads)));
   }

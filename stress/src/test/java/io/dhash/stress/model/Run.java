@@ -65,6 +65,10 @@ public final class Run {
     return state;
   }
 
+  Stage stage() {
+    return stage;
+  }
+
   List<Integer> unfinished() {
     return unfinished;
   }
@@ -75,6 +79,9 @@ public final class Run {
     actor(scenario.prelude()).finish();
     if (scenario.heapSteps()) {
       stage.stepOnHeapToo();
+    }
+    if (scenario.pinsLookups()) {
+      stage.pinLookups();
     }
     schedule.accept(this);
     int thread = turns.isEmpty() ? -1 : turns.getLast().thread;

@@ -122,6 +122,7 @@ class DelaysTest {
       Specimen map = stage.map();
       assertThatThrownBy(() -> LongStream.range(0, Stage.MAX_BYTES).forEach(k -> map.put(k, k)))
           .isInstanceOf(MapFullException.class);
+      stage.pinLookups();
       Actor<Long> reader = stage.call(() -> map.get(1));
       reader.advance(0);
       map.remove(2);
@@ -139,6 +140,7 @@ class DelaysTest {
   private void atEachAccess(Consumer<Specimen> call, BiConsumer<Stage, Actor<?>> check) {
     for (int steps = 0, checks = 0; ; steps++) {
       try (Stage stage = THEATRE.open(subject, Layout.SPREAD, /* automatic= */ true)) {
+        stage.pinLookups(); // An optimistic lookup delays nothing.
         stage.map().put(1, 1);
         stage.map().put(3, 3);
         stage.maintain();

@@ -50,10 +50,15 @@ public final class Actor<T> {
 
   /** Runs until it is about to do what the point names. It may be there already. */
   public Actor<T> runTo(Point point) {
-    if (runUntil(point.matches()) != State.PAUSED) {
+    if (!reaches(point)) {
       throw new Point.NotReached(point);
     }
     return this;
+  }
+
+  /** Like {@link #runTo}, but returns false if it ends or has to wait first. */
+  public boolean reaches(Point point) {
+    return runUntil(point.matches()) == State.PAUSED;
   }
 
   /** Runs until it has just done what the point names. */

@@ -1,5 +1,6 @@
 package io.dhash.stress.seam;
 
+import java.util.regex.Pattern;
 import io.dhash.stress.torture.checker.CheckingMode;
 import java.lang.classfile.ClassFile;
 import java.lang.classfile.ClassTransform;
@@ -22,7 +23,9 @@ import net.bytebuddy.agent.ByteBuddyAgent;
 
 /** While this is open, the library's classes in this JVM call the {@link Substitutes}. */
 final class Rewriter implements ClassFileTransformer, AutoCloseable {
-  private static final String LIBRARY = "io/dhash/internal/";
+  /** The internals, and the one public class that takes part in a protocol. */
+  private static final Pattern LIBRARY = Pattern.compile("io/dhash/(internal/|LongMap).*");
+
   private static final ClassDesc SUBSTITUTES = ClassDesc.of(Substitutes.class.getName());
 
   private static final Set<String> REPLACED =
@@ -30,7 +33,8 @@ final class Rewriter implements ClassFileTransformer, AutoCloseable {
           "java/lang/System.nanoTime()J",
           "java/util/concurrent/locks/LockSupport.parkNanos(J)V",
           "java/util/concurrent/ThreadLocalRandom.nextInt(I)I",
-          "io/dhash/internal/hash/Seeds.next()J");
+          "io/dhash/internal/hash/Seeds.next()J",
+"io/dhash/internal/reclaim/Epoch.permitsReads(J)Z");
 
   private final Instrumentation instrumentation = ByteBuddyAgent.install();
   private final SharedAccesses shared = new SharedAccesses();
@@ -46,7 +50,7 @@ final class Rewriter implements ClassFileTransformer, AutoCloseable {
   @Override
   public byte[] transform(
       ClassLoader loader, String name, Class<?> type, ProtectionDomain domain, byte[] bytes) {
-    if (name == null || !name.startsWith(LIBRARY)) {
+    if (name == null || !LIBRARY.matcher(name).matches()) {
       return null;
     }
     ClassFile files = ClassFile.of();
@@ -81,7 +85,7 @@ final class Rewriter implements ClassFileTransformer, AutoCloseable {
     try {
       instrumentation.retransformClasses(
           Arrays.stream(instrumentation.getAllLoadedClasses())
-              .filter(type -> type.getName().replace('.', '/').startsWith(LIBRARY))
+              .filter(type -> LIBRARY.matcher(type.getName().replace('.', '/')).matches())
               .filter(instrumentation::isModifiableClass)
               .toArray(Class<?>[]::new));
     } catch (UnmodifiableClassException e) {

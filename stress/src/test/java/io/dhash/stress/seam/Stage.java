@@ -43,6 +43,7 @@ public final class Stage implements AutoCloseable {
   private final CheckedMap checked;
   private Throwable swallowed;
   private boolean heapSteps;
+  private boolean pinsLookups;
   private long spent;
   private long nanos;
 
@@ -71,6 +72,19 @@ public final class Stage implements AutoCloseable {
   /** Lets actors pause before each volatile or atomic access to the Java heap as well. */
   public void stepOnHeapToo() {
     heapSteps = true;
+  }
+
+  /**
+   * Makes every lookup hold a thread record, as it does after a failed validation, in a shared file
+   * and on the portable fallback.
+   */
+  public void pinLookups() {
+    pinsLookups = true;
+  }
+
+  /** The checker's view of the map, with its counts. */
+  public CheckedMap checked() {
+    return checked;
   }
 
   /** Returns an actor that has not started. */
@@ -156,6 +170,10 @@ public final class Stage implements AutoCloseable {
 
   void failLater(Throwable failure) {
     swallowed = failure;
+  }
+
+  boolean pinsLookups() {
+    return pinsLookups;
   }
 
   long nextSeed() {

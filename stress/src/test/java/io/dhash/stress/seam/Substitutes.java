@@ -1,5 +1,6 @@
 package io.dhash.stress.seam;
 
+import io.dhash.internal.reclaim.Epoch;
 import io.dhash.internal.hash.Seeds;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
@@ -41,5 +42,11 @@ public final class Substitutes {
   public static int nextInt(ThreadLocalRandom random, int bound) {
     Stage stage = Stage.current();
     return (stage == null ? random : stage.random).nextInt(bound);
+  }
+
+  /** Lets a stage turn optimistic lookups off; see {@link Stage#pinLookups}. */
+  public static boolean permitsReads(long stamp) {
+    Stage stage = Stage.current();
+    return (stage == null || !stage.pinsLookups()) && Epoch.permitsReads(stamp);
   }
 }

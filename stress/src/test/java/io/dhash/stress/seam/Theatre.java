@@ -1,5 +1,6 @@
 package io.dhash.stress.seam;
 
+import io.dhash.internal.memory.ProcessBarrier;
 import io.dhash.stress.subject.Subject;
 import io.dhash.stress.torture.checker.CheckingMode;
 import java.util.logging.LogRecord;
@@ -16,6 +17,7 @@ public final class Theatre implements BeforeAllCallback, AfterAllCallback {
 
   @Override
   public void beforeAll(ExtensionContext context) {
+    ProcessBarrier.prepare(); // Or the first actor with a handle would take the steps of that.
     mode = new CheckingMode();
     rewriter = new Rewriter(mode);
     log.setFilter(Theatre::intercept);

@@ -1,5 +1,7 @@
 package io.dhash.stress.torture;
 
+import java.util.stream.LongStream;
+import io.dhash.MapFullException;
 import static io.dhash.stress.subject.Operations.MISSING;
 
 import io.dhash.stress.subject.Operations;
@@ -57,7 +59,38 @@ final class OwnKeys {
 
   /** Adds a key that the map has never held. */
   void grow(Operations map) {
-    apply(map, Operation.PUT, Keys.of(family, ++newest));
+    long key = Keys.of(family, ++newest);
+    if (random.nextInt(4) == 0) {
+      putAll(map, anyPresent(), key, anyPresent(), key);
+    } else {
+      apply(map, Operation.PUT, key);
+    }
+  }
+
+  /** The keys may repeat. A map that becomes full has put those before the one that it refuses. */
+  private void putAll(Operations map, long... keys) {
+    long[] values = random.longs(keys.length, Integer.MIN_VALUE, Integer.MAX_VALUE).toArray();
+    long absent = LongStream.of(keys).distinct().filter(key -> !model.containsKey(key)).count();
+    try {
+      Expect.equal("the count of putAll", absent, map.putAll(keys, values));
+    } catch (MapFullException full) {
+      adoptAPrefix(map, keys, values);
+      throw full;
+    }
+    for (int i = 0; i < keys.length; i++) {
+      model.put(keys[i], values[i]);
+    }
+  }
+
+  /** Applies puts to the model until it agrees with the map, which it must before the last. */
+  private void adoptAPrefix(Operations map, long[] keys, long[] values) {
+    for (int i = 0; i < keys.length; i++) {
+      if (LongStream.of(keys).allMatch(key -> map.get(key) == model.getOrDefault(key, MISSING))) {
+        return;
+      }
+      model.put(keys[i], values[i]);
+    }
+    throw new AssertionError("a putAll that was refused has not put a prefix of its keys");
   }
 
   void shrink(Operations map) {

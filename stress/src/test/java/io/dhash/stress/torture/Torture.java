@@ -36,6 +36,7 @@ final class Torture implements AutoCloseable {
   private final Requester requester;
   private final List<Worker> workers;
   private final boolean slowMovers;
+  private final boolean hasOptimisticLookups;
   private long rounds;
   private volatile boolean closing;
 
@@ -48,7 +49,10 @@ final class Torture implements AutoCloseable {
       long floods,
       long tides,
       long refusals,
-      long reusedCells) {}
+      long reusedCells,
+ long optimisticAnswers,
+ long discardedLookups,
+ long withdrawals) {}
 
   /** The seed fixes each thread's choices, but not the schedule. */
   Torture(CheckingMode mode, Subject subject, Regimen regimen, long seed) {
@@ -59,6 +63,7 @@ final class Torture implements AutoCloseable {
     boolean needsBadHash = !subject.changesItsHash() && regimen == Regimen.TIDAL;
     checked = mode.open(subject, needsBadHash ? setup.hash(this::badHash) : setup);
     map = checked.specimen();
+    hasOptimisticLookups = subject.looksUpOptimistically() && !needsBadHash;
     tide = new Tide(regimen);
     requester = new Requester(map, regimen, tide);
     workers =
@@ -86,6 +91,11 @@ final class Torture implements AutoCloseable {
   /** A map that stays nearly full has no reason to resize, and no room for a second table. */
   void ebbFar() {
     tide.ebbFar();
+  }
+
+  /** Whether its lookups can be optimistic: those of longs, under a built-in hash. */
+  boolean hasOptimisticLookups() {
+    return hasOptimisticLookups;
   }
 
   /** Closes the map under load. Calls may only be refused, and all memory must go (G9). */
@@ -118,7 +128,10 @@ final class Torture implements AutoCloseable {
         stats.floods(),
         tide.turns.sum(),
         tide.refusals.sum(),
-        checked.reuses());
+        checked.reuses(),
+checked.optimisticAnswers(),
+checked.discardedLookups(),
+checked.withdrawals());
   }
 
   @Override

@@ -50,7 +50,8 @@ final class Worker {
 
   private void burst(Specimen.Handle handle) {
     Operations target = random.nextBoolean() ? handle : map;
-    if (random.nextInt(4) == 0) {
+    // Mostly the handle is left as it is through plain calls and walks, for others to withdraw.
+    if (random.nextInt(16) == 0) {
       handle.idle();
     }
     for (int i = 0; i < STEPS_PER_BURST; i++) {
@@ -63,7 +64,6 @@ final class Worker {
     operations += STEPS_PER_BURST;
     tide.observe(map.size());
     if (random.nextInt(BURSTS_PER_WALK) == 0) {
-      handle.idle();
       walk();
     }
   }

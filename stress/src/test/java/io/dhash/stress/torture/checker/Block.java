@@ -20,6 +20,10 @@ final class Block {
   private Cell[] cellByWord;
   private boolean freed;
 
+  // When it was retired, and the last time that an earlier block on any of its pages was.
+  private volatile long retiredAt;
+  private volatile long formerLifeRetiredAt;
+
   Block(long address, long bytes, Class<?> origin, Call allocatedIn) {
     this.address = address;
     this.bytes = bytes;
@@ -51,6 +55,27 @@ final class Block {
     }
     accessors.add(call);
     return cellByWord == null ? null : cellByWord[indexOf(word)];
+  }
+
+  /** Like {@link #touch}, for a read that protects nothing. */
+  synchronized void peek(long word, Lookup lookup) {
+    if (freed) {
+      lookup.noteStaleRead("freed memory, in " + this);
+    } else if (formerLifeRetiredAt > lookup.began) {
+      lookup.noteStaleRead("reused memory, in " + this);
+    } else if (cellByWord != null && cellByWord[indexOf(word)] != null) {
+      cellByWord[indexOf(word)].peek(lookup);
+    }
+  }
+
+  void retire(long now) {
+    retiredAt = now;
+  }
+
+  /** Notes that this block takes a page of an earlier one. */
+  synchronized void succeed(Block earlier) {
+    formerLifeRetiredAt =
+        Math.max(formerLifeRetiredAt, Math.max(earlier.retiredAt, earlier.formerLifeRetiredAt));
   }
 
   /** The cell that begins here. The checker first hears of a cell when a thread fetches it. */

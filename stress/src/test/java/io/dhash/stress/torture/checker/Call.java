@@ -1,15 +1,15 @@
 package io.dhash.stress.torture.checker;
 
+import io.dhash.internal.reclaim.ThreadRecord;
 /** The time for which one thread may keep what it has read: an operation, or a mover's step. */
 final class Call {
-  /** The thread record that it holds, or the fast path that it takes. */
-  final Object token;
+  final ThreadRecord record;
 
   private final Thread thread = Thread.currentThread();
   private volatile boolean ended;
 
-  Call(Object token) {
-    this.token = token;
+  Call(ThreadRecord record) {
+    this.record = record;
   }
 
   void end() {

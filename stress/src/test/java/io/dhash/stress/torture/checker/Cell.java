@@ -25,6 +25,10 @@ final class Cell {
   private final Accessors accessors = new Accessors();
   private State state = State.FREE;
 
+  // When it was last retired, and when the last life before its present one was.
+  private long retiredAt;
+  private long formerLifeRetiredAt;
+
   @SuppressWarnings("restricted")
   Cell(long address, int bytes) {
     this.address = address;
@@ -43,6 +47,15 @@ final class Cell {
     accessors.add(call);
   }
 
+  /** A cell that was retired before a lookup began is out of its reach, until it is used anew. */
+  synchronized void peek(Lookup lookup) {
+    if (state == State.FREE || state == State.READY) {
+      lookup.noteStaleRead("freed memory, in " + this);
+    } else if (formerLifeRetiredAt > lookup.began) {
+      lookup.noteStaleRead("reused memory, in " + this);
+    }
+  }
+
   synchronized void supply() {
     require(state == State.FREE, "double allocation");
     requirePoison();
@@ -55,12 +68,14 @@ final class Cell {
     boolean reused = state == State.RETIRED;
     endUse("reused");
     state = State.LIVE;
+    formerLifeRetiredAt = retiredAt;
     return reused;
   }
 
-  synchronized void retire() {
+  synchronized void retire(long now) {
     require(state == State.LIVE, "double retire");
     state = State.RETIRED;
+    retiredAt = now;
   }
 
   synchronized void free() {

@@ -47,6 +47,27 @@ public final class CheckedMap implements AutoCloseable {
     return checker.reuses.sum();
   }
 
+  /** How many lookups have been answered without a thread record. */
+  public long optimisticAnswers() {
+    return checker.shadow.optimisticAnswers.sum();
+  }
+
+  /** How many optimistic lookups have read freed or reused memory, and given no answer. */
+  public long discardedLookups() {
+    return checker.shadow.discardedLookups.sum();
+  }
+
+  /** How often a thread has set out to withdraw handles that were in its way. */
+  public long withdrawals() {
+    return checker.withdrawals.sum();
+  }
+
+  /** After a close: lets a later map have the addresses. This map's lookups are still checked. */
+  public void passOn() {
+    requireFreed();
+    checker.shadow.passOn();
+  }
+
   /** Throws the first violation that any thread has met. */
   public void verify() {
     Violation violation = checker.firstViolation();

@@ -1,5 +1,7 @@
 package io.dhash.stress.torture.checker;
 
+import io.dhash.internal.engine.FastPath;
+import io.dhash.internal.reclaim.Epoch;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.memory.Region;
@@ -23,6 +25,8 @@ public final class Checker implements Probe {
 
   final Shadow shadow = new Shadow();
   final LongAdder reuses = new LongAdder();
+  
+  final LongAdder withdrawals = new LongAdder();
   private final AtomicReference<Violation> firstViolation = new AtomicReference<>();
   private final Thread opener;
   private volatile NativeAllocator allocator;
@@ -56,19 +60,37 @@ public final class Checker implements Probe {
 
   public void callBegan(Reclaimer reclaimer, ThreadRecord thread) {
     if (thread != null && allocator != null && allocator.reclaimer().equals(reclaimer)) {
-      shadow.enter(thread);
+      check(() -> shadow.enter(thread));
     }
   }
 
-  /** A handle that is online takes the fast path without entering its registration. */
-  public void fastPathBeginning(Object fastPath) {
-    if (allocator != null) {
-      shadow.enter(fastPath);
+  public void callEnding(ThreadRecord thread) {
+    shadow.leave(thread);
+  }
+
+  public void unpinning(ThreadRecord thread) {
+    check(() -> shadow.unpin(thread));
+  }
+
+  public void withdrawing() {
+    withdrawals.increment();
+  }
+
+  public void lookupBeginning(Epoch epoch) {
+    if (isOwn(epoch)) {
+      shadow.enterLookup();
     }
   }
 
-  public void callEnding(Object recordOrFastPath) {
-    shadow.leave(recordOrFastPath);
+  public void lookupEnded(Epoch epoch, long result, Throwable thrown) {
+    boolean answered = thrown == null && result != FastPath.FALLBACK;
+    if (isOwn(epoch)) {
+      check(() -> shadow.leaveLookup(answered));
+    }
+  }
+
+  private boolean isOwn(Epoch epoch) {
+    return allocator != null && allocator.reclaimer().sharedEpoch().equals(epoch);
   }
 
   public void quiescing(ThreadRecord thread) {
@@ -88,6 +110,12 @@ public final class Checker implements Probe {
   public void blockAllocated(Region region, long address, long bytes) {
     if (address != 0) {
       check(region, () -> shadow.allocateBlock(address, region.blockSize(bytes)));
+    }
+  }
+
+  public void retiringBlock(Reclaimer reclaimer, long address) {
+    if (allocator != null && allocator.reclaimer().equals(reclaimer)) {
+      check(() -> shadow.retireBlock(address));
     }
   }
 
@@ -116,7 +144,7 @@ public final class Checker implements Probe {
   }
 
   public void retiringCell(NativeAllocator owner, Slabs slabs, long cell) {
-    check(owner.region(), () -> shadow.cell(slabs, cell).retire());
+    check(owner.region(), () -> shadow.retireCell(slabs, cell));
   }
 
   public void freeingCell(NativeAllocator owner, Slabs slabs, long cell) {

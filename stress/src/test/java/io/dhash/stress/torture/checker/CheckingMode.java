@@ -1,5 +1,7 @@
 package io.dhash.stress.torture.checker;
 
+import static net.bytebuddy.matcher.ElementMatchers.any;
+import static net.bytebuddy.matcher.ElementMatchers.takesArguments;
 import static net.bytebuddy.matcher.ElementMatchers.isPrivate;
 import static net.bytebuddy.matcher.ElementMatchers.not;
 
@@ -29,15 +31,18 @@ public final class CheckingMode implements AutoCloseable {
           new Site("alloc.NativeAllocator", "<init>", Hooks.NewAllocator.class),
           new Site("reclaim.Reclaimer", "pin", Hooks.Pin.class),
           new Site("reclaim.Reclaimer", "pinIfOpen", Hooks.Pin.class),
-          new Site("reclaim.Reclaimer", "unpin", Hooks.Leave.class),
+          new Site("reclaim.Reclaimer", "unpin", Hooks.Unpin.class),
           new Site("reclaim.Reclaimer", "quiesce", Hooks.Quiesce.class),
           new Site("reclaim.Registration", "enter", Hooks.EnterRegistration.class),
-          new Site("reclaim.Registration", "exit", Hooks.Leave.class),
-          new Site("dhash.DhashFastPath", "get", Hooks.TakeFastPath.class),
-          new Site("dhash.DhashFastPath", "put", Hooks.TakeFastPath.class),
-          new Site("bytes.ArrayFastPath", "get", Hooks.TakeFastPath.class),
-          new Site("bytes.ArrayFastPath", "overwrite", Hooks.TakeFastPath.class),
-          new Site("relativistic.RelativisticEngine", "getUnaided", Hooks.TakeFastPath.class),
+          new Site("reclaim.Registration", "tryEnter", Hooks.TryEnterRegistration.class),
+          new Site("reclaim.Registration", "leave", Hooks.LeaveRegistration.class),
+          new Site("memory.ProcessBarrier", "await", Hooks.Barrier.class),
+          new Site("dhash.DhashFastPath", "get", takesArguments(3), Hooks.FastPathLookup.class),
+          new Site("flat.FlatFastPath", "get", takesArguments(3), Hooks.FastPathLookup.class),
+          new Site("dhash.DhashEngine", "getOptimistically", Hooks.EngineLookup.class),
+          new Site("flat.FlatEngine", "getOptimistically", Hooks.EngineLookup.class),
+          new Site("relativistic.RelativisticEngine", "getOptimistically", Hooks.EngineLookup.class),
+          new Site("alloc.RetiredBlocks", "add", takesArguments(1), Hooks.RetireBlock.class),
           new Site("alloc.CellCache", "addReady", Hooks.SupplyCell.class),
           new Site("alloc.CellCache", "allocate", Hooks.AllocateCell.class),
           new Site("alloc.Slabs", "retire", Hooks.RetireCell.class),
@@ -83,7 +88,11 @@ public final class CheckingMode implements AutoCloseable {
   }
 
   /** A method of a class under {@code io.dhash.internal}, and the code to add to it. */
-  private record Site(String className, String method, Class<?> hook) {
+  private record Site(String className, String method, ElementMatcher<MethodDescription> overload, Class<?> hook) {
+    Site(String className, String method, Class<?> hook) {
+      this(className, method, any(), hook);
+    }
+
     Class<?> type() {
       try {
         return Class.forName("io.dhash.internal." + className);
@@ -95,7 +104,7 @@ public final class CheckingMode implements AutoCloseable {
     /** Fails if the method has been renamed, which would otherwise switch a detector off. */
     ElementMatcher<MethodDescription> matcher() {
       ElementMatcher.Junction<MethodDescription> matcher =
-          not(isPrivate()).and((MethodDescription it) -> it.getInternalName().equals(method));
+          not(isPrivate()).and(overload).and((MethodDescription it) -> it.getInternalName().equals(method));
       if (TypeDescription.ForLoadedType.of(type()).getDeclaredMethods().filter(matcher).isEmpty()) {
         throw new LinkageError("the checking mode needs " + className + "." + method);
       }

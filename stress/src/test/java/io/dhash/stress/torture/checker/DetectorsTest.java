@@ -1,5 +1,7 @@
 package io.dhash.stress.torture.checker;
 
+import io.dhash.internal.reclaim.Epoch;
+import io.dhash.internal.engine.FastPath;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -27,6 +29,7 @@ class DetectorsTest {
   private static final int CELL_BYTES = 48;
   private static final int BODY = Long.BYTES;
   private static final int BLOCK_BYTES = Region.SLAB_BYTES;
+  private static final long ANSWER = 7;
 
   @AutoClose private static final CheckingMode MODE = new CheckingMode();
 
@@ -179,6 +182,94 @@ class DetectorsTest {
   }
 
   @Test
+  void allowsALookupToDiscardWhatItHasReadOfFreedMemory() {
+    lookUp(FastPath.FALLBACK, () -> {
+      onAnotherThread(() -> {
+ slabs.retire(thread, cell);
+ AllocInsider.free(slabs, cell);
+});
+      Memory.loadPlain(cell, BODY);
+    });
+    assertThat(map.discardedLookups()).isEqualTo(1);
+    map.verify();
+  }
+
+  @Test
+  void allowsALookupToAnswerFromACellThatIsReusedAfterItsRead() {
+    lookUp(ANSWER, () -> {
+      Memory.loadPlain(cell, BODY);
+      onAnotherThread(this::retireAndReuse);
+    });
+    assertThat(map.optimisticAnswers()).isEqualTo(1);
+    map.verify();
+  }
+
+  @Test
+  void allowsALookupToAnswerFromACellThatWasRetiredBeforeItBegan() {
+    slabs.retire(thread, cell);
+    nextCall();
+    ReclaimInsider.forceGracePeriod(reclaimer);
+    lookUp(ANSWER, () -> {
+      onAnotherThread(() -> assertThat(slabs.allocate(thread)).isEqualTo(cell));
+      Memory.loadPlain(cell, BODY);
+    });
+    map.verify();
+  }
+
+  @Test
+  void findsAnAnswerFromAFreedCell() {
+    retireAndFree();
+    assertFinds("answers after it has read freed", () -> lookUp(ANSWER, () -> Memory.loadPlain(cell, 0)));
+  }
+
+  @Test
+  void findsAnAnswerFromAReusedCell() {
+    Runnable reads = () -> {
+      onAnotherThread(this::retireAndReuse);
+      Memory.loadPlain(cell, BODY);
+    };
+    assertFinds("answers after it has read reused", () -> lookUp(ANSWER, reads));
+  }
+
+  @Test
+  void findsAnAnswerFromAReusedBlock() {
+    Runnable reads = () -> {
+      onAnotherThread(() -> {
+        map.allocator().retiredTables().add(block, BLOCK_BYTES);
+        map.allocator().collect(thread);
+        assertThat(region.allocate(BLOCK_BYTES)).isEqualTo(block);
+      });
+      Memory.loadPlain(block, 0);
+    };
+    assertFinds("answers after it has read reused", () -> lookUp(ANSWER, reads));
+  }
+
+  @Test
+  void findsAnAnswerFromAClosedRegion() {
+    reclaimer.unpin(thread);
+    map.specimen().close();
+    assertFinds("answers after it has read freed", () -> lookUp(ANSWER, () -> Memory.loadPlain(block, 0)));
+  }
+
+  @Test
+  void findsAWildReadOrAWriteEvenInALookupThatGivesNoAnswer() {
+    assertFinds("wild access", () -> lookUp(FastPath.FALLBACK, () -> Memory.loadPlain(Cell.POISON, 0)));
+    assertFinds("lookup writes", () -> lookUp(FastPath.FALLBACK, () -> Memory.storePlain(cell, BODY, 7)));
+  }
+
+  @Test
+  void findsARecordTakenFromUnderACall() {
+    CompletableFuture.runAsync(() -> reclaimer.unpin(thread)).exceptionally(_ -> null).join();
+    assertFinds("taken from under", map::verify);
+  }
+
+  @Test
+  void findsARecordWithTwoHolders() {
+    CompletableFuture.runAsync(() -> Checker.active().callBegan(reclaimer, thread)).exceptionally(_ -> null).join();
+    assertFinds("two holders", map::verify);
+  }
+
+  @Test
   void findsALeakedCell() {
     slabs.retire(thread, neighbour);
     assertFinds("leak: cells", map::audit);
@@ -203,6 +294,31 @@ class DetectorsTest {
     nextCall();
     ReclaimInsider.forceGracePeriod(reclaimer);
     map.allocator().collect(thread);
+  }
+
+  private void retireAndReuse() {
+    slabs.retire(thread, cell);
+    ReclaimInsider.forceGracePeriod(reclaimer);
+    assertThat(slabs.allocate(thread)).isEqualTo(cell);
+  }
+
+  /** Does what the hooks of an optimistic lookup do, around reads that no engine would make. */
+  private void lookUp(long result, Runnable reads) {
+    Checker checker = Checker.active();
+    Epoch epoch = reclaimer.sharedEpoch();
+    checker.callEnding(thread);
+    checker.lookupBeginning(epoch);
+    long returned = FastPath.FALLBACK;
+    try {
+      reads.run();
+      returned = result;
+    } finally {
+      checker.lookupEnded(epoch, returned, null);
+    }
+  }
+
+  private static void onAnotherThread(Runnable work) {
+    CompletableFuture.runAsync(work, Thread.ofPlatform()::start).join();
   }
 
   private void nextCall() {

@@ -1,5 +1,10 @@
 package io.dhash.stress.torture.checker;
 
+import io.dhash.internal.alloc.RetiredBlocks;
+import io.dhash.internal.alloc.AllocInsider;
+import io.dhash.internal.engine.LongEngine;
+import net.bytebuddy.asm.Advice.Thrown;
+import io.dhash.internal.reclaim.Epoch;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.memory.Region;
@@ -40,22 +45,69 @@ final class Hooks {
     }
   }
 
-  interface Leave {
+  interface TryEnterRegistration {
+    @OnMethodExit
+    static void after(
+        @FieldValue("reclaimer") Reclaimer reclaimer,
+        @FieldValue("record") ThreadRecord thread,
+        @Return boolean entered) {
+      if (entered) {
+        Checker.active().callBegan(reclaimer, thread);
+      }
+    }
+  }
+
+  interface LeaveRegistration {
     @OnMethodEnter
-    static void before(@Argument(0) ThreadRecord thread) {
+    static void before(@FieldValue("record") ThreadRecord thread) {
       Checker.active().callEnding(thread);
     }
   }
 
-  interface TakeFastPath {
+  interface Unpin {
     @OnMethodEnter
-    static void before(@This Object fastPath) {
-      Checker.active().fastPathBeginning(fastPath);
+    static void before(@Argument(0) ThreadRecord thread) {
+      Checker.active().unpinning(thread);
+    }
+  }
+
+  /** Only a thread that withdraws handles needs the barrier. */
+  interface Barrier {
+    @OnMethodEnter
+    static void before() {
+      Checker.active().withdrawing();
+    }
+  }
+
+  interface FastPathLookup {
+    @OnMethodEnter
+    static void before(@Argument(1) Epoch epoch) {
+      Checker.active().lookupBeginning(epoch);
     }
 
     @OnMethodExit(onThrowable = Throwable.class)
-    static void after(@This Object fastPath) {
-      Checker.active().callEnding(fastPath);
+    static void after(@Argument(1) Epoch epoch, @Return long result, @Thrown Throwable thrown) {
+      Checker.active().lookupEnded(epoch, result, thrown);
+    }
+  }
+
+  interface EngineLookup {
+    @OnMethodEnter
+    static void before(@This LongEngine engine) {
+      Checker.active().lookupBeginning(engine.epoch);
+    }
+
+    @OnMethodExit(onThrowable = Throwable.class)
+    static void after(@This LongEngine engine, @Return long result, @Thrown Throwable thrown) {
+      Checker.active().lookupEnded(engine.epoch, result, thrown);
+    }
+  }
+
+  interface RetireBlock {
+    @OnMethodEnter
+    static void before(
+        @FieldValue("reclaimer") Reclaimer reclaimer, @Argument(0) RetiredBlocks.Block block) {
+      Checker.active().retiringBlock(reclaimer, AllocInsider.addressOf(block));
     }
   }
 

@@ -1,5 +1,8 @@
 package io.dhash.stress.torture.checker;
 
+import java.util.concurrent.atomic.LongAdder;
+import java.util.concurrent.atomic.AtomicLong;
+import io.dhash.internal.reclaim.ThreadRecord;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.memory.Region;
 import io.dhash.stress.seam.Probe.Access;
@@ -19,38 +22,95 @@ final class Shadow {
   private static final StackWalker STACK =
       StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
 
+  final LongAdder optimisticAnswers = new LongAdder();
+  final LongAdder discardedLookups = new LongAdder();
+
   private final Map<Long, Block> blockByPage = new ConcurrentHashMap<>();
   private final AtomicBoolean closed = new AtomicBoolean();
 
   @SuppressWarnings("ThreadLocalUsage") // A thread can be in a call of one map and not of another.
   private final ThreadLocal<Call> calls = new ThreadLocal<>();
 
+  @SuppressWarnings("ThreadLocalUsage") // As above.
+  private final ThreadLocal<Lookup> lookups = new ThreadLocal<>();
+
+  private final Map<ThreadRecord, Call> holders = new ConcurrentHashMap<>();
+
+  /** Ticks at each retirement, which orders those against the starts of lookups. */
+  private final AtomicLong clock = new AtomicLong();
+
+  private volatile boolean passedOn;
+
   /** A call that a user's function makes counts as part of the call around it. */
-  void enter(Object token) {
+  void enter(ThreadRecord record) {
     if (calls.get() == null) {
-      calls.set(new Call(token));
+      Call call = new Call(record);
+      Call other = holders.putIfAbsent(record, call);
+      if (other != null) {
+        throw new Violation("a thread record has two holders: " + other + " and " + call);
+      }
+      calls.set(call);
     }
   }
 
   /** Returns whether this ended a call. */
-  boolean leave(Object token) {
+  boolean leave(ThreadRecord record) {
     Call call = calls.get();
-    if (call == null || !call.token.equals(token)) {
+    if (call == null || !call.record.equals(record)) {
       return false;
     }
     call.end();
     calls.set(null);
+    holders.remove(record);
     return true;
+  }
+
+  /** A record becomes free. A thread that withdraws a handle does this to another thread's. */
+  void unpin(ThreadRecord record) {
+    leave(record);
+    Call holder = holders.get(record);
+    if (holder != null) {
+      throw new Violation("a thread record is taken from under " + holder);
+    }
+  }
+
+  void enterLookup() {
+    if (lookups.get() == null) {
+      lookups.set(new Lookup(clock.get()));
+    }
+    lookups.get().enter();
+  }
+
+  void leaveLookup(boolean answered) {
+    Lookup lookup = lookups.get();
+    if (!lookup.leave()) {
+      return;
+    }
+    lookups.set(null);
+    if (answered) {
+      lookup.requireNoStaleRead();
+      optimisticAnswers.increment();
+    } else if (lookup.hasStaleRead()) {
+      discardedLookups.increment();
+    }
   }
 
   void access(Access access, long address) {
     Call call = calls.get();
+    Lookup lookup = lookups.get();
     Block block = blockByPage.get(address / PAGE);
-    if (block == null) {
-      if (call != null) {
-        throw new Violation("wild access at %#x".formatted(address));
-      }
+    if (call == null && lookup == null && (block == null || passedOn)) {
       return; // It belongs to another map.
+    }
+    if (block == null) {
+      throw new Violation("wild access at %#x".formatted(address));
+    }
+    if (lookup != null) {
+      if (access != Access.LOAD_PLAIN && access != Access.LOAD_VOLATILE) {
+        throw new Violation("an optimistic lookup writes to " + block);
+      }
+      block.peek(address, lookup);
+      return;
     }
     Cell cell = block.touch(address, call);
     // The allocator chains idle cells by their first words, and a walk reads those to skip them.
@@ -63,10 +123,21 @@ final class Shadow {
     Block block = new Block(address, bytes, callerOfRegion(), calls.get());
     for (long page = address / PAGE; page < (address + bytes) / PAGE; page++) {
       Block before = blockByPage.put(page, block);
-      if (before != null && !before.isFreed()) {
-        throw new Violation("double allocation of " + before);
+      if (before != null) {
+        if (!before.isFreed()) {
+          throw new Violation("double allocation of " + before);
+        }
+        block.succeed(before);
       }
     }
+  }
+
+  void retireBlock(long address) {
+    blockAt(address).retire(clock.incrementAndGet());
+  }
+
+  void retireCell(Slabs slabs, long address) {
+    cell(slabs, address).retire(clock.incrementAndGet());
   }
 
   void freeBlock(long address, long bytes) {
@@ -82,6 +153,11 @@ final class Shadow {
     if (closed.getAndSet(true)) {
       throw new Violation("double free of the region");
     }
+  }
+
+  /** From now on, an access outside this map's calls and lookups belongs to a later map. */
+  void passOn() {
+    passedOn = true;
   }
 
   boolean isClosed() {

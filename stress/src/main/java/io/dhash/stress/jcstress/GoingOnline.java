@@ -12,7 +12,7 @@ import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.Registration;
 import io.dhash.internal.reclaim.ThreadRecord;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.jspecify.annotations.Nullable;
+
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.JCStressTest;
 import org.openjdk.jcstress.annotations.Outcome;
@@ -45,8 +45,7 @@ import org.openjdk.jcstress.infra.results.LLL_Result;
     id = "(call|handle), unlinked, held up",
     expect = ACCEPTABLE,
     desc = "The reader came between.")
-@Outcome(id = "handle, linked, outlived", expect = ACCEPTABLE, desc = "The reader is gone.")
-@Outcome(id = ".*, unlinked, outlived", expect = ACCEPTABLE, desc = "The reader is gone.")
+
 @State
 public class GoingOnline {
   /** Each sample has a word of its own. Far fewer than this exist at a time. */
@@ -62,7 +61,7 @@ public class GoingOnline {
   private final Reclaimer reclaimer = allocator.reclaimer();
   private final Registration registration = new Registration(reclaimer);
   private final ThreadRecord collector = reclaimer.pin();
-  private @Nullable Thread reader;
+  
 
   public GoingOnline() {
     Memory.storeRelease(link, 0, 1);
@@ -71,7 +70,7 @@ public class GoingOnline {
   /** It never leaves, as if it were still using what the link named. */
   @Actor
   public void read(LLL_Result result) {
-    reader = Thread.currentThread();
+    
     boolean viaHandle = number % 2 == 0;
     var _ = viaHandle ? registration.enter() : reclaimer.pin();
     result.r2 = Memory.loadVolatile(link, 0) == 1 ? "linked" : "unlinked";
@@ -83,14 +82,7 @@ public class GoingOnline {
     Memory.casVolatile(link, 0, 1, 0);
     long retiredIn = reclaimer.epoch();
     allocator.collect(collector);
-    if (reclaimer.epoch() <= retiredIn + 1) {
-      result.r3 = "held up";
-    } else {
-      // While jcstress calibrates, an actor's thread can end first, and a registration ends with
-      // it.
-      Thread owner = reader;
-      result.r3 = owner != null && !owner.isAlive() ? "outlived" : "passed";
-    }
+    result.r3 = reclaimer.epoch() <= retiredIn + 1 ? "held up" : "passed";
   }
 
   private static final class BareRecord extends ThreadCaches {}

@@ -94,8 +94,9 @@ class DescriptorTest extends DhashScene {
         .runTo(first.linkIsRead().outside("DhashFastPath.get"));
     mover.finish();
 
-    assertThatThrownBy(() -> inserter.runTo(INSTALLS_DESCRIPTOR.in("DhashFastPath.put")))
-        .isInstanceOf(Point.NotReached.class);
+    // The put then starts again in LongCalls, where it may take the new table's fast path.
+    Point installs = INSTALLS_DESCRIPTOR.in("DhashFastPath.put").outside("LongCalls.put");
+    assertThatThrownBy(() -> inserter.runTo(installs)).isInstanceOf(Point.NotReached.class);
     assertThat(map.get(2)).isEqualTo(20);
   }
 

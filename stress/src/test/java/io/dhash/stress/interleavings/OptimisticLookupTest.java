@@ -1,7 +1,9 @@
 package io.dhash.stress.interleavings;
 
+import org.junit.jupiter.api.Tag;
 import java.util.stream.LongStream;
-import java.util.function.LongSupplier;
+import java.util.concurrent.atomic.AtomicBoolean;
+import io.dhash.stress.seam.Point;
 import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -37,6 +39,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 @ParameterizedClass(allowZeroInvocations = true)
 @MethodSource("subjects")
+@Tag("slow")
 class OptimisticLookupTest {
   @RegisterExtension static final Theatre THEATRE = new Theatre();
 
@@ -96,7 +99,7 @@ class OptimisticLookupTest {
         List<Object> way = new ArrayList<>();
         way.add(engine.fastPathIfAny());
         try (var _ = Seam.attach((_, address, _) -> way.add(address))) {
-          if (engine.getOptimistically(key, engine.epoch.stamp()) != FastPath.FALLBACK && ways.add(way)) {
+          if (engine.getOptimistically(key, engine.validator, engine.validator.stamp()) != FastPath.FALLBACK && ways.add(way)) {
             phases.add(steps);
           }
         }
@@ -127,8 +130,7 @@ class OptimisticLookupTest {
       Specimen map = stage.map();
       Actor<Void> mover = moverSteps == AT_REST ? stage.task(() -> {}) : mover(stage);
       mover.advance(moverSteps);
-      Specimen.Handle handle = throughHandle ? map.handle() : null;
-      Actor<Long> reader = stage.call(() -> handle == null ? get(map, key) : getAsOwner(handle, key));
+      Actor<Long> reader = throughHandle ? admittedReader(stage, key) : stage.call(() -> get(map, key));
       if (reader.advance(steps) == State.DONE) {
         assertThat(stage.checked().optimisticAnswers()).isPositive();
         return false;
@@ -156,21 +158,21 @@ class OptimisticLookupTest {
     return upheaval == Upheaval.ALL_NODES_REUSED ? List.of(before, MISSING) : List.of(before);
   }
 
-  /** A handle's first call goes the way of a plain one, since it has to claim the handle. */
-  private static long getAsOwner(Specimen.Handle handle, long key) {
-    return refusedIfClosed(() -> {
-      handle.idle();
-      return handle.get(key);
+  /** A handle's first lookup admits it, and only later ones validate against its registration. */
+  private static Actor<Long> admittedReader(Stage stage, long key) {
+    Specimen.Handle handle = stage.map().handle();
+    AtomicBoolean admitted = new AtomicBoolean();
+    Actor<Long> reader = stage.call(() -> {
+      handle.get(key);
+      admitted.set(true);
+      return get(handle, key);
     });
+    return reader.runTo(new Point("its second lookup", _ -> admitted.get()));
   }
 
   private static long get(Operations map, long key) {
-    return refusedIfClosed(() -> map.get(key));
-  }
-
-  private static long refusedIfClosed(LongSupplier lookup) {
     try {
-      return lookup.getAsLong();
+      return map.get(key);
     } catch (IllegalStateException closed) {
       assertThat(closed).hasMessage("the map is closed");
       return REFUSED;

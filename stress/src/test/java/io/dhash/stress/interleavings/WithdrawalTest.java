@@ -92,7 +92,7 @@ class WithdrawalTest {
         });
   }
 
-  /** Whichever of the two has replaced the other's request must also complete it. */
+  /** They share one request, and exactly one of them frees the record. */
   @ParameterizedTest
   @EnumSource(names = {"GRACE_PERIOD", "CLOSE"})
   void twoRequestersMeetAtEachPairOfSteps(Requester second) {
@@ -124,7 +124,7 @@ class WithdrawalTest {
           Actor<Void> other = second == Requester.CLOSE ? null : scene.requesterAtItsRequest(second);
           scene.advanceInCall(scene.inner);
           other = other != null ? other : scene.requesterAtItsRequest(second);
-          other.reaches(anyStep().outside("Registration.requestWithdrawal"));
+          other.reaches(anyStep().outside("Registration.request"));
           assertThat(stalled.canFinishAlone()).isTrue();
           scene.finishAndReuse(other);
         });
@@ -212,7 +212,7 @@ class WithdrawalTest {
     }
 
     void advanceInWithdrawal(Actor<Void> requester, Count count) {
-      count.hasMore = requester.advance(count.steps) == State.PAUSED && requester.isInside("Reclaimer.withdraw");
+      count.hasMore = requester.advance(count.steps) == State.PAUSED && requester.isInside("Registration.withdraw");
     }
 
     Actor<Void> requester(Requester kind) {
@@ -224,7 +224,7 @@ class WithdrawalTest {
       AtomicInteger retirements = new AtomicInteger();
       Actor<Void> requester = requester(kind, retirements);
       Point due = new Point("a step", _ -> kind != Requester.WRITER || retirements.get() >= QUIET_RETIREMENTS);
-      requester.reaches(due.in("Registration.requestWithdrawal"));
+      requester.reaches(due.in("Registration.request"));
       return requester;
     }
 

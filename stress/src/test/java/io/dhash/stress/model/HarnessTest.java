@@ -62,7 +62,7 @@ class HarnessTest {
   @MethodSource("io.dhash.stress.Selection#subjects")
   void scenariosReachOptimisticLookupsAndWithdrawals(Subject subject) {
     for (String lookups : List.of("", Scenario.PINNED)) {
-      Scenario scenario = Scenario.parse("spread" + lookups + "; ; handle, put 1, get 1");
+      Scenario scenario = Scenario.parse("spread" + lookups + "; load 1; handle, put 1, get 1");
       Run.check(THEATRE, subject, scenario, run -> {
         CheckedMap checked = run.stage().checked();
         // One of these steps is the gap between the handle's calls.

@@ -34,7 +34,8 @@ final class Rewriter implements ClassFileTransformer, AutoCloseable {
           "java/util/concurrent/locks/LockSupport.parkNanos(J)V",
           "java/util/concurrent/ThreadLocalRandom.nextInt(I)I",
           "io/dhash/internal/hash/Seeds.next()J",
-"io/dhash/internal/reclaim/Epoch.permitsReads(J)Z");
+"io/dhash/internal/reclaim/Validator.permitsReads(J)Z",
+"io/dhash/internal/memory/Region.staysReadable()Z");
 
   private final Instrumentation instrumentation = ByteBuddyAgent.install();
   private final SharedAccesses shared = new SharedAccesses();

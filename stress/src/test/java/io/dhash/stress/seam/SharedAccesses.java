@@ -1,5 +1,7 @@
 package io.dhash.stress.seam;
 
+import java.util.stream.Stream;
+import java.lang.classfile.ClassModel;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -37,10 +39,13 @@ final class SharedAccesses {
   /** From the class file, since the class itself may be the one that is being loaded. */
   private static List<String> volatileFieldsOf(String owner) {
     try (InputStream file = ClassLoader.getSystemResourceAsStream(owner + ".class")) {
-      return ClassFile.of().parse(file.readAllBytes()).fields().stream()
+      ClassModel type = ClassFile.of().parse(file.readAllBytes());
+      Stream<String> own = type.fields().stream()
           .filter(field -> field.flags().has(AccessFlag.VOLATILE))
-          .map(field -> field.fieldName().stringValue())
-          .toList();
+          .map(field -> field.fieldName().stringValue());
+      // An instruction names the class through which it reaches a field, which may be inherited.
+      Stream<String> inherited = type.superclass().stream().flatMap(parent -> volatileFieldsOf(parent.asInternalName()).stream());
+      return Stream.concat(own, inherited).toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -1,6 +1,7 @@
 package io.dhash.stress.seam;
 
-import io.dhash.internal.reclaim.Epoch;
+import io.dhash.internal.reclaim.Validator;
+import io.dhash.internal.memory.Region;
 import io.dhash.internal.hash.Seeds;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
@@ -47,6 +48,12 @@ public final class Substitutes {
   /** Lets a stage turn optimistic lookups off; see {@link Stage#pinLookups}. */
   public static boolean permitsReads(long stamp) {
     Stage stage = Stage.current();
-    return (stage == null || !stage.pinsLookups()) && Epoch.permitsReads(stamp);
+    return (stage == null || !stage.pinsLookups()) && Validator.permitsReads(stamp);
+  }
+
+  /** Does the same for the handles that are made from then on. */
+  public static boolean staysReadable(Region region) {
+    Stage stage = Stage.current();
+    return (stage == null || !stage.pinsLookups()) && region.staysReadable();
   }
 }

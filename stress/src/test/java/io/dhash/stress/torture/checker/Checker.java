@@ -1,7 +1,8 @@
 package io.dhash.stress.torture.checker;
 
 import io.dhash.internal.engine.FastPath;
-import io.dhash.internal.reclaim.Epoch;
+import io.dhash.internal.reclaim.Validator;
+import io.dhash.internal.reclaim.Registration;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.memory.Region;
@@ -76,21 +77,22 @@ public final class Checker implements Probe {
     withdrawals.increment();
   }
 
-  public void lookupBeginning(Epoch epoch) {
-    if (isOwn(epoch)) {
+  public void lookupBeginning(Validator validator) {
+    if (isOwn(validator)) {
       shadow.enterLookup();
     }
   }
 
-  public void lookupEnded(Epoch epoch, long result, Throwable thrown) {
+  public void lookupEnded(Validator validator, long result, Throwable thrown) {
     boolean answered = thrown == null && result != FastPath.FALLBACK;
-    if (isOwn(epoch)) {
+    if (isOwn(validator)) {
       check(() -> shadow.leaveLookup(answered));
     }
   }
 
-  private boolean isOwn(Epoch epoch) {
-    return allocator != null && allocator.reclaimer().sharedEpoch().equals(epoch);
+  /** No test looks keys up through a handle of another map while it checks this one. */
+  private boolean isOwn(Validator validator) {
+    return allocator != null && (validator instanceof Registration || allocator.reclaimer().equals(validator));
   }
 
   public void quiescing(ThreadRecord thread) {

@@ -1,6 +1,5 @@
 package io.dhash.stress.torture.checker;
 
-import io.dhash.internal.reclaim.Epoch;
 import io.dhash.internal.engine.FastPath;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -305,15 +304,14 @@ class DetectorsTest {
   /** Does what the hooks of an optimistic lookup do, around reads that no engine would make. */
   private void lookUp(long result, Runnable reads) {
     Checker checker = Checker.active();
-    Epoch epoch = reclaimer.sharedEpoch();
     checker.callEnding(thread);
-    checker.lookupBeginning(epoch);
+    checker.lookupBeginning(reclaimer);
     long returned = FastPath.FALLBACK;
     try {
       reads.run();
       returned = result;
     } finally {
-      checker.lookupEnded(epoch, returned, null);
+      checker.lookupEnded(reclaimer, returned, null);
     }
   }
 

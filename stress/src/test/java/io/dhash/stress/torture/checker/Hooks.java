@@ -2,9 +2,8 @@ package io.dhash.stress.torture.checker;
 
 import io.dhash.internal.alloc.RetiredBlocks;
 import io.dhash.internal.alloc.AllocInsider;
-import io.dhash.internal.engine.LongEngine;
 import net.bytebuddy.asm.Advice.Thrown;
-import io.dhash.internal.reclaim.Epoch;
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.memory.Region;
@@ -79,27 +78,15 @@ final class Hooks {
     }
   }
 
-  interface FastPathLookup {
+  interface OptimisticLookup {
     @OnMethodEnter
-    static void before(@Argument(1) Epoch epoch) {
-      Checker.active().lookupBeginning(epoch);
+    static void before(@Argument(1) Validator validator) {
+      Checker.active().lookupBeginning(validator);
     }
 
     @OnMethodExit(onThrowable = Throwable.class)
-    static void after(@Argument(1) Epoch epoch, @Return long result, @Thrown Throwable thrown) {
-      Checker.active().lookupEnded(epoch, result, thrown);
-    }
-  }
-
-  interface EngineLookup {
-    @OnMethodEnter
-    static void before(@This LongEngine engine) {
-      Checker.active().lookupBeginning(engine.epoch);
-    }
-
-    @OnMethodExit(onThrowable = Throwable.class)
-    static void after(@This LongEngine engine, @Return long result, @Thrown Throwable thrown) {
-      Checker.active().lookupEnded(engine.epoch, result, thrown);
+    static void after(@Argument(1) Validator validator, @Return long result, @Thrown Throwable thrown) {
+      Checker.active().lookupEnded(validator, result, thrown);
     }
   }
 

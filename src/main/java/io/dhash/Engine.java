@@ -14,8 +14,8 @@ public enum Engine {
   /**
    * Chains that a resize joins or unzips in place, for a {@link LongMap} only. A search is
    * wait-free and reads one table. An insert or a removal locks its bucket. The hash and its seed
-   * never change, so a collision flood is reported and not answered. Growth waits for every call
-   * under way, and for every handle that is online.
+   * never change, so a collision flood is reported and not answered. A thread that stops inside a
+   * write delays growth.
    */
   RELATIVISTIC,
 

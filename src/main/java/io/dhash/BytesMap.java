@@ -1,15 +1,15 @@
 package io.dhash;
 
-import io.dhash.internal.map.FastPathRegistration;
-import io.dhash.internal.bytes.ArrayFastPath;
 import static io.dhash.internal.map.Arguments.notNull;
 
+import io.dhash.internal.bytes.ArrayFastPath;
 import io.dhash.internal.bytes.BytesStore;
 import io.dhash.internal.dhash.DhashEngine;
 import io.dhash.internal.hash.Fingerprint;
 import io.dhash.internal.layout.Layout;
 import io.dhash.internal.map.BytesCalls;
 import io.dhash.internal.map.BytesCursor;
+import io.dhash.internal.map.FastPathRegistration;
 import io.dhash.internal.map.MapAccess;
 import io.dhash.internal.map.NativeWrites;
 import io.dhash.internal.map.SnapshotLoader;
@@ -183,7 +183,9 @@ public final class BytesMap extends BytesOperations implements AutoCloseable {
         return calls.tryOverwrite(key, value);
       }
       try {
-        return own.fastPathIfAny() == null ? BytesStore.ABSENT : fastPath.overwrite(own.currentRecord(), key, value);
+        return own.fastPathIfAny() == null
+            ? BytesStore.ABSENT
+            : fastPath.overwrite(own.currentRecord(), key, value);
       } finally {
         own.leave();
       }

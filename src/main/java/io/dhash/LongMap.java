@@ -1,20 +1,20 @@
 package io.dhash;
 
-import io.dhash.internal.map.RecursionGuard;
-import io.dhash.internal.reclaim.Reclaimer;
-import io.dhash.internal.reclaim.ThreadRecord;
-import io.dhash.internal.reclaim.Validator;
-import io.dhash.internal.map.FastPathRegistration;
 import static io.dhash.internal.map.Arguments.notNull;
 
 import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.engine.LongEngine;
+import io.dhash.internal.map.FastPathRegistration;
 import io.dhash.internal.map.LongCalls;
 import io.dhash.internal.map.LongCursor;
 import io.dhash.internal.map.MapAccess;
 import io.dhash.internal.map.NativeWrites;
+import io.dhash.internal.map.RecursionGuard;
 import io.dhash.internal.map.SnapshotLoader;
 import io.dhash.internal.map.SnapshotSaver;
+import io.dhash.internal.reclaim.Reclaimer;
+import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.view.BoxedLongs;
 import io.dhash.internal.view.MapView;
 import java.io.IOException;
@@ -33,8 +33,9 @@ import java.util.concurrent.ConcurrentMap;
  * }
  *
  * <p>Every key can be stored, and every value but the {@linkplain #missingValue missing one}. Any
- * thread may call any method, virtual threads too. After {@link #close}, every other method throws
- * {@link IllegalStateException}. A map that becomes unreachable is closed for you.
+ * thread may call any method, virtual threads too. After {@link #close}, every other method but
+ * {@code toString} throws {@link IllegalStateException}. A map that becomes unreachable is closed
+ * for you.
  *
  * <p>Iteration visits exactly once each key that is present throughout, whatever rebuilds run
  * meanwhile. It may or may not visit a key that comes or goes, but visits none twice. It holds
@@ -73,7 +74,10 @@ public final class LongMap extends LongOperations implements AutoCloseable {
       return calls.getInRecord(key);
     }
     FastPath fastPath = engine.fastPathIfAny();
-    long value = fastPath != null ? fastPath.get(key, current, stamp) : engine.getOptimistically(key, current, stamp);
+    long value =
+        fastPath != null
+            ? fastPath.get(key, current, stamp)
+            : engine.getOptimistically(key, current, stamp);
     // That this call may follow keeps the map reachable, and so its addresses readable, until here.
     return value != FastPath.FALLBACK ? value : calls.get(key);
   }
@@ -82,12 +86,13 @@ public final class LongMap extends LongOperations implements AutoCloseable {
   // the slow path. That is worth 6% in the orders benchmark.
   @Override
   long insert(long key, long value, boolean onlyIfAbsent) {
-Reclaimer records = reclaimer;
+    Reclaimer records = reclaimer;
     ThreadRecord thread = guard.isWatching() ? null : records.tryPin();
     if (thread != null) {
       try {
         FastPath fastPath = engine.fastPathIfAny();
-        long before = fastPath == null ? FastPath.FALLBACK : fastPath.put(thread, key, value, onlyIfAbsent);
+        long before =
+            fastPath == null ? FastPath.FALLBACK : fastPath.put(thread, key, value, onlyIfAbsent);
         if (before != FastPath.FALLBACK) {
           return before;
         }
@@ -100,12 +105,13 @@ Reclaimer records = reclaimer;
 
   @Override
   long update(long key, long expected, long value) {
-Reclaimer records = reclaimer;
+    Reclaimer records = reclaimer;
     ThreadRecord thread = guard.isWatching() ? null : records.tryPin();
     if (thread != null) {
       try {
         FastPath fastPath = engine.fastPathIfAny();
-        long before = fastPath == null ? FastPath.FALLBACK : fastPath.update(thread, key, expected, value);
+        long before =
+            fastPath == null ? FastPath.FALLBACK : fastPath.update(thread, key, expected, value);
         if (before != FastPath.FALLBACK) {
           return before;
         }
@@ -156,8 +162,8 @@ Reclaimer records = reclaimer;
 
   /**
    * Moves every entry to a table with a fresh seed, and returns when that is done. Other threads go
-   * on meanwhile. A thread that has stopped inside a call can delay it. {@link
-   * Engine#RELATIVISTIC} keeps its seed, and only takes the size that fits.
+   * on meanwhile. A thread that has stopped inside a call can delay it. {@link Engine#RELATIVISTIC}
+   * keeps its seed, and only takes the size that fits.
    *
    * @throws MapFullException if there is no memory for a second table
    */
@@ -227,7 +233,8 @@ Reclaimer records = reclaimer;
 
   /**
    * Frees the map's memory. Calls that are under way finish or throw {@link IllegalStateException}.
-   * The memory goes when the last of them has left. A second call does nothing.
+   * The memory goes when the last of them has left. The map's range of addresses may stay reserved,
+   * without pages, until the closed map is collected. A second call does nothing.
    */
   @Override
   public void close() {
@@ -269,20 +276,26 @@ Reclaimer records = reclaimer;
       long stamp = Thread.currentThread().threadId();
       if (own.admits(stamp)) {
         FastPath fastPath = own.lookupPathIfAny();
-        long value = fastPath != null ? fastPath.get(key, own, stamp) : own.getOtherwise(key, stamp);
+        long value =
+            fastPath != null ? fastPath.get(key, own, stamp) : own.getOtherwise(key, stamp);
         if (value != FastPath.FALLBACK) {
           return value;
-        } }
- own.refresh();
- return calls.get(key); }
+        }
+      }
+      own.refresh();
+      return calls.get(key);
+    }
 
     @Override
     long insert(long key, long value, boolean onlyIfAbsent) {
       FastPathRegistration own = registration;
- if (own.tryEnter()) {
+      if (own.tryEnter()) {
         try {
           FastPath fastPath = own.fastPathIfAny();
-          long before = fastPath == null ? FastPath.FALLBACK : fastPath.put(own.currentRecord(), key, value, onlyIfAbsent);
+          long before =
+              fastPath == null
+                  ? FastPath.FALLBACK
+                  : fastPath.put(own.currentRecord(), key, value, onlyIfAbsent);
           if (before != FastPath.FALLBACK) {
             return before;
           }
@@ -299,7 +312,10 @@ Reclaimer records = reclaimer;
       if (own.tryEnter()) {
         try {
           FastPath fastPath = own.fastPathIfAny();
-          long before = fastPath == null ? FastPath.FALLBACK : fastPath.update(own.currentRecord(), key, expected, value);
+          long before =
+              fastPath == null
+                  ? FastPath.FALLBACK
+                  : fastPath.update(own.currentRecord(), key, expected, value);
           if (before != FastPath.FALLBACK) {
             return before;
           }

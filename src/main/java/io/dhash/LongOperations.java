@@ -31,7 +31,7 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
 
   LongOperations(LongCalls calls) {
     this.calls = calls;
-    
+
     this.missing = calls.missing;
   }
 
@@ -60,7 +60,7 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
    */
   public final int getAll(long[] keys, long[] values) {
     var _ = batchLength(keys, values);
-return calls.getAll(keys, values);
+    return calls.getAll(keys, values);
   }
 
   /** Sets the value of {@code key}, and returns the one before, or the missing value. */

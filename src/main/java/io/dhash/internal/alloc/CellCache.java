@@ -62,11 +62,6 @@ final class CellCache extends Padding {
   /** How many cells have been retired since the last whole batch. */
   private long retirements;
 
-  /**
-   * How many batches this thread has retired in the current epoch. As each new epoch resets it,
-   * epochs pass at the pace of the fastest writer, however many writers there are.
-   */
-  private int batchesInEpoch;
   private boolean allocatedSinceShed;
 
   // Keeps the fields above off the cache line of the next object on the heap. See Padding.
@@ -133,14 +128,23 @@ final class CellCache extends Padding {
     }
     if (++retirements == batch) {
       retirements = 0;
-      if (++batchesInEpoch % BATCHES_BEFORE_WITHDRAWING == 0) {
-        reclaimer.withdrawIdleLaggards();
-      }
-      if (batchesInEpoch % slabs.batchesPerEpoch() == 0) {
-        reclaimer.tryAdvance();
-      }
+      helpEpochAlong();
       wakeup.signalIfAsleep();
       shed(2 * batch, BATCHES_KEPT * batch);
+    }
+  }
+
+  /**
+   * Tries for a new epoch if this thread has retired enough in the current one. Each new epoch
+   * resets that count, so epochs pass at the pace of the fastest writer, however many there are.
+   */
+  private void helpEpochAlong() {
+    long batches = newest / batch;
+    if (batches >= slabs.batchesPerEpoch()) {
+      if (batches % BATCHES_BEFORE_WITHDRAWING == 0) {
+        reclaimer.withdrawIdleLaggards();
+      }
+      reclaimer.tryAdvance();
     }
   }
 
@@ -159,6 +163,7 @@ final class CellCache extends Padding {
   long shed(long limit, long keep) {
     age();
     long count = Math.clamp(ready - keep, 0, limit);
+    slabs.countFrees(count);
     for (long i = 0; i < count; i++) {
       slabs.free(takeFront());
     }
@@ -186,7 +191,6 @@ final class CellCache extends Padding {
         newest = 0;
       }
       epoch = now;
-      batchesInEpoch = 0;
     }
   }
 

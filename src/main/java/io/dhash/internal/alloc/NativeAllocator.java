@@ -192,7 +192,7 @@ public final class NativeAllocator {
    * calls. A thread record is held while {@code enough} runs.
    */
   public boolean makeRoom(BooleanSupplier enough) {
-    
+
     long waited = 0;
     int emptyScans = 0;
     long supplies = 0;
@@ -202,7 +202,7 @@ public final class NativeAllocator {
       boolean moreIsReady;
       ThreadRecord thread = reclaimer.pin();
       try {
-        
+
         reclaimer.reportShortage();
         moreIsReady = collect(thread);
         if (enough.getAsBoolean() || (spares.trimTo(0) && enough.getAsBoolean())) {

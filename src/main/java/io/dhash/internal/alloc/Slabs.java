@@ -350,13 +350,20 @@ public final class Slabs {
     }
   }
 
-  /** Frees a cell that no thread can reach. */
+  /** Counts the cells that the caller is about to {@link #free}, with one write to the total. */
+  void countFrees(long count) {
+    if (count != 0) {
+      freeCells.addAndGet(count);
+    }
+  }
+
+  /** Frees a cell that no thread can reach, and that {@link #countFrees} has counted. */
   void free(long cell) {
     long slab = cell & ~COUNT_MASK;
     int number = (int) (cell - slab - firstCell) / cellBytes;
     long entryAddress = directory.address(indexOf(cell));
     Memory.addVolatile(slab + (long) (number / Long.SIZE) * Long.BYTES, BITMAP, 1L << number);
-    freeCells.incrementAndGet();
+
     if ((Memory.addVolatile(entryAddress, 0, 1) & COUNT_MASK) == cellsPerSlab - 1) {
       mayHaveEmpty = true;
       allocator.wakeup().signalIfAsleep();

@@ -12,7 +12,8 @@ import io.dhash.internal.reclaim.ThreadRecord;
 
 /**
  * The fast path for keys and values that are whole arrays. It reads or overwrites a record without
- * pieces, and leaves every other case to {@link BytesStore}. An instance serves one handle or one thread record, and its caller holds a thread record. It runs no user's code and throws nothing.
+ * pieces, and leaves every other case to {@link BytesStore}. An instance serves one handle or one
+ * thread record, and its caller holds a thread record. It runs no user's code and throws nothing.
  *
  * <p>In a large map, speed is set by how far the processor gets into the next call while this one
  * waits for memory. So there are few instructions here, and no address depends on the record's

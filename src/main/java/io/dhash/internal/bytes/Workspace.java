@@ -45,7 +45,6 @@ final class Workspace extends Padding {
 
   @Nullable Versions versions;
 
-  
   /** The fast path of calls that pin this record. A handle has its own. */
   @Nullable ArrayFastPath fastPath;
 

@@ -9,8 +9,8 @@ import io.dhash.internal.memory.Prefetch;
 /**
  * Searches many chains together, advancing all of them by one node in each pass. Within a pass no
  * load depends on another, and no branch depends on what was loaded, so the cache misses overlap.
- * It serves {@code getAll}, and prefetches for {@code putAll}, movers and iteration. Every method is wait-free and
- * writes nothing to the table.
+ * It serves {@code getAll}, and prefetches for {@code putAll}, movers and iteration. Every method
+ * is wait-free and writes nothing to the table.
  */
 final class BatchLookup {
   /**
@@ -82,7 +82,13 @@ final class BatchLookup {
       int kept = 0;
       for (int i = 0; i < left; i++) {
         long link = Nodes.link(origin + links[i]);
-        kept = keep(Links.orNone(link, Links.tagOf(keys[indexes[i]])), indexes[i], links, indexes, kept);
+        kept =
+            keep(
+                Links.orNone(link, Links.tagOf(keys[indexes[i]])),
+                indexes[i],
+                links,
+                indexes,
+                kept);
       }
       left = kept;
       touch(context, table, links, left);

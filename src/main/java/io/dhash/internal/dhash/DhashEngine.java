@@ -1,6 +1,5 @@
 package io.dhash.internal.dhash;
 
-import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.chain.ChainResizePolicy;
@@ -18,6 +17,7 @@ import io.dhash.internal.rebuild.Rebuild;
 import io.dhash.internal.rebuild.RebuildCoordinator;
 import io.dhash.internal.rebuild.RebuildableEngine;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.table.TableMemory;
 import io.dhash.internal.table.TableShape;
 import java.util.concurrent.ThreadLocalRandom;

@@ -1,6 +1,5 @@
 package io.dhash.internal.dhash;
 
-import io.dhash.internal.reclaim.Validator;
 import static io.dhash.internal.dhash.Links.FLAGS;
 
 import io.dhash.internal.alloc.Slabs;
@@ -9,6 +8,7 @@ import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.hash.FastHash;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -260,8 +260,8 @@ final class DhashFastPath extends FastPath {
   }
 
   /**
-   * Returns the fast path that serves this key. If the key's lane is moving, that
-   * is this object, which is closed. The load of the guard pairs with {@link Table#endLane}.
+   * Returns the fast path that serves this key. If the key's lane is moving, that is this object,
+   * which is closed. The load of the guard pairs with {@link Table#endLane}.
    */
   DhashFastPath forKey(long key) {
     DhashFastPath before = source;

@@ -140,8 +140,8 @@ final class Table extends RebuildableTable {
   }
 
   /**
-   * Declares a lane empty. The store pairs with the load in {@code DhashFastPath.forKey}: a
-   * writer that sees it also sees all of the lane's nodes in the next table.
+   * Declares a lane empty. The store pairs with the load in {@code DhashFastPath.forKey}: a writer
+   * that sees it also sees all of the lane's nodes in the next table.
    */
   void endLane(int lane) {
     Memory.storeRelease(guardOfLane(lane), 0, MOVED);

@@ -1,12 +1,13 @@
 package io.dhash.internal.engine;
 
-import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 
 /**
  * The common case of each operation, with all the fields that it needs in one object. A map calls
  * this first, and calls the {@link LongEngine}, the slow path, only if it gets {@link #FALLBACK}.
- * The caller holds a thread record, unless the method takes a stamp. No method waits for another thread.
+ * The caller holds a thread record, unless the method takes a stamp. No method waits for another
+ * thread.
  *
  * <p>In a large table, speed depends on how many operations the processor can overlap, and so on
  * the number of instructions in each. Going through the layers of the slow path takes a third

@@ -1,6 +1,5 @@
 package io.dhash.internal.engine;
 
-import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.iteration.Walk;
 import io.dhash.internal.maintenance.MaintenanceTask;
@@ -11,6 +10,7 @@ import io.dhash.internal.rebuild.RebuildCoordinator;
 import io.dhash.internal.rebuild.RebuildableTable;
 import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.table.SizeCounter;
 import io.dhash.internal.table.ThreadContext;
 import java.util.List;
@@ -35,9 +35,7 @@ public abstract class LongEngine implements MaintenanceTask {
   /** How many buckets {@code stats()} examines, which keeps it under a millisecond or so. */
   protected static final int BUCKETS_SAMPLED = 16 * 1024;
 
-  /**
-   * The nanoseconds between collections while an old table or a backlog of cells is waiting.
-   */
+  /** The nanoseconds between collections while an old table or a backlog of cells is waiting. */
   private static final long BACKLOG_TICK = 1_000_000;
 
   private static final AtomicReferenceFieldUpdater<LongEngine, FastPath> FAST_PATH =
@@ -50,7 +48,6 @@ public abstract class LongEngine implements MaintenanceTask {
 
   /** What plain lookups validate against. It permits none if the region cannot have them. */
   public final Validator validator;
-
 
   private final StallDetector stalls;
   private volatile FastPath fastPath;
@@ -69,7 +66,8 @@ public abstract class LongEngine implements MaintenanceTask {
   protected LongEngine(NativeAllocator allocator, long missing) {
     this.allocator = allocator;
     this.missing = missing;
-    this.validator = allocator.region().staysReadable() ? allocator.reclaimer() : Validator.NO_OPTIMISTIC_READS;
+    this.validator =
+        allocator.region().staysReadable() ? allocator.reclaimer() : Validator.NO_OPTIMISTIC_READS;
     this.sizeCounter = new SizeCounter(allocator.reclaimer());
     this.floods = new FloodDetector(allocator.wakeup());
     this.stalls = new StallDetector(allocator.reclaimer());
@@ -91,8 +89,8 @@ public abstract class LongEngine implements MaintenanceTask {
   public abstract long get(ThreadRecord thread, long key);
 
   /**
-   * A lookup without a thread record, under the rules of {@link Validator}. It covers more cases than
-   * the fast path does, such as a rebuild. Returns what {@link FastPath#get(long)} would.
+   * A lookup without a thread record, under the rules of {@link Validator}. It covers more cases
+   * than the fast path does, such as a rebuild. Returns what {@link FastPath#get(long)} would.
    */
   public abstract long getOptimistically(long key, Validator validator, long stamp);
 

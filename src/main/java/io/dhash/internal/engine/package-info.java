@@ -22,7 +22,9 @@
  * <p>These invariants hold for every engine:
  *
  * <ul>
- *   <li>A thread touches native memory only while it holds a thread record, which is the read-side critical section of RCU. Nothing that it can reach is freed meanwhile. The exception is an optimistic lookup, which follows the rules of {@code Validator}.
+ *   <li>A thread touches native memory only while it holds a thread record, which is the read-side
+ *       critical section of RCU. Nothing that it can reach is freed meanwhile. The exception is an
+ *       optimistic lookup, which follows the rules of {@code Validator}.
  *   <li>The <em>missing value</em> stands for an absent key, and is never the value of a present
  *       one.
  *   <li>A fast path that returns {@code FALLBACK}, and an operation that throws {@code RegionFull},

@@ -1,6 +1,5 @@
 package io.dhash.internal.flat;
 
-import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.engine.LongEngine;
@@ -16,6 +15,7 @@ import io.dhash.internal.rebuild.Rebuild;
 import io.dhash.internal.rebuild.RebuildCoordinator;
 import io.dhash.internal.rebuild.RebuildableEngine;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.table.TableMemory;
 import io.dhash.internal.table.TableShape;
 import org.jspecify.annotations.Nullable;

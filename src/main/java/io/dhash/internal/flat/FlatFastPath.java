@@ -1,10 +1,10 @@
 package io.dhash.internal.flat;
 
-import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.hash.FastHash;
 import io.dhash.internal.memory.Bits;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 

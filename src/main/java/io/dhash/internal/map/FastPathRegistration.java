@@ -6,8 +6,9 @@ import io.dhash.internal.reclaim.Registration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A registration that caches its engine's fast path, which saves each call some loads. The cache is safe because whoever replaces the fast path recalls the
- * registrations before it retires the old table.
+ * A registration that caches its engine's fast path, which saves each call some loads. The cache is
+ * safe because whoever replaces the fast path recalls the registrations before it retires the old
+ * table.
  */
 public final class FastPathRegistration extends Registration {
   private final LongEngine engine;
@@ -23,13 +24,16 @@ public final class FastPathRegistration extends Registration {
   private long q0, q1, q2, q3, q4, q5, q6, q7, q8, q9, q10, q11, q12, q13, q14, q15;
 
   FastPathRegistration(LongEngine engine, RecursionGuard guard) {
- super(engine.reclaimer());
+    super(engine.reclaimer());
     this.engine = engine;
     this.guard = guard;
     this.readable = engine.allocator().region().staysReadable();
   }
 
-  /** As {@link LongEngine#fastPathIfAny}, for a call that has entered. It may also be null by chance. */
+  /**
+   * As {@link LongEngine#fastPathIfAny}, for a call that has entered. It may also be null by
+   * chance.
+   */
   public @Nullable FastPath fastPathIfAny() {
     return fastPath;
   }

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Lifetime {
   /**
-   * What closes the map. It is null once that has run, so that the JDK's cleaner, which
-   * holds this reference, no longer keeps the engine on the heap.
+   * What closes the map. It is null once that has run, so that the JDK's cleaner, which holds this
+   * reference, no longer keeps the engine on the heap.
    */
   private final AtomicReference<@Nullable Runnable> shutdown = new AtomicReference<>();
 

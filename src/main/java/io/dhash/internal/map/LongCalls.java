@@ -1,10 +1,10 @@
 package io.dhash.internal.map;
 
-import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 
 /**
  * The operations on longs, each as a whole call: it takes a thread record, and tries the engine's
@@ -28,11 +28,14 @@ public final class LongCalls {
   public long get(long key) {
     access.checkOpen();
     long stamp = engine.validator.stamp();
-    long value = Validator.permitsReads(stamp) ? engine.getOptimistically(key, engine.validator, stamp) : FastPath.FALLBACK;
+    long value =
+        Validator.permitsReads(stamp)
+            ? engine.getOptimistically(key, engine.validator, stamp)
+            : FastPath.FALLBACK;
     return value != FastPath.FALLBACK ? value : getInRecord(key);
   }
 
-  /** Looks a key up with a thread record.  */
+  /** Looks a key up with a thread record. */
   public long getInRecord(long key) {
     ThreadRecord thread = access.enter();
     try {
@@ -67,7 +70,7 @@ public final class LongCalls {
       ThreadRecord thread = access.enter();
       try {
         return put(thread, key, value, onlyIfAbsent);
-} catch (RegionFull full) {
+      } catch (RegionFull full) {
         // Make room below, after the exit: holding the thread record would hold up reclamation.
       } finally {
         access.exit(thread);
@@ -110,7 +113,8 @@ public final class LongCalls {
 
   private long put(ThreadRecord thread, long key, long value, boolean onlyIfAbsent) {
     FastPath fastPath = engine.fastPathIfAny();
-    long before = fastPath == null ? FastPath.FALLBACK : fastPath.put(thread, key, value, onlyIfAbsent);
+    long before =
+        fastPath == null ? FastPath.FALLBACK : fastPath.put(thread, key, value, onlyIfAbsent);
     if (before == FastPath.FALLBACK) {
       before = engine.put(thread, key, value, onlyIfAbsent);
     }

@@ -1,9 +1,9 @@
 package io.dhash.internal.map;
 
-import io.dhash.internal.memory.Region;
 import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.engine.Statistics;
 import io.dhash.internal.hash.Hasher;
+import io.dhash.internal.memory.Region;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.rebuild.RebuildCoordinator;
 import io.dhash.internal.rebuild.RebuildRequest;
@@ -64,7 +64,9 @@ public final class MapAccess {
     return Objects.requireNonNull(registration);
   }
 
-  /** Begins a call. Throws if the map or the handle is closed, or the handle is another thread's. */
+  /**
+   * Begins a call. Throws if the map or the handle is closed, or the handle is another thread's.
+   */
   public ThreadRecord enter() {
     FastPathRegistration own = registration;
     return own == null ? reclaimer.pin() : own.enter();
@@ -74,13 +76,21 @@ public final class MapAccess {
   @SuppressWarnings("ReachabilityFenceUsage") // Callers call this from a finally block.
   public void exit(ThreadRecord thread) {
     FastPathRegistration own = registration;
- if (own == null) { reclaimer.unpin(thread); } else { own.exit(thread); }
+    if (own == null) {
+      reclaimer.unpin(thread);
+    } else {
+      own.exit(thread);
+    }
     Reference.reachabilityFence(this);
   }
 
   /** Throws what {@link #enter} would. It writes nothing, except in the first call of a handle. */
   public void checkOpen() {
-    if (registration == null) { reclaimer.checkOpen(); } else { registration.checkUsable(); }
+    if (registration == null) {
+      reclaimer.checkOpen();
+    } else {
+      registration.checkUsable();
+    }
   }
 
   /** The exception for a call that has found no memory. */
@@ -111,7 +121,12 @@ public final class MapAccess {
     Region region = engine.allocator().region();
     return reclaimer.isClosed()
         ? "closed"
-        : "size=" + size + ", committedBytes=" + region.committedBytes() + ", maxBytes=" + region.budget();
+        : "size="
+            + size
+            + ", committedBytes="
+            + region.committedBytes()
+            + ", maxBytes="
+            + region.budget();
   }
 
   /** Rebuilds with a fresh seed, and returns when that is done. */

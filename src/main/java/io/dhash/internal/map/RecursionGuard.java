@@ -1,7 +1,7 @@
 package io.dhash.internal.map;
 
-import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import io.dhash.internal.reclaim.Reclaimer;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -15,8 +15,11 @@ import org.jspecify.annotations.Nullable;
  * through a handle's fast path for nothing.
  */
 public final class RecursionGuard {
-  /** Watching allocates and slows all writers of the map, and contention seldom lasts this long. */
-  private static final int FAILURES_BEFORE_WATCHING = 64;
+  /**
+   * Watching allocates and slows all writers of the map, so it is done only once in this many
+   * failures.
+   */
+  private static final int FAILURES_PER_WATCH = 64;
 
   private static final ScopedValue<Watch> WATCH = ScopedValue.newInstance();
 
@@ -24,7 +27,7 @@ public final class RecursionGuard {
       AtomicIntegerFieldUpdater.newUpdater(RecursionGuard.class, "watchers");
 
   private final Reclaimer reclaimer;
-  
+
   /** How many functions are being watched. Every plain write reads this. */
   private volatile int watchers;
 
@@ -37,7 +40,7 @@ public final class RecursionGuard {
    * #watch}.
    */
   public static boolean mustWatch(int failures) {
-    return failures >= FAILURES_BEFORE_WATCHING;
+    return failures != 0 && failures % FAILURES_PER_WATCH == 0;
   }
 
   /** Whether writes must be reported, and so must stay off the fast paths of handles. */

@@ -50,7 +50,7 @@ public final class SnapshotLoader {
   private static void fill(LongCalls map, SnapshotReader in) throws IOException {
     long[] keys = new long[LongEngine.BATCH];
     long[] values = new long[keys.length];
-    
+
     for (long left = in.entries(); left > 0; left -= keys.length) {
       int count = (int) Math.min(left, keys.length);
       for (int i = 0; i < count; i++) {
@@ -62,9 +62,10 @@ public final class SnapshotLoader {
         }
       }
       var _ = map.putAll(keys, values, count);
-}}
+    }
+  }
 
-private static void fill(BytesCalls map, SnapshotReader in) throws IOException {
+  private static void fill(BytesCalls map, SnapshotReader in) throws IOException {
     byte[] entry = {};
     for (long left = in.entries(); left > 0; left--) {
       int keyLength = in.readLength(Layout.Entry.MAX_KEY_BYTES);

@@ -10,15 +10,17 @@
  * BytesMap, its view, snapshots, native writes --> BytesCalls --> BytesStore --> engine
  * }</pre>
  *
- * <p>A map has one {@code MapAccess} for its plain calls. Each handle has another, whose {@code FastPathRegistration} saves its calls the atomic instruction. They share a
- * {@code Lifetime}, which closes the engine when the map is closed or unreachable, and a {@code
- * RecursionGuard}. The cursors, {@code SnapshotSaver}, {@code SnapshotLoader} and {@code
- * NativeWrites} are built from the same calls.
+ * <p>A map has one {@code MapAccess} for its plain calls. Each handle has another, whose {@code
+ * FastPathRegistration} saves its calls the atomic instruction. They share a {@code Lifetime},
+ * which closes the engine when the map is closed or unreachable, and a {@code RecursionGuard}. The
+ * cursors, {@code SnapshotSaver}, {@code SnapshotLoader} and {@code NativeWrites} are built from
+ * the same calls.
  *
  * <p>A map is open, then closed, and at last freed, once no thread holds a record. The invariants:
  *
  * <ol>
- *   <li>Every operation on native memory lies between {@code enter} and {@code exit}, or is an optimistic lookup.
+ *   <li>Every operation on native memory lies between {@code enter} and {@code exit}, or is an
+ *       optimistic lookup.
  *   <li>A call gives up its thread record before it waits for memory or for a file, and long
  *       operations take one for each step. So none holds up reclamation for long.
  *   <li>A write that finds the map full has changed nothing.

@@ -1,21 +1,21 @@
 package io.dhash.internal.memory;
 
-import java.lang.invoke.MethodHandles;
-import org.jspecify.annotations.Nullable;
-import java.lang.foreign.Arena;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
+import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
 import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The heavy half of an asymmetric fence: makes every thread of the process pass a full fence. The
  * light half is a thread's plain order of instructions, and costs nothing.
  *
- * <p>On Linux this is {@code membarrier(2)}, which interrupts the cores that are running the process
- * and takes some microseconds. Elsewhere, or if that call is refused, it closes a shared arena. To
- * do that safely the JVM stops each thread in turn, which takes longer.
+ * <p>On Linux this is {@code membarrier(2)}, which interrupts the cores that are running the
+ * process and takes some microseconds. Elsewhere, or if that call is refused, it closes a shared
+ * arena. To do that safely the JVM stops each thread in turn, which takes longer.
  */
 public final class ProcessBarrier {
   // The commands of membarrier, from Linux 4.14 on.

@@ -83,7 +83,7 @@ public final class RebuildRequest<T extends RebuildableTable> {
       throw new IllegalStateException(
           "a hash function, or a callback of read, cannot wait for a rebuild of its own map");
     }
-    
+
     Rebuild rebuild;
     do {
       rebuild = awaitTurn(successor);

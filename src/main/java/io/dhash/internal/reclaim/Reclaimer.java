@@ -11,10 +11,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * Quiescent-state-based reclamation: tells when no thread can still hold what was unlinked.
  *
- * <p>Apart from the optimistic reads, a thread touches native memory only while
- * it holds a {@link ThreadRecord}, where it announces the epoch that it has seen. A handle's {@link Registration} keeps one between calls, until it is in the way and is withdrawn. The epoch advances only when every held record has announced it. So
- * it advances at most once during any one operation, and every operation that could see a block
- * that was retired in epoch {@code e} has ended when epoch {@code e + 2} begins.
+ * <p>Apart from the optimistic reads, a thread touches native memory only while it holds a {@link
+ * ThreadRecord}, where it announces the epoch that it has seen. A handle's {@link Registration}
+ * keeps one between calls, until it is in the way and is withdrawn. The epoch advances only when
+ * every held record has announced it. So it advances at most once during any one operation, and
+ * every operation that could see a block that was retired in epoch {@code e} has ended when epoch
+ * {@code e + 2} begins.
  *
  * <p>Memory waits for one epoch more, because of rebuilds. The hazard slot of a thread that moves
  * nodes can name a node that is already retired. A reader can pick the node up there until that
@@ -69,7 +71,9 @@ public final class Reclaimer extends ThreadRecords {
     return keepIfOpen(pinEven(epoch()));
   }
 
-  /** The common case of {@link #pin}. Returns null if the caller's home record is held. Wait-free. */
+  /**
+   * The common case of {@link #pin}. Returns null if the caller's home record is held. Wait-free.
+   */
   public @Nullable ThreadRecord tryPin() {
     ThreadRecord home = homeRecord();
     return home.tryPin(epoch()) ? keepIfOpen(home) : null;
@@ -93,8 +97,9 @@ public final class Reclaimer extends ThreadRecords {
   }
 
   /**
-   * Takes a particular record if it is free, to work on what it has cached. A map that is short of memory takes it from an idle handle too. The caller holds
-   * another record, which keeps the region from being freed, so this needs no check for a close.
+   * Takes a particular record if it is free, to work on what it has cached. A map that is short of
+   * memory takes it from an idle handle too. The caller holds another record, which keeps the
+   * region from being freed, so this needs no check for a close.
    */
   public boolean tryBorrow(ThreadRecord record) {
     if (isShortOfMemory()) {
@@ -144,7 +149,8 @@ public final class Reclaimer extends ThreadRecords {
   }
 
   /**
-   * Tries to advance the epoch by a whole grace period, without waiting for any thread. Idle handles and dead external readers are removed first, since they could hold it up for ever.
+   * Tries to advance the epoch by a whole grace period, without waiting for any thread. Idle
+   * handles and dead external readers are removed first, since they could hold it up for ever.
    *
    * @param own the caller's record; the caller must keep no address that it read earlier
    */
@@ -169,7 +175,9 @@ public final class Reclaimer extends ThreadRecords {
     }
     // The CAS pairs with every load of the epoch: a thread that reads an epoch sees all that the
     // scan above saw.
-    if (current != CLOSED && externalReaders.haveAnnounced(current) && STATE.compareAndSet(this, current, current + 1)) {
+    if (current != CLOSED
+        && externalReaders.haveAnnounced(current)
+        && STATE.compareAndSet(this, current, current + 1)) {
       recallRegistrations();
       externalReaders.publish(current + 1);
     }
@@ -198,7 +206,8 @@ public final class Reclaimer extends ThreadRecords {
   }
 
   /**
-   * Frees the records of the handles that are between calls and have not announced this epoch. Each of them costs every thread an interrupt, so do not call this right after an advance.
+   * Frees the records of the handles that are between calls and have not announced this epoch. Each
+   * of them costs every thread an interrupt, so do not call this right after an advance.
    */
   public void withdrawIdleLaggards() {
     long current = epoch();
@@ -272,7 +281,8 @@ public final class Reclaimer extends ThreadRecords {
   }
 
   /**
-   * Refuses all later calls, and frees the region as soon as no thread holds a record. It waits briefly for the calls that hold one, and not at all for optimistic reads.
+   * Refuses all later calls, and frees the region as soon as no thread holds a record. It waits
+   * briefly for the calls that hold one, and not at all for optimistic reads.
    */
   public void close() {
     state = CLOSED;
@@ -288,7 +298,6 @@ public final class Reclaimer extends ThreadRecords {
     for (ThreadRecord record : records()) {
       while (mayWait
           && record.state != ThreadRecord.FREE
-          
           && System.nanoTime() - start < CLOSE_WAIT_NANOS) {
         Parking.parkUninterruptibly(CLOSE_PAUSE_NANOS);
       }

@@ -1,11 +1,12 @@
 package io.dhash.internal.reclaim;
 
-import java.util.concurrent.atomic.AtomicLong;
 import io.dhash.internal.memory.ProcessBarrier;
 import java.lang.invoke.MethodHandles;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import java.lang.invoke.VarHandle;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Keeps a thread record for one thread from call to call, so that a call needs no atomic
  * instruction. Each handle has one, and the first thread to use the handle becomes its owner.
@@ -23,8 +24,8 @@ import java.lang.invoke.VarHandle;
  *    +---------------- no mark after the fence, or the call ends --------+
  * }</pre>
  *
- * <p>A lookup needs no mark. It validates that the registration is still admitted, and so still
- * has its record. Only the owner can admit it again.
+ * <p>A lookup needs no mark. It validates that the registration is still admitted, and so still has
+ * its record. Only the owner can admit it again.
  *
  * <p>A call pins a record of its own, as a plain call does, if the registration's record is in use
  * further up the stack, if too many registrations are online, or soon after a withdrawal.
@@ -32,7 +33,9 @@ import java.lang.invoke.VarHandle;
 @SuppressWarnings("ReferenceEquality")
 public non-sealed class Registration extends Validator {
   // The values of the state. While admitted it is the owner's id, which is positive: so one
-  // comparison checks the thread, the epoch and the close. Below RECALLED it is the number of a request, which is never used again: so any thread can complete an open request, and one that has stalled cannot take a later request for it.
+  // comparison checks the thread, the epoch and the close. Below RECALLED it is the number of a
+  // request, which is never used again: so any thread can complete an open request, and one that
+  // has stalled cannot take a later request for it.
   private static final long OFFLINE = 0;
   private static final long RECALLED = -1;
 
@@ -44,7 +47,6 @@ public non-sealed class Registration extends Validator {
 
   private static final Object CLOSED = new Object();
 
-  
   private static final VarHandle IN_CALL =
       Fields.handle(MethodHandles.lookup(), "inCall", boolean.class);
   private static final VarHandle USER = Fields.handle(MethodHandles.lookup(), "user", Object.class);
@@ -71,14 +73,17 @@ public non-sealed class Registration extends Validator {
     ProcessBarrier.prepare();
   }
 
-  /** Whether the thread with this id is admitted. If so, the id is the stamp of an optimistic read. */
+  /**
+   * Whether the thread with this id is admitted. If so, the id is the stamp of an optimistic read.
+   */
   public final boolean admits(long threadId) {
     return state == threadId;
   }
 
   /**
    * Begins a call if that takes no more than the mark. If this returns true, the caller may use
-   * {@link #currentRecord} until it calls {@link #leave}. Otherwise it must go on to {@link #enter}.
+   * {@link #currentRecord} until it calls {@link #leave}. Otherwise it must go on to {@link
+   * #enter}.
    */
   public final boolean tryEnter() {
     long id = Thread.currentThread().threadId();
@@ -200,8 +205,8 @@ public non-sealed class Registration extends Validator {
     onAdmitted();
     long epoch = reclaimer.epoch();
     if (epoch < 0 || user == CLOSED) {
- var _ = request();
- }
+      var _ = request();
+    }
     if (epoch < 0) {
       return false;
     }
@@ -232,7 +237,9 @@ public non-sealed class Registration extends Validator {
     backoff = 0;
   }
 
-  /** Refuses all later calls. Any thread may call this, but only the owner frees the record at once. */
+  /**
+   * Refuses all later calls. Any thread may call this, but only the owner frees the record at once.
+   */
   public final void close() {
     Object owner = USER.getAndSet(this, CLOSED);
     long request = request();
@@ -250,7 +257,10 @@ public non-sealed class Registration extends Validator {
       throw new IllegalStateException(
           other == CLOSED
               ? "the handle is closed"
-              : "a handle serves one thread, and this one belongs to " + other + ", not to " + thread);
+              : "a handle serves one thread, and this one belongs to "
+                  + other
+                  + ", not to "
+                  + thread);
     }
   }
 
@@ -266,7 +276,8 @@ public non-sealed class Registration extends Validator {
   final void withdraw() {
     long request = request();
     // The owner sees its own mark, and the end of a thread publishes all that it has stored.
-    boolean seesMark = user instanceof Thread owner && (owner == Thread.currentThread() || !owner.isAlive());
+    boolean seesMark =
+        user instanceof Thread owner && (owner == Thread.currentThread() || !owner.isAlive());
     if (request != OFFLINE && !seesMark) {
       ProcessBarrier.await();
     }

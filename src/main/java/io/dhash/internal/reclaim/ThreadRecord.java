@@ -7,8 +7,9 @@ import java.util.function.LongBinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a thread announces its epoch. A thread must hold a record to touch a map's native memory, except in an optimistic read.
- * Subclasses add the state that an operation needs, such as caches of free cells.
+ * Where a thread announces its epoch. A thread must hold a record to touch a map's native memory,
+ * except in an optimistic read. Subclasses add the state that an operation needs, such as caches of
+ * free cells.
  *
  * <p>A record is not tied to a thread: it belongs to whoever pinned it, until they unpin it. Its
  * plain fields, and those of its subclass, pass from one holder to the next through the release
@@ -20,6 +21,7 @@ public abstract class ThreadRecord extends Padding {
   static final long FREE = 0;
 
   private static final VarHandle STATE = Fields.handle(MethodHandles.lookup(), "state", long.class);
+
   /**
    * {@link #FREE}, or the epoch that the holder announces. That epoch began before the holder read
    * any address that it still uses.

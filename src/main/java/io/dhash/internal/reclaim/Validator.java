@@ -1,8 +1,9 @@
 package io.dhash.internal.reclaim;
 
-import java.lang.invoke.VarHandle;
-import java.lang.invoke.MethodHandles;
 import io.dhash.internal.memory.Padding;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+
 /**
  * A word against which <em>optimistic reads</em> validate. It changes before any memory that such a
  * read can reach is freed or reused, and does not change back during the read.
@@ -11,7 +12,8 @@ import io.dhash.internal.memory.Padding;
  * <em>stamp</em>, reads the map, and then calls {@link #validate}. If the word has not changed, the
  * read saw just what it could have seen while holding a {@link ThreadRecord}. Otherwise what it has
  * read may be arbitrary bits, and the caller must read again with a record. A plain call validates
- * against the epoch of the {@link Reclaimer}, and a handle against its {@link Registration}, which it loads anyway.
+ * against the epoch of the {@link Reclaimer}, and a handle against its {@link Registration}, which
+ * it loads anyway.
  *
  * <p>The rules for an optimistic read:
  *

@@ -1,6 +1,5 @@
 package io.dhash.internal.relativistic;
 
-import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.chain.ChainedEngine;
@@ -21,6 +20,7 @@ import io.dhash.internal.rebuild.Rebuild;
 import io.dhash.internal.rebuild.RebuildCoordinator;
 import io.dhash.internal.rebuild.RebuildableEngine;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.table.TableMemory;
 import io.dhash.internal.table.TableShape;
 import io.dhash.internal.table.ThreadContext;
@@ -79,16 +79,16 @@ public final class RelativisticEngine extends ChainedEngine implements Rebuildab
   }
 
   /**
-   * This is {@link #get} inlined by hand. Under a deep caller, more levels of calls would put
-   * the native loads beyond the compiler's inlining depth, which halves the rate of lookups in
-   * {@code make paper}.
+   * This is {@link #get} inlined by hand. Under a deep caller, more levels of calls would put the
+   * native loads beyond the compiler's inlining depth, which halves the rate of lookups in {@code
+   * make paper}.
    */
   @Override
   public long getOptimistically(long key, Validator validator, long stamp) {
     if (!lookups.hasBuiltInHash()) {
       return FastPath.FALLBACK;
     }
-    
+
     long origin = base;
     long node = tables.published().head(lookups.builtInHash(key));
     while ((node = (origin + Nodes.link(node)) & Memory.ADDRESS_MASK) != origin) {

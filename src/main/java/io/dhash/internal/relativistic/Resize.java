@@ -128,7 +128,7 @@ abstract sealed class Resize extends Rebuild permits Shrink, Expansion {
     if (progress != Progress.NONE) {
       return progress;
     }
-    
+
     reclaimer.tryGracePeriod(thread);
     return advance(quota);
   }

@@ -21,7 +21,6 @@ public final class SnapshotReader implements Closeable {
   private final byte[] word = new byte[Long.BYTES];
   private final CRC32C checksum = new CRC32C();
   private final FileChannel channel;
-  
 
   /** The bytes of the body that are not yet in {@link #block}. */
   private long unread;
@@ -148,7 +147,7 @@ public final class SnapshotReader implements Closeable {
   }
 
   private void nextBlock() throws IOException {
-    
+
     int length = (int) Math.min(unread, Format.BLOCK_BYTES);
     fill(block.clear().limit(length + Format.CHECKSUM_BYTES));
     checksum.update(block.slice(0, length));

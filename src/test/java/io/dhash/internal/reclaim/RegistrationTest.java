@@ -1,11 +1,12 @@
 package io.dhash.internal.reclaim;
 
-import java.util.stream.IntStream;
-import org.junit.jupiter.api.Test;
-import io.dhash.testing.Actor;
-import java.util.concurrent.atomic.AtomicInteger;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+
+import io.dhash.testing.Actor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 class RegistrationTest {
   private final AtomicInteger frees = new AtomicInteger();

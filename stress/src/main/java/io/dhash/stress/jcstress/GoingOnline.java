@@ -12,7 +12,6 @@ import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.Registration;
 import io.dhash.internal.reclaim.ThreadRecord;
 import java.util.concurrent.atomic.AtomicInteger;
-
 import org.openjdk.jcstress.annotations.Actor;
 import org.openjdk.jcstress.annotations.JCStressTest;
 import org.openjdk.jcstress.annotations.Outcome;
@@ -45,7 +44,6 @@ import org.openjdk.jcstress.infra.results.LLL_Result;
     id = "(call|handle), unlinked, held up",
     expect = ACCEPTABLE,
     desc = "The reader came between.")
-
 @State
 public class GoingOnline {
   /** Each sample has a word of its own. Far fewer than this exist at a time. */
@@ -61,7 +59,6 @@ public class GoingOnline {
   private final Reclaimer reclaimer = allocator.reclaimer();
   private final Registration registration = new Registration(reclaimer);
   private final ThreadRecord collector = reclaimer.pin();
-  
 
   public GoingOnline() {
     Memory.storeRelease(link, 0, 1);
@@ -70,7 +67,7 @@ public class GoingOnline {
   /** It never leaves, as if it were still using what the link named. */
   @Actor
   public void read(LLL_Result result) {
-    
+
     boolean viaHandle = number % 2 == 0;
     var _ = viaHandle ? registration.enter() : reclaimer.pin();
     result.r2 = Memory.loadVolatile(link, 0) == 1 ? "linked" : "unlinked";

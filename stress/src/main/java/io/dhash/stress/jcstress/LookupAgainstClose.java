@@ -12,12 +12,19 @@ import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.LL_Result;
 
 /**
- * Lookups race a close, and a new map that takes the addresses and gives the key another value (G9).
- * A close waits for no optimistic lookup, which may therefore read zeros or the new map's nodes.
+ * Lookups race a close, and a new map that takes the addresses and gives the key another value
+ * (G9). A close waits for no optimistic lookup, which may therefore read zeros or the new map's
+ * nodes.
  */
 @JCStressTest
-@Outcome(id = "call, answered and then refused", expect = ACCEPTABLE_INTERESTING, desc = "The close came among the lookups.")
-@Outcome(id = "handle, answered and then refused", expect = ACCEPTABLE_INTERESTING, desc = "The close came among the lookups.")
+@Outcome(
+    id = "call, answered and then refused",
+    expect = ACCEPTABLE_INTERESTING,
+    desc = "The close came among the lookups.")
+@Outcome(
+    id = "handle, answered and then refused",
+    expect = ACCEPTABLE_INTERESTING,
+    desc = "The close came among the lookups.")
 @Outcome(id = "(call|handle), refused", expect = ACCEPTABLE, desc = "The close came first.")
 @Outcome(id = "(call|handle), answered", expect = ACCEPTABLE, desc = "The close came last.")
 @State

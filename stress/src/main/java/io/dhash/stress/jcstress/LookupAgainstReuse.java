@@ -16,7 +16,10 @@ import org.openjdk.jcstress.infra.results.L_Result;
  * lookup of a long holds nothing up, so only its validation keeps it from another key's value.
  */
 @JCStressTest
-@Outcome(id = "found and then missed", expect = ACCEPTABLE_INTERESTING, desc = "The removal came among the lookups.")
+@Outcome(
+    id = "found and then missed",
+    expect = ACCEPTABLE_INTERESTING,
+    desc = "The removal came among the lookups.")
 @Outcome(id = "missed", expect = ACCEPTABLE, desc = "The removal came first.")
 @Outcome(id = "found", expect = ACCEPTABLE, desc = "The removal came last.")
 @State

@@ -1,14 +1,13 @@
 package io.dhash.stress.jcstress;
 
-import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE_INTERESTING;
 
 import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.Registration;
 import io.dhash.internal.reclaim.ThreadRecord;
 import org.jspecify.annotations.Nullable;
-import org.openjdk.jcstress.annotations.Arbiter;
 import org.openjdk.jcstress.annotations.Actor;
+import org.openjdk.jcstress.annotations.Arbiter;
 import org.openjdk.jcstress.annotations.JCStressTest;
 import org.openjdk.jcstress.annotations.Outcome;
 import org.openjdk.jcstress.annotations.State;
@@ -16,13 +15,15 @@ import org.openjdk.jcstress.infra.results.LL_Result;
 
 /**
  * A handle begins a call while another thread withdraws it (G7). The call sets its mark without a
- * fence, and yet a call that has entered must keep its thread record. Like {@link GoingOnline}, this
- * races the reclaimer that all engines share.
+ * fence, and yet a call that has entered must keep its thread record. Like {@link GoingOnline},
+ * this races the reclaimer that all engines share.
  */
 @JCStressTest
 @Outcome(id = "entered, kept", expect = ACCEPTABLE_INTERESTING, desc = "The call came first.")
-@Outcome(id = "turned away, freed", expect = ACCEPTABLE_INTERESTING, desc = "The withdrawal came first.")
-
+@Outcome(
+    id = "turned away, freed",
+    expect = ACCEPTABLE_INTERESTING,
+    desc = "The withdrawal came first.")
 @State
 public class WakingAgainstWithdrawal {
   /** The owner makes calls until it is turned away, and stays in this one at the latest. */

@@ -1,6 +1,5 @@
 package io.dhash.stress.subject;
 
-
 import java.util.function.LongBinaryOperator;
 import java.util.function.LongUnaryOperator;
 

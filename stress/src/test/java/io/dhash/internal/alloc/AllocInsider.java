@@ -1,7 +1,7 @@
 package io.dhash.internal.alloc;
 
-import java.lang.reflect.Field;
 import io.dhash.internal.reclaim.ThreadRecord;
+import java.lang.reflect.Field;
 
 /** The package-private parts of allocation that the tests of the checking mode need. */
 public final class AllocInsider {

@@ -1,6 +1,7 @@
 package io.dhash.internal.reclaim;
 
 import java.util.Arrays;
+
 /** The package-private parts of reclamation that the checking mode and its tests need. */
 public final class ReclaimInsider {
   private ReclaimInsider() {}
@@ -18,8 +19,8 @@ public final class ReclaimInsider {
   }
 
   public static long heldRecords(Reclaimer reclaimer) {
-    return Arrays.stream(reclaimer.records()).filter(record -> record.state != ThreadRecord.FREE).count();
+    return Arrays.stream(reclaimer.records())
+        .filter(record -> record.state != ThreadRecord.FREE)
+        .count();
   }
-
-  
 }

@@ -1,7 +1,5 @@
 package io.dhash.stress.faults;
 
-import java.util.concurrent.atomic.AtomicReference;
-import io.dhash.LongHash;
 import static io.dhash.stress.faults.Drills.MIB;
 import static io.dhash.stress.faults.Drills.drain;
 import static io.dhash.stress.faults.Drills.eventually;
@@ -12,6 +10,7 @@ import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
+import io.dhash.LongHash;
 import io.dhash.MapFullException;
 import io.dhash.MapStats;
 import io.dhash.stress.subject.Operations;
@@ -26,6 +25,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;

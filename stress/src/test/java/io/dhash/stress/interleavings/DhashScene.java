@@ -56,17 +56,19 @@ public abstract class DhashScene {
         .filter(wanted)
         .flatMap(
             subject ->
-                Stream.of(Arguments.of(subject, Layout.COLLIDING, false), Arguments.of(subject, Layout.COLLIDING, true),
- // No lookup under a user's hash is optimistic.
- Arguments.of(subject, Layout.CUSTOM, true)));
+                Stream.of(
+                    Arguments.of(subject, Layout.COLLIDING, false),
+                    Arguments.of(subject, Layout.COLLIDING, true),
+                    // No lookup under a user's hash is optimistic.
+                    Arguments.of(subject, Layout.CUSTOM, true)));
   }
 
   @BeforeEach
   void fillTheChain() {
     stage = THEATRE.open(subject, layout, /* automatic= */ false);
     if (pinsLookups) {
- stage.pinLookups();
-}
+      stage.pinLookups();
+    }
     map = stage.map();
     for (long key = 1; key <= 5; key += 2) {
       map.put(key, 10 * key);

@@ -1,9 +1,5 @@
 package io.dhash.stress.interleavings;
 
-import org.junit.jupiter.api.Tag;
-import java.util.stream.LongStream;
-import java.util.concurrent.atomic.AtomicBoolean;
-import io.dhash.stress.seam.Point;
 import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -14,6 +10,7 @@ import io.dhash.stress.Selection;
 import io.dhash.stress.seam.Actor;
 import io.dhash.stress.seam.Actor.State;
 import io.dhash.stress.seam.Layout;
+import io.dhash.stress.seam.Point;
 import io.dhash.stress.seam.Seam;
 import io.dhash.stress.seam.Stage;
 import io.dhash.stress.seam.Theatre;
@@ -24,7 +21,10 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -99,7 +99,9 @@ class OptimisticLookupTest {
         List<Object> way = new ArrayList<>();
         way.add(engine.fastPathIfAny());
         try (var _ = Seam.attach((_, address, _) -> way.add(address))) {
-          if (engine.getOptimistically(key, engine.validator, engine.validator.stamp()) != FastPath.FALLBACK && ways.add(way)) {
+          if (engine.getOptimistically(key, engine.validator, engine.validator.stamp())
+                  != FastPath.FALLBACK
+              && ways.add(way)) {
             phases.add(steps);
           }
         }
@@ -125,12 +127,14 @@ class OptimisticLookupTest {
   }
 
   /** Returns false if the lookup was over after so many steps. */
-  private boolean interrupts(Upheaval upheaval, long key, int moverSteps, boolean throughHandle, int steps) {
+  private boolean interrupts(
+      Upheaval upheaval, long key, int moverSteps, boolean throughHandle, int steps) {
     try (Stage stage = open()) {
       Specimen map = stage.map();
       Actor<Void> mover = moverSteps == AT_REST ? stage.task(() -> {}) : mover(stage);
       mover.advance(moverSteps);
-      Actor<Long> reader = throughHandle ? admittedReader(stage, key) : stage.call(() -> get(map, key));
+      Actor<Long> reader =
+          throughHandle ? admittedReader(stage, key) : stage.call(() -> get(map, key));
       if (reader.advance(steps) == State.DONE) {
         assertThat(stage.checked().optimisticAnswers()).isPositive();
         return false;
@@ -162,11 +166,13 @@ class OptimisticLookupTest {
   private static Actor<Long> admittedReader(Stage stage, long key) {
     Specimen.Handle handle = stage.map().handle();
     AtomicBoolean admitted = new AtomicBoolean();
-    Actor<Long> reader = stage.call(() -> {
-      handle.get(key);
-      admitted.set(true);
-      return get(handle, key);
-    });
+    Actor<Long> reader =
+        stage.call(
+            () -> {
+              handle.get(key);
+              admitted.set(true);
+              return get(handle, key);
+            });
     return reader.runTo(new Point("its second lookup", _ -> admitted.get()));
   }
 

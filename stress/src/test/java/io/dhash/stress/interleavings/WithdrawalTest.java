@@ -120,8 +120,10 @@ class WithdrawalTest {
           for (int i = 0; i < callsMeanwhile; i++) {
             scene.finishCall();
           }
-          // A close refuses a call that begins later, and any other requester spares an earlier one.
-          Actor<Void> other = second == Requester.CLOSE ? null : scene.requesterAtItsRequest(second);
+          // A close refuses a call that begins later, and any other requester spares an earlier
+          // one.
+          Actor<Void> other =
+              second == Requester.CLOSE ? null : scene.requesterAtItsRequest(second);
           scene.advanceInCall(scene.inner);
           other = other != null ? other : scene.requesterAtItsRequest(second);
           other.reaches(anyStep().outside("Registration.request"));
@@ -141,7 +143,8 @@ class WithdrawalTest {
           schedule.accept(scene);
           scene.finish();
         } catch (AssertionError failure) {
-          throw new AssertionError("after %d and %d steps: %s".formatted(outer.steps, inner.steps, failure), failure);
+          throw new AssertionError(
+              "after %d and %d steps: %s".formatted(outer.steps, inner.steps, failure), failure);
         }
         runs++;
       } while (inner.next());
@@ -166,7 +169,8 @@ class WithdrawalTest {
 
   /** A chain of the keys 1 and 3, and an owner who has overwritten 3 once and will do so again. */
   private final class Scene implements AutoCloseable {
-    final Stage stage = THEATRE.open(subject, Layout.of(subject).getFirst(), /* automatic= */ false);
+    final Stage stage =
+        THEATRE.open(subject, Layout.of(subject).getFirst(), /* automatic= */ false);
     final Specimen map = stage.map();
     final Reclaimer reclaimer = map.engine().reclaimer();
     final Count outer;
@@ -212,7 +216,9 @@ class WithdrawalTest {
     }
 
     void advanceInWithdrawal(Actor<Void> requester, Count count) {
-      count.hasMore = requester.advance(count.steps) == State.PAUSED && requester.isInside("Registration.withdraw");
+      count.hasMore =
+          requester.advance(count.steps) == State.PAUSED
+              && requester.isInside("Registration.withdraw");
     }
 
     Actor<Void> requester(Requester kind) {
@@ -223,7 +229,9 @@ class WithdrawalTest {
     Actor<Void> requesterAtItsRequest(Requester kind) {
       AtomicInteger retirements = new AtomicInteger();
       Actor<Void> requester = requester(kind, retirements);
-      Point due = new Point("a step", _ -> kind != Requester.WRITER || retirements.get() >= QUIET_RETIREMENTS);
+      Point due =
+          new Point(
+              "a step", _ -> kind != Requester.WRITER || retirements.get() >= QUIET_RETIREMENTS);
       requester.reaches(due.in("Registration.request"));
       return requester;
     }

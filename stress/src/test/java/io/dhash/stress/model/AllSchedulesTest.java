@@ -32,8 +32,8 @@ class AllSchedulesTest {
           "colliding; load 1, load 2; remove 1, put 1 | handle, get 2, get 1",
           "colliding; load 1, load 2; remove 1, reclaim, put 3 | get-all 1, get 2",
           "colliding; load 1, load 2; reseed | get 2",
-"colliding+pinned; load 1, load 2; reseed | get 2",
-"colliding+pinned; load 1, load 2; remove 1, reclaim, put 3 | get 1, get 2",
+          "colliding+pinned; load 1, load 2; reseed | get 2",
+          "colliding+pinned; load 1, load 2; remove 1, reclaim, put 3 | get 1, get 2",
           "colliding; load 1, load 2; reseed | handle, get-all 2",
           "custom; load 1, load 2; reseed | get 2",
           "colliding; load 1, load 3; grow | put-if-absent 2",
@@ -62,14 +62,14 @@ class AllSchedulesTest {
           "colliding+heap; load 1, load 2, load 3; put 4, remove 1 | put 5, get 1",
           "colliding+heap; load 1; reseed, reclaim | handle, get 1, put 2, get 2",
           "colliding+heap; load 1, load 2; remove 1, reclaim, put 3 | get 1, get 2",
-"colliding+heap; load 1, load 2; remove 1, reclaim, put 3 | handle, put 2, put 2, get 1, put 2",
+          "colliding+heap; load 1, load 2; remove 1, reclaim, put 3 | handle, put 2, put 2, get 1, put 2",
           "colliding; load 1, load 2; walk 1 | remove 1, reclaim, put 3, reseed");
 
   /** For an engine that keeps its hash: an expansion unzips the chain 4, 3, 2, 1. */
   private static final List<String> ZIPPED =
       List.of(
           "interleaved; load 1, load 2, load 3, load 4; grow | get 1, get 2",
-"interleaved+pinned; load 1, load 2, load 3, load 4; grow | get 1, get 2",
+          "interleaved+pinned; load 1, load 2, load 3, load 4; grow | get 1, get 2",
           "interleaved; load 1, load 2, load 3, load 4; grow | remove 4, get 2, put 5, remove 3",
           "interleaved; load 1, load 2, load 3, load 4; grow, shrink | put 5, remove 2, get 1",
           "interleaved; load 1, load 2, load 3, load 4; grow | grow");

@@ -31,13 +31,13 @@ class ClosingTest {
       List.of(
           map -> assertThat(map.get(1)).isEqualTo(10),
           map -> assertThat(map.getAll(new long[] {1}, new long[1])).isEqualTo(1),
-map -> assertThat(map.put(2, 20)).isEqualTo(MISSING),
+          map -> assertThat(map.put(2, 20)).isEqualTo(MISSING),
           map -> {
             try (var handle = map.handle()) {
               assertThat(handle.get(1)).isEqualTo(10);
               assertThat(handle.get(2)).isEqualTo(MISSING);
               assertThat(handle.put(1, 11)).isEqualTo(10);
-assertThat(handle.remove(1)).isEqualTo(11);
+              assertThat(handle.remove(1)).isEqualTo(11);
             }
           },
           Specimen::rebuild);

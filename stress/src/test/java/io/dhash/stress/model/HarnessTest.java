@@ -1,18 +1,18 @@
 package io.dhash.stress.model;
 
-import io.dhash.stress.torture.checker.CheckedMap;
-import io.dhash.stress.seam.Actor;
 import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.dhash.stress.Selection;
+import io.dhash.stress.seam.Actor;
 import io.dhash.stress.seam.Point;
 import io.dhash.stress.seam.Probe;
 import io.dhash.stress.seam.Seam;
 import io.dhash.stress.seam.Theatre;
 import io.dhash.stress.subject.Subject;
+import io.dhash.stress.torture.checker.CheckedMap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -63,16 +63,21 @@ class HarnessTest {
   void scenariosReachOptimisticLookupsAndWithdrawals(Subject subject) {
     for (String lookups : List.of("", Scenario.PINNED)) {
       Scenario scenario = Scenario.parse("spread" + lookups + "; load 1; handle, put 1, get 1");
-      Run.check(THEATRE, subject, scenario, run -> {
-        CheckedMap checked = run.stage().checked();
-        // One of these steps is the gap between the handle's calls.
-        while (run.turn(0, 1) != Actor.State.DONE && checked.withdrawals() == 0) {
-          run.stage().reclaim();
-        }
-        run.turn(0, Run.TO_THE_END);
-        assertThat(checked.withdrawals()).isPositive();
-        assertThat(checked.optimisticAnswers() > 0).isEqualTo(subject.looksUpOptimistically() && lookups.isEmpty());
-      });
+      Run.check(
+          THEATRE,
+          subject,
+          scenario,
+          run -> {
+            CheckedMap checked = run.stage().checked();
+            // One of these steps is the gap between the handle's calls.
+            while (run.turn(0, 1) != Actor.State.DONE && checked.withdrawals() == 0) {
+              run.stage().reclaim();
+            }
+            run.turn(0, Run.TO_THE_END);
+            assertThat(checked.withdrawals()).isPositive();
+            assertThat(checked.optimisticAnswers() > 0)
+                .isEqualTo(subject.looksUpOptimistically() && lookups.isEmpty());
+          });
     }
   }
 

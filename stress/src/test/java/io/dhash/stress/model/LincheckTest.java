@@ -38,9 +38,9 @@ public class LincheckTest {
   private static final List<String> QUICK =
       List.of(
           "colliding; load 1; add 1 | add 1",
-"colliding; load 1, load 2; remove 1, reclaim, put 3 | get 1, get 2",
-"colliding; load 1; handle, put 1, put 1 | reclaim, get 1",
- "colliding; load 1, load 2; grow | remove 1, put 1");
+          "colliding; load 1, load 2; remove 1, reclaim, put 3 | get 1, get 2",
+          "colliding; load 1; handle, put 1, put 1 | reclaim, get 1",
+          "colliding; load 1, load 2; grow | remove 1, put 1");
 
   private static final List<String> FULL =
       List.of(
@@ -85,7 +85,7 @@ public class LincheckTest {
         case MAINTAIN -> Caller.task(this::maintain);
         case RECLAIM -> Caller.task(map.engine()::makeRoom);
         case HANDLE -> Caller.task(() -> owner = Thread.currentThread());
- default -> Caller.run(call, map, Thread.currentThread().equals(owner) ? handle : map);
+        default -> Caller.run(call, map, Thread.currentThread().equals(owner) ? handle : map);
       };
     }
 

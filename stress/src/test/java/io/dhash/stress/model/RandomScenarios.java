@@ -46,7 +46,7 @@ final class RandomScenarios {
             .formatted(
                 pick(layouts),
                 random.nextBoolean() ? Scenario.HEAP : "",
-random.nextInt(4) == 0 ? Scenario.PINNED : "",
+                random.nextInt(4) == 0 ? Scenario.PINNED : "",
                 String.join(", ", prelude),
                 String.join(" | ", threads)));
   }

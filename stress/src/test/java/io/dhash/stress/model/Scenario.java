@@ -11,10 +11,16 @@ import java.util.stream.Stream;
 /**
  * A layout, the calls that prepare a map, and the calls of each thread, written as in {@code
  * colliding; load 1, load 3; reseed | handle, get 3, put 2}. With {@code +heap} after the layout,
- * threads also switch at volatile and atomic accesses to the Java heap. With {@code +pinned}, no lookup is optimistic.
+ * threads also switch at volatile and atomic accesses to the Java heap. With {@code +pinned}, no
+ * lookup is optimistic.
  */
 public record Scenario(
-    String text, Layout layout, boolean heapSteps, boolean pinsLookups, List<Call> prelude, List<List<Call>> threads) {
+    String text,
+    Layout layout,
+    boolean heapSteps,
+    boolean pinsLookups,
+    List<Call> prelude,
+    List<List<Call>> threads) {
   public static final String HEAP = "+heap";
 
   public static final String PINNED = "+pinned";
@@ -30,9 +36,10 @@ public record Scenario(
     AtomicLong values = new AtomicLong();
     return new Scenario(
         text,
-        Layout.valueOf(parts[0].replace(HEAP, "").replace(PINNED, "").strip().toUpperCase(Locale.ROOT)),
+        Layout.valueOf(
+            parts[0].replace(HEAP, "").replace(PINNED, "").strip().toUpperCase(Locale.ROOT)),
         parts[0].contains(HEAP),
-parts[0].contains(PINNED),
+        parts[0].contains(PINNED),
         calls(parts[1], values),
         Arrays.stream(parts[2].split("\\|")).map(thread -> calls(thread, values)).toList());
   }

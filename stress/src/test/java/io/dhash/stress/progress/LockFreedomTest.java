@@ -39,7 +39,7 @@ class LockFreedomTest {
           "load 1, load 3; replace 3",
           "load 1, load 3; remove 1",
           "load 1, load 3; get 3",
- "load 1, load 3; get-all 3",
+          "load 1, load 3; get-all 3",
           "load 1, load 3, remove 1, remove 3, reseed; reclaim",
           "load 1, load 2, load 3; reseed",
           "load 1, load 2, load 3; maintain");

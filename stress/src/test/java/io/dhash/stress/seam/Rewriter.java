@@ -1,6 +1,5 @@
 package io.dhash.stress.seam;
 
-import java.util.regex.Pattern;
 import io.dhash.stress.torture.checker.CheckingMode;
 import java.lang.classfile.ClassFile;
 import java.lang.classfile.ClassTransform;
@@ -19,6 +18,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import net.bytebuddy.agent.ByteBuddyAgent;
 
 /** While this is open, the library's classes in this JVM call the {@link Substitutes}. */
@@ -34,8 +34,8 @@ final class Rewriter implements ClassFileTransformer, AutoCloseable {
           "java/util/concurrent/locks/LockSupport.parkNanos(J)V",
           "java/util/concurrent/ThreadLocalRandom.nextInt(I)I",
           "io/dhash/internal/hash/Seeds.next()J",
-"io/dhash/internal/reclaim/Validator.permitsReads(J)Z",
-"io/dhash/internal/memory/Region.staysReadable()Z");
+          "io/dhash/internal/reclaim/Validator.permitsReads(J)Z",
+          "io/dhash/internal/memory/Region.staysReadable()Z");
 
   private final Instrumentation instrumentation = ByteBuddyAgent.install();
   private final SharedAccesses shared = new SharedAccesses();

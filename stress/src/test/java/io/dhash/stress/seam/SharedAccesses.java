@@ -1,11 +1,10 @@
 package io.dhash.stress.seam;
 
-import java.util.stream.Stream;
-import java.lang.classfile.ClassModel;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.lang.classfile.ClassFile;
+import java.lang.classfile.ClassModel;
 import java.lang.classfile.CodeElement;
 import java.lang.classfile.Opcode;
 import java.lang.classfile.instruction.FieldInstruction;
@@ -15,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Tells the instructions by which threads communicate through the Java heap. */
 final class SharedAccesses {
@@ -40,11 +40,14 @@ final class SharedAccesses {
   private static List<String> volatileFieldsOf(String owner) {
     try (InputStream file = ClassLoader.getSystemResourceAsStream(owner + ".class")) {
       ClassModel type = ClassFile.of().parse(file.readAllBytes());
-      Stream<String> own = type.fields().stream()
-          .filter(field -> field.flags().has(AccessFlag.VOLATILE))
-          .map(field -> field.fieldName().stringValue());
+      Stream<String> own =
+          type.fields().stream()
+              .filter(field -> field.flags().has(AccessFlag.VOLATILE))
+              .map(field -> field.fieldName().stringValue());
       // An instruction names the class through which it reaches a field, which may be inherited.
-      Stream<String> inherited = type.superclass().stream().flatMap(parent -> volatileFieldsOf(parent.asInternalName()).stream());
+      Stream<String> inherited =
+          type.superclass().stream()
+              .flatMap(parent -> volatileFieldsOf(parent.asInternalName()).stream());
       return Stream.concat(own, inherited).toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);

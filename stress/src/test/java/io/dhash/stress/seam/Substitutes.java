@@ -1,8 +1,8 @@
 package io.dhash.stress.seam;
 
-import io.dhash.internal.reclaim.Validator;
-import io.dhash.internal.memory.Region;
 import io.dhash.internal.hash.Seeds;
+import io.dhash.internal.memory.Region;
+import io.dhash.internal.reclaim.Validator;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 

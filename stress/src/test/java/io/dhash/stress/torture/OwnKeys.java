@@ -1,14 +1,14 @@
 package io.dhash.stress.torture;
 
-import java.util.stream.LongStream;
-import io.dhash.MapFullException;
 import static io.dhash.stress.subject.Operations.MISSING;
 
+import io.dhash.MapFullException;
 import io.dhash.stress.subject.Operations;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.random.RandomGenerator;
+import java.util.stream.LongStream;
 
 /**
  * The keys that one worker alone changes, so that a model predicts every result (G1). An operation

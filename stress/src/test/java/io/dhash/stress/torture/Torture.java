@@ -50,9 +50,9 @@ final class Torture implements AutoCloseable {
       long tides,
       long refusals,
       long reusedCells,
- long optimisticAnswers,
- long discardedLookups,
- long withdrawals) {}
+      long optimisticAnswers,
+      long discardedLookups,
+      long withdrawals) {}
 
   /** The seed fixes each thread's choices, but not the schedule. */
   Torture(CheckingMode mode, Subject subject, Regimen regimen, long seed) {
@@ -129,9 +129,9 @@ final class Torture implements AutoCloseable {
         tide.turns.sum(),
         tide.refusals.sum(),
         checked.reuses(),
-checked.optimisticAnswers(),
-checked.discardedLookups(),
-checked.withdrawals());
+        checked.optimisticAnswers(),
+        checked.discardedLookups(),
+        checked.withdrawals());
   }
 
   @Override

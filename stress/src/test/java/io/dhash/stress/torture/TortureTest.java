@@ -60,7 +60,9 @@ class TortureTest {
         elapsed = Duration.between(start, Instant.now());
       } while (elapsed.compareTo(isThorough(regimen, torture, tally) ? length : PATIENCE) < 0);
       System.out.println(subject + " " + regimen + ": " + tally);
-      assertThat(isThorough(regimen, torture, tally)).as("enough has happened in %s", tally).isTrue();
+      assertThat(isThorough(regimen, torture, tally))
+          .as("enough has happened in %s", tally)
+          .isTrue();
       torture.drain();
     }
   }
@@ -79,8 +81,8 @@ class TortureTest {
   private static boolean isThorough(Regimen regimen, Torture torture, Tally tally) {
     return tally.walks() > 0
         && tally.tides() > 0
- && tally.withdrawals() > 0
- && (tally.optimisticAnswers() > 0 || !torture.hasOptimisticLookups())
+        && tally.withdrawals() > 0
+        && (tally.optimisticAnswers() > 0 || !torture.hasOptimisticLookups())
         && tally.requestedRebuilds() > 0
         && (tally.automaticRebuilds() > 0 || !regimen.resizesItself())
         && (tally.floods() > 0 || !regimen.resizesItself() || !regimen.bearsCollisions())

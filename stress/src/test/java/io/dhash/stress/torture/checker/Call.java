@@ -1,6 +1,7 @@
 package io.dhash.stress.torture.checker;
 
 import io.dhash.internal.reclaim.ThreadRecord;
+
 /** The time for which one thread may keep what it has read: an operation, or a mover's step. */
 final class Call {
   final ThreadRecord record;

@@ -1,13 +1,13 @@
 package io.dhash.stress.torture.checker;
 
-import io.dhash.internal.engine.FastPath;
-import io.dhash.internal.reclaim.Validator;
-import io.dhash.internal.reclaim.Registration;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.alloc.Slabs;
+import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Reclaimer;
+import io.dhash.internal.reclaim.Registration;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.stress.seam.Probe;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
@@ -26,7 +26,7 @@ public final class Checker implements Probe {
 
   final Shadow shadow = new Shadow();
   final LongAdder reuses = new LongAdder();
-  
+
   final LongAdder withdrawals = new LongAdder();
   private final AtomicReference<Violation> firstViolation = new AtomicReference<>();
   private final Thread opener;
@@ -92,7 +92,8 @@ public final class Checker implements Probe {
 
   /** No test looks keys up through a handle of another map while it checks this one. */
   private boolean isOwn(Validator validator) {
-    return allocator != null && (validator instanceof Registration || allocator.reclaimer().equals(validator));
+    return allocator != null
+        && (validator instanceof Registration || allocator.reclaimer().equals(validator));
   }
 
   public void quiescing(ThreadRecord thread) {

@@ -1,9 +1,9 @@
 package io.dhash.stress.torture.checker;
 
 import static net.bytebuddy.matcher.ElementMatchers.any;
-import static net.bytebuddy.matcher.ElementMatchers.takesArguments;
 import static net.bytebuddy.matcher.ElementMatchers.isPrivate;
 import static net.bytebuddy.matcher.ElementMatchers.not;
+import static net.bytebuddy.matcher.ElementMatchers.takesArguments;
 
 import io.dhash.stress.subject.Setup;
 import io.dhash.stress.subject.Subject;
@@ -42,7 +42,8 @@ public final class CheckingMode implements AutoCloseable {
           new Site("flat.FlatFastPath", "get", takesArguments(3), Hooks.OptimisticLookup.class),
           new Site("dhash.DhashEngine", "getOptimistically", Hooks.OptimisticLookup.class),
           new Site("flat.FlatEngine", "getOptimistically", Hooks.OptimisticLookup.class),
-          new Site("relativistic.RelativisticEngine", "getOptimistically", Hooks.OptimisticLookup.class),
+          new Site(
+              "relativistic.RelativisticEngine", "getOptimistically", Hooks.OptimisticLookup.class),
           new Site("alloc.RetiredBlocks", "add", takesArguments(1), Hooks.RetireBlock.class),
           new Site("alloc.CellCache", "addReady", Hooks.SupplyCell.class),
           new Site("alloc.CellCache", "allocate", Hooks.AllocateCell.class),
@@ -89,7 +90,8 @@ public final class CheckingMode implements AutoCloseable {
   }
 
   /** A method of a class under {@code io.dhash.internal}, and the code to add to it. */
-  private record Site(String className, String method, ElementMatcher<MethodDescription> overload, Class<?> hook) {
+  private record Site(
+      String className, String method, ElementMatcher<MethodDescription> overload, Class<?> hook) {
     Site(String className, String method, Class<?> hook) {
       this(className, method, any(), hook);
     }
@@ -105,7 +107,9 @@ public final class CheckingMode implements AutoCloseable {
     /** Fails if the method has been renamed, which would otherwise switch a detector off. */
     ElementMatcher<MethodDescription> matcher() {
       ElementMatcher.Junction<MethodDescription> matcher =
-          not(isPrivate()).and(overload).and((MethodDescription it) -> it.getInternalName().equals(method));
+          not(isPrivate())
+              .and(overload)
+              .and((MethodDescription it) -> it.getInternalName().equals(method));
       if (TypeDescription.ForLoadedType.of(type()).getDeclaredMethods().filter(matcher).isEmpty()) {
         throw new LinkageError("the checking mode needs " + className + "." + method);
       }

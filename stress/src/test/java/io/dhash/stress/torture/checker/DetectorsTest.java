@@ -1,12 +1,12 @@
 package io.dhash.stress.torture.checker;
 
-import io.dhash.internal.engine.FastPath;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.dhash.Maintenance;
 import io.dhash.internal.alloc.AllocInsider;
 import io.dhash.internal.alloc.Slabs;
+import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.memory.ChunkedArray;
 import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.Region;
@@ -182,23 +182,28 @@ class DetectorsTest {
 
   @Test
   void allowsALookupToDiscardWhatItHasReadOfFreedMemory() {
-    lookUp(FastPath.FALLBACK, () -> {
-      onAnotherThread(() -> {
- slabs.retire(thread, cell);
- AllocInsider.free(slabs, cell);
-});
-      Memory.loadPlain(cell, BODY);
-    });
+    lookUp(
+        FastPath.FALLBACK,
+        () -> {
+          onAnotherThread(
+              () -> {
+                slabs.retire(thread, cell);
+                AllocInsider.free(slabs, cell);
+              });
+          Memory.loadPlain(cell, BODY);
+        });
     assertThat(map.discardedLookups()).isEqualTo(1);
     map.verify();
   }
 
   @Test
   void allowsALookupToAnswerFromACellThatIsReusedAfterItsRead() {
-    lookUp(ANSWER, () -> {
-      Memory.loadPlain(cell, BODY);
-      onAnotherThread(this::retireAndReuse);
-    });
+    lookUp(
+        ANSWER,
+        () -> {
+          Memory.loadPlain(cell, BODY);
+          onAnotherThread(this::retireAndReuse);
+        });
     assertThat(map.optimisticAnswers()).isEqualTo(1);
     map.verify();
   }
@@ -208,38 +213,44 @@ class DetectorsTest {
     slabs.retire(thread, cell);
     nextCall();
     ReclaimInsider.forceGracePeriod(reclaimer);
-    lookUp(ANSWER, () -> {
-      onAnotherThread(() -> assertThat(slabs.allocate(thread)).isEqualTo(cell));
-      Memory.loadPlain(cell, BODY);
-    });
+    lookUp(
+        ANSWER,
+        () -> {
+          onAnotherThread(() -> assertThat(slabs.allocate(thread)).isEqualTo(cell));
+          Memory.loadPlain(cell, BODY);
+        });
     map.verify();
   }
 
   @Test
   void findsAnAnswerFromAFreedCell() {
     retireAndFree();
-    assertFinds("answers after it has read freed", () -> lookUp(ANSWER, () -> Memory.loadPlain(cell, 0)));
+    assertFinds(
+        "answers after it has read freed", () -> lookUp(ANSWER, () -> Memory.loadPlain(cell, 0)));
   }
 
   @Test
   void findsAnAnswerFromAReusedCell() {
-    Runnable reads = () -> {
-      onAnotherThread(this::retireAndReuse);
-      Memory.loadPlain(cell, BODY);
-    };
+    Runnable reads =
+        () -> {
+          onAnotherThread(this::retireAndReuse);
+          Memory.loadPlain(cell, BODY);
+        };
     assertFinds("answers after it has read reused", () -> lookUp(ANSWER, reads));
   }
 
   @Test
   void findsAnAnswerFromAReusedBlock() {
-    Runnable reads = () -> {
-      onAnotherThread(() -> {
-        map.allocator().retiredTables().add(block, BLOCK_BYTES);
-        map.allocator().collect(thread);
-        assertThat(region.allocate(BLOCK_BYTES)).isEqualTo(block);
-      });
-      Memory.loadPlain(block, 0);
-    };
+    Runnable reads =
+        () -> {
+          onAnotherThread(
+              () -> {
+                map.allocator().retiredTables().add(block, BLOCK_BYTES);
+                map.allocator().collect(thread);
+                assertThat(region.allocate(BLOCK_BYTES)).isEqualTo(block);
+              });
+          Memory.loadPlain(block, 0);
+        };
     assertFinds("answers after it has read reused", () -> lookUp(ANSWER, reads));
   }
 
@@ -247,13 +258,16 @@ class DetectorsTest {
   void findsAnAnswerFromAClosedRegion() {
     reclaimer.unpin(thread);
     map.specimen().close();
-    assertFinds("answers after it has read freed", () -> lookUp(ANSWER, () -> Memory.loadPlain(block, 0)));
+    assertFinds(
+        "answers after it has read freed", () -> lookUp(ANSWER, () -> Memory.loadPlain(block, 0)));
   }
 
   @Test
   void findsAWildReadOrAWriteEvenInALookupThatGivesNoAnswer() {
-    assertFinds("wild access", () -> lookUp(FastPath.FALLBACK, () -> Memory.loadPlain(Cell.POISON, 0)));
-    assertFinds("lookup writes", () -> lookUp(FastPath.FALLBACK, () -> Memory.storePlain(cell, BODY, 7)));
+    assertFinds(
+        "wild access", () -> lookUp(FastPath.FALLBACK, () -> Memory.loadPlain(Cell.POISON, 0)));
+    assertFinds(
+        "lookup writes", () -> lookUp(FastPath.FALLBACK, () -> Memory.storePlain(cell, BODY, 7)));
   }
 
   @Test
@@ -264,7 +278,9 @@ class DetectorsTest {
 
   @Test
   void findsARecordWithTwoHolders() {
-    CompletableFuture.runAsync(() -> Checker.active().callBegan(reclaimer, thread)).exceptionally(_ -> null).join();
+    CompletableFuture.runAsync(() -> Checker.active().callBegan(reclaimer, thread))
+        .exceptionally(_ -> null)
+        .join();
     assertFinds("two holders", map::verify);
   }
 

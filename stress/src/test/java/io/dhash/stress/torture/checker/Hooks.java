@@ -1,20 +1,20 @@
 package io.dhash.stress.torture.checker;
 
-import io.dhash.internal.alloc.RetiredBlocks;
 import io.dhash.internal.alloc.AllocInsider;
-import net.bytebuddy.asm.Advice.Thrown;
-import io.dhash.internal.reclaim.Validator;
 import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.alloc.RetiredBlocks;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 import net.bytebuddy.asm.Advice.Argument;
 import net.bytebuddy.asm.Advice.FieldValue;
 import net.bytebuddy.asm.Advice.OnMethodEnter;
 import net.bytebuddy.asm.Advice.OnMethodExit;
 import net.bytebuddy.asm.Advice.Return;
 import net.bytebuddy.asm.Advice.This;
+import net.bytebuddy.asm.Advice.Thrown;
 
 /**
  * The code that {@link CheckingMode} copies into the library's methods. Whatever gains memory or
@@ -85,7 +85,8 @@ final class Hooks {
     }
 
     @OnMethodExit(onThrowable = Throwable.class)
-    static void after(@Argument(1) Validator validator, @Return long result, @Thrown Throwable thrown) {
+    static void after(
+        @Argument(1) Validator validator, @Return long result, @Thrown Throwable thrown) {
       Checker.active().lookupEnded(validator, result, thrown);
     }
   }

@@ -1,15 +1,15 @@
 package io.dhash.stress.torture.checker;
 
-import java.util.concurrent.atomic.LongAdder;
-import java.util.concurrent.atomic.AtomicLong;
-import io.dhash.internal.reclaim.ThreadRecord;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.memory.Region;
+import io.dhash.internal.reclaim.ThreadRecord;
 import io.dhash.stress.seam.Probe.Access;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
 
 /**
  * The state of every block and cell of one region, and the calls that are under way in it. It knows

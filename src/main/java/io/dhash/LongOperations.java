@@ -20,8 +20,8 @@ import java.util.function.LongUnaryOperator;
  *
  * <p>Every operation throws {@link IllegalStateException} once the map is closed. One that stores a
  * value throws {@link IllegalArgumentException} for the missing value. One that adds a key throws
- * {@link MapFullException} if there is no memory for it; before that it waits, for half a second at
- * most, for memory that removals have freed.
+ * {@link MapFullException} if there is no memory for it; before that it waits for memory that
+ * removals have freed, and gives a thread that holds it up half a second to go on.
  */
 public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
   final LongCalls calls;

@@ -45,6 +45,13 @@ public final class NativeAllocator {
    */
   private static final int EMPTY_SCANS_BEFORE_FAILING = 4;
 
+  /**
+   * How many new epochs a wait for memory allows for. Cells wait for a grace period, and then their
+   * empty slab does, and this is twice that. Each of them may be held up by another thread that the
+   * OS has descheduled, so each has the whole {@link #PATIENCE_NANOS}.
+   */
+  public static final int EPOCHS_TO_RECLAIM = 4 * Reclaimer.GRACE_EPOCHS;
+
   private final Region region;
   private final Reclaimer reclaimer;
   private final WakeupSignal wakeup = new WakeupSignal();
@@ -188,17 +195,23 @@ public final class NativeAllocator {
 
   /**
    * Reclaims memory until {@code enough} holds. Returns false if nothing is left to reclaim, or if
-   * other threads have kept it waiting for {@link #PATIENCE_NANOS}. The caller must be between
-   * calls. A thread record is held while {@code enough} runs.
+   * other threads have kept it waiting for {@link #PATIENCE_NANOS} at a time. The caller must be
+   * between calls. A thread record is held while {@code enough} runs.
    */
   public boolean makeRoom(BooleanSupplier enough) {
 
     long waited = 0;
     int emptyScans = 0;
     long supplies = 0;
+    long firstEpoch = reclaimer.epoch();
+    long lastEpoch = firstEpoch;
     while (true) {
       long start = System.nanoTime();
       long epoch = reclaimer.epoch();
+      if (epoch != lastEpoch && lastEpoch - firstEpoch < EPOCHS_TO_RECLAIM) {
+        waited = 0;
+      }
+      lastEpoch = epoch;
       boolean moreIsReady;
       ThreadRecord thread = reclaimer.pin();
       try {

@@ -44,13 +44,6 @@ final class Cells {
    */
   private static final int BOOKKEEPING_FRACTION = 1024;
 
-  /**
-   * A wait for memory lasts for at least this many epochs, so that a pause of the JVM cannot time
-   * it out. Cells wait for three epochs, and then their empty slab does, and this allows for twice
-   * that.
-   */
-  private static final int MIN_EPOCHS = 12;
-
   /** A margin for the writers that can each add a key after they have all read the same size. */
   private static final int RACING_KEYS = 64;
 
@@ -164,7 +157,8 @@ final class Cells {
     // own timeout, which remembers the stall and does not wait for it a second time.
     BooleanSupplier late =
         () ->
-            System.nanoTime() - deadline > 0 && allocator.reclaimer().epoch() - epoch > MIN_EPOCHS;
+            System.nanoTime() - deadline > 0
+                && allocator.reclaimer().epoch() - epoch > NativeAllocator.EPOCHS_TO_RECLAIM;
     return index.makeRoom(() -> enough.getAsBoolean() || late.getAsBoolean())
         && (!late.getAsBoolean() || enough.getAsBoolean());
   }

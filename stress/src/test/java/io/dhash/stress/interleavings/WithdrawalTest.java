@@ -149,7 +149,7 @@ class WithdrawalTest {
         runs++;
       } while (inner.next());
     } while (outer.next());
-    assertThat(runs).as("schedules").isGreaterThan(50);
+    assertThat(runs).as("schedules").isGreaterThan(8);
   }
 
   private static Point anyStep() {

@@ -70,7 +70,13 @@ public final class Checker implements Probe {
   }
 
   public void unpinning(ThreadRecord thread) {
-    check(() -> shadow.unpin(thread));
+    if (allocator != null) {
+      check(() -> shadow.unpin(thread));
+    }
+  }
+
+  public void pinned(ThreadRecord thread) {
+    shadow.pin(thread);
   }
 
   public void withdrawing() {

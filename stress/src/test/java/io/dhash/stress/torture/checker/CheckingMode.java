@@ -32,6 +32,7 @@ public final class CheckingMode implements AutoCloseable {
           new Site("reclaim.Reclaimer", "pin", Hooks.Pin.class),
           new Site("reclaim.Reclaimer", "tryPin", Hooks.Pin.class),
           new Site("reclaim.Reclaimer", "pinIfOpen", Hooks.Pin.class),
+          new Site("reclaim.ThreadRecord", "tryPin", Hooks.TakeRecord.class),
           new Site("reclaim.Reclaimer", "unpin", Hooks.Unpin.class),
           new Site("reclaim.Reclaimer", "quiesce", Hooks.Quiesce.class),
           new Site("reclaim.Registration", "enter", Hooks.EnterRegistration.class),

@@ -277,6 +277,13 @@ class DetectorsTest {
   }
 
   @Test
+  void findsACallOnAFreeRecord() {
+    reclaimer.unpin(thread);
+    assertFinds("record that is free", () -> Checker.active().callBegan(reclaimer, thread));
+    thread = reclaimer.pin();
+  }
+
+  @Test
   void findsARecordWithTwoHolders() {
     CompletableFuture.runAsync(() -> Checker.active().callBegan(reclaimer, thread))
         .exceptionally(_ -> null)

@@ -63,6 +63,15 @@ final class Hooks {
     }
   }
 
+  interface TakeRecord {
+    @OnMethodExit
+    static void after(@This ThreadRecord thread, @Return boolean taken) {
+      if (taken) {
+        Checker.active().pinned(thread);
+      }
+    }
+  }
+
   interface Unpin {
     @OnMethodEnter
     static void before(@Argument(0) ThreadRecord thread) {

@@ -6,6 +6,7 @@ import io.dhash.internal.reclaim.ThreadRecord;
 import io.dhash.stress.seam.Probe.Access;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
@@ -36,6 +37,9 @@ final class Shadow {
 
   private final Map<ThreadRecord, Call> holders = new ConcurrentHashMap<>();
 
+  /** The thread records that have been unpinned, and not pinned since. */
+  private final Set<ThreadRecord> freeRecords = ConcurrentHashMap.newKeySet();
+
   /** Ticks at each retirement, which orders those against the starts of lookups. */
   private final AtomicLong clock = new AtomicLong();
 
@@ -43,6 +47,9 @@ final class Shadow {
 
   /** A call that a user's function makes counts as part of the call around it. */
   void enter(ThreadRecord record) {
+    if (freeRecords.contains(record)) {
+      throw new Violation("a call begins with a thread record that is free");
+    }
     if (calls.get() == null) {
       Call call = new Call(record);
       Call other = holders.putIfAbsent(record, call);
@@ -72,6 +79,11 @@ final class Shadow {
     if (holder != null) {
       throw new Violation("a thread record is taken from under " + holder);
     }
+    freeRecords.add(record);
+  }
+
+  void pin(ThreadRecord record) {
+    freeRecords.remove(record);
   }
 
   void enterLookup() {

@@ -54,7 +54,7 @@ public class LincheckTest {
       Pattern.compile(
           "(java\\.lang|jdk\\.internal)\\.foreign\\..*"
               + "|io\\.dhash\\.(Codec|stress\\.subject\\.Encoding)"
-              + "|io\\.dhash\\.internal\\.(hash\\..*|.*\\.(Linux|NativeAccess|Events))");
+              + "|io\\.dhash\\.internal\\.(hash\\..*|.*\\.(Linux|NativeAccess|Events|RangePool|AddressRange|ProcessBarrier))");
 
   // Lincheck builds its objects by reflection, without arguments, and never closes them.
   private static Subject subject;

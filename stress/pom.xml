@@ -14,7 +14,8 @@
     <byte-buddy.version>1.18.17</byte-buddy.version>
     <jcstress.version>0.16</jcstress.version>
     <!-- The checking mode rewrites classes in the JVM of the tests. -->
-    <test.jvm.flags>-XX:+EnableDynamicAgentLoading -Djdk.attach.allowAttachSelf=true ${soak.jvm.flags}</test.jvm.flags>
+    <!-- Lincheck reads the fields of all that a map can reach, the JDK's comparators too. -->
+    <test.jvm.flags>-XX:+EnableDynamicAgentLoading -Djdk.attach.allowAttachSelf=true --add-opens=java.base/java.util=ALL-UNNAMED ${soak.jvm.flags}</test.jvm.flags>
     <soak.jvm.flags/>
     <!-- Less "classfile": Byte Buddy carries annotations whose classes it does not ship. -->
     <javac.lint>-Xlint:all,-requires-automatic,-requires-transitive-automatic,-processing,-classfile</javac.lint>

@@ -38,9 +38,9 @@ import org.junit.jupiter.api.Tag;
 
 @Tag("slow")
 class CloseFaultsTest {
-  /** These need not look at the map: they do nothing, never work, or can answer from identity. */
+  /** These do nothing, never work, can answer from identity, or describe a closed map as closed. */
   private static final Set<String> NEED_NOT_THROW =
-      Set.of("close", "add", "addAll", "equals", "hashCode");
+      Set.of("close", "add", "addAll", "equals", "hashCode", "toString");
 
   private static final List<Object> SAMPLE_ARGUMENTS =
       List.of(

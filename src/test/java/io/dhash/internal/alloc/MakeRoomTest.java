@@ -14,6 +14,7 @@ class MakeRoomTest {
       new NativeAllocator(Region.open(1 << 20), () -> new ThreadCaches() {});
 
   private final Reclaimer reclaimer = allocator.reclaimer();
+  private int stalls;
   private ThreadRecord slowCall = reclaimer.pin();
   private long slowCallBegan = System.nanoTime();
 
@@ -21,7 +22,7 @@ class MakeRoomTest {
   @Test
   void shortStallsInSeveralEpochsDoNotAddUp() {
     reclaimer.tryAdvance();
-    allocator.retiredTables().add(allocator.region().allocate(1), 1);
+    retireABlock();
     boolean reclaimed =
         allocator.makeRoom(
             () -> {
@@ -29,10 +30,18 @@ class MakeRoomTest {
                 reclaimer.unpin(slowCall);
                 slowCall = reclaimer.pin();
                 slowCallBegan = System.nanoTime();
+                if (++stalls <= 2) {
+                  retireABlock();
+                }
               }
               return allocator.pendingBytes() == 0;
             });
     reclaimer.unpin(slowCall);
     assertThat(reclaimed).isTrue();
+    assertThat(stalls).isGreaterThan(3);
+  }
+
+  private void retireABlock() {
+    allocator.retiredTables().add(allocator.region().allocate(1), 1);
   }
 }

@@ -20,8 +20,8 @@ import java.util.function.LongUnaryOperator;
  *
  * <p>Every operation throws {@link IllegalStateException} once the map is closed. One that stores a
  * value throws {@link IllegalArgumentException} for the missing value. One that adds a key throws
- * {@link MapFullException} if there is no memory for it; before that it waits, for half a second at
- * most, for memory that removals have freed.
+ * {@link MapFullException} if there is no memory for it; before that it waits for memory that
+ * removals have freed, and gives a thread that holds it up half a second to go on.
  */
 public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
   final LongCalls calls;
@@ -31,7 +31,7 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
 
   LongOperations(LongCalls calls) {
     this.calls = calls;
-    
+
     this.missing = calls.missing;
   }
 
@@ -60,7 +60,7 @@ public abstract sealed class LongOperations permits LongMap, LongMap.Handle {
    */
   public final int getAll(long[] keys, long[] values) {
     var _ = batchLength(keys, values);
-return calls.getAll(keys, values);
+    return calls.getAll(keys, values);
   }
 
   /** Sets the value of {@code key}, and returns the one before, or the missing value. */

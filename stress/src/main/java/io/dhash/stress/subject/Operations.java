@@ -20,6 +20,15 @@ public interface Operations {
     var _ = put(key, value);
   }
 
+  /** Returns how many keys it has added. A map without such a method puts them one by one. */
+  default int putAll(long[] keys, long[] values) {
+    int added = 0;
+    for (int i = 0; i < keys.length; i++) {
+      added += put(keys[i], values[i]) == MISSING ? 1 : 0;
+    }
+    return added;
+  }
+
   long putIfAbsent(long key, long value);
 
   long replace(long key, long value);

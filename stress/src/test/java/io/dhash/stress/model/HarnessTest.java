@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.dhash.stress.Selection;
+import io.dhash.stress.seam.Actor;
 import io.dhash.stress.seam.Point;
 import io.dhash.stress.seam.Probe;
 import io.dhash.stress.seam.Seam;
 import io.dhash.stress.seam.Theatre;
 import io.dhash.stress.subject.Subject;
+import io.dhash.stress.torture.checker.CheckedMap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -53,6 +55,29 @@ class HarnessTest {
 
       assertThat(failAtTheEnd(replayed, () -> Replay.run(THEATRE, schedule))).isEqualTo(message);
       assertThat(replayed).isNotEmpty().isEqualTo(original);
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("io.dhash.stress.Selection#subjects")
+  void scenariosReachOptimisticLookupsAndWithdrawals(Subject subject) {
+    for (String lookups : List.of("", Scenario.PINNED)) {
+      Scenario scenario = Scenario.parse("spread" + lookups + "; load 1; handle, put 1, get 1");
+      Run.check(
+          THEATRE,
+          subject,
+          scenario,
+          run -> {
+            CheckedMap checked = run.stage().checked();
+            // One of these steps is the gap between the handle's calls.
+            while (run.turn(0, 1) != Actor.State.DONE && checked.withdrawals() == 0) {
+              run.stage().reclaim();
+            }
+            run.turn(0, Run.TO_THE_END);
+            assertThat(checked.withdrawals()).isPositive();
+            assertThat(checked.optimisticAnswers() > 0)
+                .isEqualTo(subject.looksUpOptimistically() && lookups.isEmpty());
+          });
     }
   }
 

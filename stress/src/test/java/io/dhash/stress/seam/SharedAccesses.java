@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.lang.classfile.ClassFile;
+import java.lang.classfile.ClassModel;
 import java.lang.classfile.CodeElement;
 import java.lang.classfile.Opcode;
 import java.lang.classfile.instruction.FieldInstruction;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Tells the instructions by which threads communicate through the Java heap. */
 final class SharedAccesses {
@@ -37,10 +39,16 @@ final class SharedAccesses {
   /** From the class file, since the class itself may be the one that is being loaded. */
   private static List<String> volatileFieldsOf(String owner) {
     try (InputStream file = ClassLoader.getSystemResourceAsStream(owner + ".class")) {
-      return ClassFile.of().parse(file.readAllBytes()).fields().stream()
-          .filter(field -> field.flags().has(AccessFlag.VOLATILE))
-          .map(field -> field.fieldName().stringValue())
-          .toList();
+      ClassModel type = ClassFile.of().parse(file.readAllBytes());
+      Stream<String> own =
+          type.fields().stream()
+              .filter(field -> field.flags().has(AccessFlag.VOLATILE))
+              .map(field -> field.fieldName().stringValue());
+      // An instruction names the class through which it reaches a field, which may be inherited.
+      Stream<String> inherited =
+          type.superclass().stream()
+              .flatMap(parent -> volatileFieldsOf(parent.asInternalName()).stream());
+      return Stream.concat(own, inherited).toList();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

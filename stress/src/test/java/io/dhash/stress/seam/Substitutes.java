@@ -1,6 +1,8 @@
 package io.dhash.stress.seam;
 
 import io.dhash.internal.hash.Seeds;
+import io.dhash.internal.memory.Region;
+import io.dhash.internal.reclaim.Validator;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 
@@ -41,5 +43,17 @@ public final class Substitutes {
   public static int nextInt(ThreadLocalRandom random, int bound) {
     Stage stage = Stage.current();
     return (stage == null ? random : stage.random).nextInt(bound);
+  }
+
+  /** Lets a stage turn optimistic lookups off; see {@link Stage#pinLookups}. */
+  public static boolean permitsReads(long stamp) {
+    Stage stage = Stage.current();
+    return (stage == null || !stage.pinsLookups()) && Validator.permitsReads(stamp);
+  }
+
+  /** Does the same for the handles that are made from then on. */
+  public static boolean staysReadable(Region region) {
+    Stage stage = Stage.current();
+    return (stage == null || !stage.pinsLookups()) && region.staysReadable();
   }
 }

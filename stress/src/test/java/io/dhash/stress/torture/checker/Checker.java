@@ -2,9 +2,12 @@ package io.dhash.stress.torture.checker;
 
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.alloc.Slabs;
+import io.dhash.internal.engine.FastPath;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Reclaimer;
+import io.dhash.internal.reclaim.Registration;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 import io.dhash.stress.seam.Probe;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
@@ -23,6 +26,8 @@ public final class Checker implements Probe {
 
   final Shadow shadow = new Shadow();
   final LongAdder reuses = new LongAdder();
+
+  final LongAdder withdrawals = new LongAdder();
   private final AtomicReference<Violation> firstViolation = new AtomicReference<>();
   private final Thread opener;
   private volatile NativeAllocator allocator;
@@ -56,19 +61,45 @@ public final class Checker implements Probe {
 
   public void callBegan(Reclaimer reclaimer, ThreadRecord thread) {
     if (thread != null && allocator != null && allocator.reclaimer().equals(reclaimer)) {
-      shadow.enter(thread);
+      check(() -> shadow.enter(thread));
     }
   }
 
-  /** A handle that is online takes the fast path without entering its registration. */
-  public void fastPathBeginning(Object fastPath) {
+  public void callEnding(ThreadRecord thread) {
+    shadow.leave(thread);
+  }
+
+  public void unpinning(ThreadRecord thread) {
     if (allocator != null) {
-      shadow.enter(fastPath);
+      check(() -> shadow.unpin(thread));
     }
   }
 
-  public void callEnding(Object recordOrFastPath) {
-    shadow.leave(recordOrFastPath);
+  public void pinned(ThreadRecord thread) {
+    shadow.pin(thread);
+  }
+
+  public void withdrawing() {
+    withdrawals.increment();
+  }
+
+  public void lookupBeginning(Validator validator) {
+    if (isOwn(validator)) {
+      shadow.enterLookup();
+    }
+  }
+
+  public void lookupEnded(Validator validator, long result, Throwable thrown) {
+    boolean answered = thrown == null && result != FastPath.FALLBACK;
+    if (isOwn(validator)) {
+      check(() -> shadow.leaveLookup(answered));
+    }
+  }
+
+  /** No test looks keys up through a handle of another map while it checks this one. */
+  private boolean isOwn(Validator validator) {
+    return allocator != null
+        && (validator instanceof Registration || allocator.reclaimer().equals(validator));
   }
 
   public void quiescing(ThreadRecord thread) {
@@ -88,6 +119,12 @@ public final class Checker implements Probe {
   public void blockAllocated(Region region, long address, long bytes) {
     if (address != 0) {
       check(region, () -> shadow.allocateBlock(address, region.blockSize(bytes)));
+    }
+  }
+
+  public void retiringBlock(Reclaimer reclaimer, long address) {
+    if (allocator != null && allocator.reclaimer().equals(reclaimer)) {
+      check(() -> shadow.retireBlock(address));
     }
   }
 
@@ -116,7 +153,7 @@ public final class Checker implements Probe {
   }
 
   public void retiringCell(NativeAllocator owner, Slabs slabs, long cell) {
-    check(owner.region(), () -> shadow.cell(slabs, cell).retire());
+    check(owner.region(), () -> shadow.retireCell(slabs, cell));
   }
 
   public void freeingCell(NativeAllocator owner, Slabs slabs, long cell) {

@@ -1,16 +1,20 @@
 package io.dhash.stress.torture.checker;
 
+import io.dhash.internal.alloc.AllocInsider;
 import io.dhash.internal.alloc.NativeAllocator;
+import io.dhash.internal.alloc.RetiredBlocks;
 import io.dhash.internal.alloc.Slabs;
 import io.dhash.internal.memory.Region;
 import io.dhash.internal.reclaim.Reclaimer;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.reclaim.Validator;
 import net.bytebuddy.asm.Advice.Argument;
 import net.bytebuddy.asm.Advice.FieldValue;
 import net.bytebuddy.asm.Advice.OnMethodEnter;
 import net.bytebuddy.asm.Advice.OnMethodExit;
 import net.bytebuddy.asm.Advice.Return;
 import net.bytebuddy.asm.Advice.This;
+import net.bytebuddy.asm.Advice.Thrown;
 
 /**
  * The code that {@link CheckingMode} copies into the library's methods. Whatever gains memory or
@@ -40,22 +44,67 @@ final class Hooks {
     }
   }
 
-  interface Leave {
+  interface TryEnterRegistration {
+    @OnMethodExit
+    static void after(
+        @FieldValue("reclaimer") Reclaimer reclaimer,
+        @FieldValue("record") ThreadRecord thread,
+        @Return boolean entered) {
+      if (entered) {
+        Checker.active().callBegan(reclaimer, thread);
+      }
+    }
+  }
+
+  interface LeaveRegistration {
     @OnMethodEnter
-    static void before(@Argument(0) ThreadRecord thread) {
+    static void before(@FieldValue("record") ThreadRecord thread) {
       Checker.active().callEnding(thread);
     }
   }
 
-  interface TakeFastPath {
+  interface TakeRecord {
+    @OnMethodExit
+    static void after(@This ThreadRecord thread, @Return boolean taken) {
+      if (taken) {
+        Checker.active().pinned(thread);
+      }
+    }
+  }
+
+  interface Unpin {
     @OnMethodEnter
-    static void before(@This Object fastPath) {
-      Checker.active().fastPathBeginning(fastPath);
+    static void before(@Argument(0) ThreadRecord thread) {
+      Checker.active().unpinning(thread);
+    }
+  }
+
+  /** Only a thread that withdraws handles needs the barrier. */
+  interface Barrier {
+    @OnMethodEnter
+    static void before() {
+      Checker.active().withdrawing();
+    }
+  }
+
+  interface OptimisticLookup {
+    @OnMethodEnter
+    static void before(@Argument(1) Validator validator) {
+      Checker.active().lookupBeginning(validator);
     }
 
     @OnMethodExit(onThrowable = Throwable.class)
-    static void after(@This Object fastPath) {
-      Checker.active().callEnding(fastPath);
+    static void after(
+        @Argument(1) Validator validator, @Return long result, @Thrown Throwable thrown) {
+      Checker.active().lookupEnded(validator, result, thrown);
+    }
+  }
+
+  interface RetireBlock {
+    @OnMethodEnter
+    static void before(
+        @FieldValue("reclaimer") Reclaimer reclaimer, @Argument(0) RetiredBlocks.Block block) {
+      Checker.active().retiringBlock(reclaimer, AllocInsider.addressOf(block));
     }
   }
 

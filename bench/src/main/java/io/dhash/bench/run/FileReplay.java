@@ -6,17 +6,22 @@ import io.dhash.bench.store.LongContender;
 import io.dhash.bench.store.Store;
 import io.dhash.bench.trace.Events;
 import io.dhash.bench.trace.TraceReader;
+import io.dhash.bench.trace.WholeOrder;
 import java.nio.file.Path;
+import java.util.Objects;
 
-/** Replays a trace on both maps in step. */
+/** Replays a trace on all maps in step: two of volumes, and two of whole orders. */
 final class FileReplay {
   private FileReplay() {}
 
   static Verdict replay(Path file) {
-    return replay(file, LongContender.CHM.open(0));
+    try (RecordBook records = new RecordBook()) {
+      return replay(file, LongContender.CHM.open(0), records);
+    }
   }
 
-  static Verdict replay(Path file, Store peer) {
+  static Verdict replay(Path file, Store peer, RecordBook records) {
+    ObjectBook objects = new ObjectBook();
     try (TraceReader trace = TraceReader.open(file);
         DhashStore ours = DhashStore.throughHandles(LongMap.builder());
         OrderBook ourBook = new OrderBook(ours);
@@ -28,9 +33,17 @@ final class FileReplay {
           if (answer != expected) {
             throw Verdict.disagreement("line " + batch.line(i), answer, expected);
           }
+          records.apply(batch, i);
+          WholeOrder order = records.view.get(batch.id(i));
+          WholeOrder reference = objects.apply(batch, i);
+          if (!Objects.equals(order, reference)) {
+            throw Verdict.disagreement("line " + batch.line(i), order, reference);
+          }
         }
       }
-      return Verdict.of(ours, ourBook.totals(), peer, peerBook.totals());
+      Verdict verdict = Verdict.of(ours, ourBook.totals(), peer, peerBook.totals());
+      verdict.checkRecords(records, peerBook.totals(), (id, _) -> objects.orders.get(id));
+      return verdict.withRecords(trace.fields(), trace.warning());
     }
   }
 }

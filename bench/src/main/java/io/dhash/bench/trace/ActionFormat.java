@@ -8,11 +8,13 @@ final class ActionFormat implements Format {
   private final int id;
   private final int volume;
   private final int action;
+  private final Details details;
 
   ActionFormat(Header header) {
     id = header.column("id", "orderid");
     volume = header.column("volume");
     action = header.column("action");
+    details = new Details(header, /* lobster= */ false);
   }
 
   /** Two of the three names suffice, so that the user hears which one is missing. */
@@ -26,6 +28,11 @@ final class ActionFormat implements Format {
   /** Whether any field of the row is an action. */
   static boolean hasAction(Line line) {
     return new Header(line).has("created", "changed", "deleted");
+  }
+
+  @Override
+  public Details details() {
+    return details;
   }
 
   @Override

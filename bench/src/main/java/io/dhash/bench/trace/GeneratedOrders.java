@@ -36,8 +36,26 @@ public final class GeneratedOrders {
       } else {
         trade(percentile, random.nextInt(live), batch);
       }
+      long id = batch.id(batch.count() - 1);
+      batch.setPrice(price(id, made));
+      batch.setSide(side(id));
+      batch.setTime(made, 0);
     }
     return batch.count() > 0;
+  }
+
+  /** The order that the event of this time has left. A time is the number of an event. */
+  public static WholeOrder order(long id, long size, long time) {
+    return new WholeOrder(price(id, time), size, time, 0, side(id));
+  }
+
+  /** From 100 to 164, in sixteenths. It moves with the time, so a stale price or time shows. */
+  private static double price(long id, long time) {
+    return 100 + ((id + time) & 1023) / 16.0;
+  }
+
+  private static Side side(long id) {
+    return id < 0 ? Side.SELL : Side.BUY;
   }
 
   private void trade(int percentile, int order, Events batch) {

@@ -1,12 +1,19 @@
 package io.dhash.bench.trace;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A row that names the columns. Case, spaces and punctuation in a name do not count. */
 final class Header {
+  static final int NO_COLUMN = -1;
+
+  /** A unit at the end of a name, as in "Price (USD)". */
+  private static final Pattern UNIT = Pattern.compile("[(\\[][^(\\[]*[)\\]]$");
+
   private final Line line;
   private final List<String> names;
 
@@ -31,6 +38,17 @@ final class Header {
       }
     }
     throw line.bad("the header has no column named " + spellings[0]);
+  }
+
+  /** The column that alone has the first such name, with any unit, or else {@link #NO_COLUMN}. */
+  int optionalColumn(String... spellings) {
+    List<String> bare =
+        line.cells().stream().map(name -> normal(UNIT.matcher(name).replaceFirst(""))).toList();
+    return Stream.of(spellings)
+        .filter(name -> Collections.frequency(bare, name) == 1)
+        .findFirst()
+        .map(bare::indexOf)
+        .orElse(NO_COLUMN);
   }
 
   /** Files that were joined end to end have their header again. */

@@ -76,6 +76,7 @@ record Layout(Format format, @Nullable Header header, char delimiter, long lines
         header.checkWidth(line);
       }
       format.parse(line, batch);
+      format.details().read(line, batch);
     } catch (TraceException error) {
       throw StrayRows.explain(line, header != null, error);
     }

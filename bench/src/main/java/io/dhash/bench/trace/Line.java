@@ -49,9 +49,18 @@ record Line(long number, List<String> cells, char delimiter) {
     return cells.get(column);
   }
 
+  boolean isMissing(int column) {
+    return MISSING.matcher(cell(column)).matches();
+  }
+
+  /** Whether the decimal mark is known to be a point. Other files may use either mark. */
+  boolean hasDecimalPoints() {
+    return delimiter == ',';
+  }
+
   long whole(int column, String name) {
     try {
-      return WholeNumbers.parse(cell(column), delimiter == ',');
+      return WholeNumbers.parse(cell(column), hasDecimalPoints());
     } catch (NumberFormatException e) {
       throw bad(column, name, String.valueOf(e.getMessage()));
     }
@@ -59,7 +68,7 @@ record Line(long number, List<String> cells, char delimiter) {
 
   /** Reads a volume. It may be missing, and is then 0, if the action makes no use of it. */
   long volume(int column, String name, Action action) {
-    if (MISSING.matcher(cell(column)).matches()) {
+    if (isMissing(column)) {
       if (action == Action.REMOVE || action == Action.NONE) {
         return 0;
       }

@@ -15,6 +15,7 @@ final class LobsterFormat implements Format {
   private final int id;
   private final int size;
   private final boolean positional;
+  private final Details details;
 
   /** The file as LOBSTER delivers it. */
   LobsterFormat() {
@@ -22,6 +23,7 @@ final class LobsterFormat implements Format {
     id = 2;
     size = 3;
     positional = true;
+    details = new Details(PRICE, SIDE, TIME, /* lobster= */ true);
   }
 
   /** The file with a header that its user has added. */
@@ -30,6 +32,7 @@ final class LobsterFormat implements Format {
     id = header.column("id", "orderid");
     size = header.column("size");
     positional = false;
+    details = new Details(header, /* lobster= */ true);
   }
 
   static boolean isMeantBy(Header header) {
@@ -38,6 +41,11 @@ final class LobsterFormat implements Format {
 
   static boolean isNumeric(String cell) {
     return NUMERIC.matcher(cell).matches();
+  }
+
+  @Override
+  public Details details() {
+    return details;
   }
 
   @Override
@@ -59,9 +67,7 @@ final class LobsterFormat implements Format {
     batch.add(action, line.whole(id, "id"), line.volume(size, "size", action), line.number());
   }
 
-  /**
-   * With no header, only the fields that the replay does not use can show that a row is shifted.
-   */
+  /** With no header, only the time, the price and the side can show that a row is shifted. */
   private static void checkShape(Line line) {
     if (line.width() < FIELDS) {
       throw line.bad(

@@ -10,7 +10,9 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.zip.ZipException;
 import org.apache.commons.csv.CSVException;
 import org.apache.commons.csv.CSVParser;
@@ -68,6 +70,16 @@ public final class TraceReader implements AutoCloseable {
       layout.parse(Line.of(number, records.next(), layout.delimiter()), batch);
     }
     return batch.count() > 0;
+  }
+
+  /** The fields of a {@link WholeOrder} for which the file has a column. */
+  public List<String> fields() {
+    return layout.format().details().fields();
+  }
+
+  /** What to tell the user if some prices, sides or times so far could not be read. */
+  public Optional<String> warning() {
+    return layout.format().details().warning();
   }
 
   @Override

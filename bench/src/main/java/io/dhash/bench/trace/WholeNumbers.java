@@ -1,14 +1,10 @@
 package io.dhash.bench.trace;
 
 import java.math.BigDecimal;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Reads integers as programs and spreadsheets write them: exactly, or not at all. */
 final class WholeNumbers {
-  /** No integer of 64 bits needs more, and parsing a very long one takes long. */
-  private static final int MAX_LENGTH = 100;
-
   private static final int MAX_DIGITS = 19;
 
   /** From this many digits on, Excel saves six of them and an exponent, less trailing zeros. */
@@ -17,10 +13,6 @@ final class WholeNumbers {
   private static final int ROUNDED_TO_DIGITS = 5;
 
   private static final Pattern PLAIN = Pattern.compile("-?\\d{1,18}");
-  private static final Pattern ONE_MARK = Pattern.compile("[+-]?[1-9]\\d{0,2}[.,]\\d{3}");
-  private static final Pattern GROUPED =
-      Pattern.compile(
-          "([+-]?[1-9]\\d{0,2}([.,' \u00a0\u202f\u2019])\\d{3}(?:\\2\\d{3})*)(?:(?!\\2)[.,]0+)?");
 
   private WholeNumbers() {}
 
@@ -34,35 +26,11 @@ final class WholeNumbers {
     if (PLAIN.matcher(text).matches()) {
       return Long.parseLong(text);
     }
-    if (text.length() > MAX_LENGTH) {
-      throw new NumberFormatException("is too long for a number");
-    }
-    BigDecimal number;
-    String plain = withoutLocale(text.replace('\u2212', '-'), decimalPoint);
-    try {
-      number = new BigDecimal(plain);
-    } catch (NumberFormatException e) {
-      throw new NumberFormatException("is not a number");
-    }
-    return exact(number);
+    return exact(Decimals.parse(text, decimalPoint));
   }
 
-  private static String withoutLocale(String text, boolean decimalPoint) {
-    if (ONE_MARK.matcher(text).matches()) {
-      if (!decimalPoint) {
-        throw new NumberFormatException(
-            "is ambiguous; save it without a thousands separator or decimals");
-      }
-      return text.replace(",", "");
-    }
-    Matcher grouped = GROUPED.matcher(text);
-    if (grouped.matches()) {
-      return grouped.group(1).replace(grouped.group(2), "");
-    }
-    return text.replace(',', '.');
-  }
-
-  private static long exact(BigDecimal number) {
+  /** Returns the number, or throws as {@link #parse} does. */
+  static long exact(BigDecimal number) {
     long digits = (long) number.precision() - number.scale();
     if (number.signum() != 0 && digits > MAX_DIGITS) {
       throw tooLarge();

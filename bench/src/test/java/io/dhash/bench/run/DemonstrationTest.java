@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.dhash.bench.store.FaultyStore;
+import io.dhash.bench.store.Store;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -24,7 +25,7 @@ class DemonstrationTest {
     assertThat(verdict.events()).isEqualTo(40_000);
     assertThat(verdict.liveOrders()).isBetween(9_000L, 11_000L);
     assertThat(printed.toString(UTF_8))
-        .contains("p99.9", "dhash ", "dhash flat", "ConcurrentHashMap ");
+        .contains("p99.9", "dhash ", "dhash flat", "ConcurrentHashMap ", "whole orders ");
   }
 
   @Test
@@ -45,12 +46,18 @@ class DemonstrationTest {
   @Test
   void aDisagreementIsFound(@TempDir Path folder) throws IOException {
     Path file = Files.writeString(folder.resolve("t"), "id,volume,action\n7,5,created\n");
-    assertThatThrownBy(() -> FileReplay.replay(file, new FaultyStore(-1, 0)))
+    assertThatThrownBy(() -> replay(file, new FaultyStore(-1, 0)))
         .hasMessageContaining("disagree on order 7");
-    assertThatThrownBy(() -> FileReplay.replay(file, new FaultyStore(0, 1)))
+    assertThatThrownBy(() -> replay(file, new FaultyStore(0, 1)))
         .hasMessageContaining("disagree on the number of live orders");
     Files.writeString(file, "id,volume,action\n7,5,created\n7,,deleted\n");
-    assertThatThrownBy(() -> FileReplay.replay(file, new FaultyStore(-1, 0)))
+    assertThatThrownBy(() -> replay(file, new FaultyStore(-1, 0)))
         .hasMessageContaining("disagree on line 3");
+  }
+
+  private static void replay(Path file, Store peer) {
+    try (RecordBook records = new RecordBook()) {
+      FileReplay.replay(file, peer, records);
+    }
   }
 }

@@ -1,6 +1,7 @@
 package io.dhash.bench.run;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
@@ -137,10 +138,17 @@ class SavedFilesTest {
 
   @Test
   void realBitstampOrders() {
+    Invocation run = Invocation.of(bitstampFile());
+    run.assertResult(50_414, 209, 185, 161_791_777_680L);
+    assertThat(run.out()).last().asString().contains("(price, size, side, time), and agrees");
+  }
+
+  /** Skips the calling test if the file is not there. */
+  static Path bitstampFile() {
     Path data = Path.of(System.getProperty("dhash.data", "../../shared/data"));
     Path file = data.resolve("bitstamp-orders.csv.gz");
     assumeTrue(Files.exists(file), "set -Ddhash.data to the folder of " + file.getFileName());
-    Invocation.of(file).assertResult(50_414, 209, 185, 161_791_777_680L);
+    return file;
   }
 
   private Invocation replay(String text) throws IOException {

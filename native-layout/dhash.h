@@ -30,7 +30,7 @@ enum dhash_result {
   DHASH_ABSENT = DHASH_OUTCOME_ABSENT,       /* The key is not in the map. */
   DHASH_CONFLICT = DHASH_OUTCOME_CONFLICT,   /* A write's condition does not hold. */
   DHASH_E_ARGUMENT = DHASH_OUTCOME_ARGUMENT, /* A null, a length, or the missing value. */
-  DHASH_E_KIND = DHASH_OUTCOME_KIND,         /* Longs for a map of bytes, or the reverse. */
+  DHASH_E_KIND = DHASH_OUTCOME_KIND,         /* The call is for another kind of map. */
   DHASH_E_CLOSED = DHASH_OUTCOME_CLOSED,     /* The owner has closed the map. */
   DHASH_E_FULL = DHASH_OUTCOME_FULL,         /* A write found no memory, and changed nothing. */
   DHASH_E_FAILED = DHASH_OUTCOME_FAILED,     /* A write threw in Java, which logs why. */
@@ -46,7 +46,22 @@ enum dhash_result {
   DHASH_E_ROOM = -15,                        /* The value is longer than the buffer. */
   DHASH_E_READ_ONLY = -16,                   /* A write to a map that was attached by file. */
   DHASH_E_BUSY = -17,                        /* A detach while readers are registered. */
-  DHASH_E_FORKED = -18                       /* The map's address is of the parent process. */
+  DHASH_E_FORKED = -18,                      /* The map's address is of the parent process. */
+  DHASH_E_SIZE = -19,                        /* The buffer does not have the size of a record. */
+  DHASH_E_FIELD = -20                        /* The records have no such field. */
+};
+
+/* The type of a record's field, with its name in Java. */
+enum dhash_type {
+  DHASH_TYPE_BOOL = 'Z',      /* boolean */
+  DHASH_TYPE_INT8 = 'B',      /* byte */
+  DHASH_TYPE_INT16 = 'S',     /* short */
+  DHASH_TYPE_UINT16 = 'C',    /* char */
+  DHASH_TYPE_INT32 = 'I',     /* int, or an enum */
+  DHASH_TYPE_INT64 = 'J',     /* long */
+  DHASH_TYPE_FLOAT = 'F',     /* float */
+  DHASH_TYPE_DOUBLE = 'D',    /* double */
+  DHASH_TYPE_BIG_ENDIAN = 256 /* Add this to the type of a field in that byte order. */
 };
 
 /* An attached map, which threads can share. It must not move while it is attached. */
@@ -98,12 +113,30 @@ static inline int dhash_get(dhash_reader *reader, int64_t key, int64_t *value);
 static inline int dhash_get_bytes(dhash_reader *reader, const void *key, size_t key_length,
                                   void *value, size_t room, size_t *length);
 
+/*
+ * Looks a key up in a RecordMap, as dhash_get does, and copies one whole state of its record. The
+ * size must be exactly that of a record. With any result but DHASH_OK, the buffer is as it was.
+ */
+static inline int dhash_get_record(dhash_reader *reader, int64_t key, void *record, size_t size);
+
+/* Returns the size of the map's records, or 0 unless it is an attached RecordMap. */
+static inline size_t dhash_record_size(const dhash_map *map);
+
+/*
+ * Returns DHASH_OK if the map's records have a field of this name, dhash_type and offset, and
+ * DHASH_E_FIELD if not. A name is a path as in Java, such as "price" or "bids[2].size". Call it for
+ * each member of your struct, once after attaching.
+ */
+static inline int dhash_check_field(const dhash_map *map, const char *name, int type,
+                                    size_t offset);
+
 /* Takes the reader offline until its next lookup. Call it before you block. */
 static inline void dhash_idle(dhash_reader *reader);
 
 /*
- * Writes, for a map of this process. Each is a call into the JVM, from any thread that has a normal
- * stack, and not from a signal handler or a critical downcall. It leaves the reader idle.
+ * Writes, for a LongMap or BytesMap of this process. Each is a call into the JVM, from any thread
+ * that has a normal stack, and not from a signal handler or a critical downcall. It leaves the
+ * reader idle.
  */
 static inline int dhash_put(dhash_reader *reader, int64_t key, int64_t value);
 static inline int dhash_put_if_absent(dhash_reader *reader, int64_t key, int64_t value);
@@ -117,6 +150,8 @@ static inline int dhash_remove_bytes(dhash_reader *reader, const void *key, size
 #include "dhash/tables.h"
 #include "dhash/readers.h"
 #include "dhash/entries.h"
+#include "dhash/records.h"
+#include "dhash/schema.h"
 #include "dhash/seats.h"
 #include "dhash/attach.h"
 #include "dhash/writes.h"

@@ -13,6 +13,43 @@ static inline int dhashi_too_short(const dhash_map *map) {
   return map->bytes == 0 || begun || grown ? DHASH_E_NOT_READY : DHASH_E_TRUNCATED;
 }
 
+static inline bool dhashi_is_known_version(uint64_t version) {
+  return version >= DHASH_FORMAT_VERSION && version <= DHASH_FORMAT_RECORDS_VERSION;
+}
+
+/* Copies the sizes of a map of records, and returns whether they are sound. */
+static inline bool dhashi_read_record_sizes(dhash_map *map) {
+  uint64_t record = dhashi_load_fixed(map->region + DHASH_RECORD_HEADER_RECORD_BYTES);
+  uint64_t backup = dhashi_load_fixed(map->region + DHASH_RECORD_HEADER_BACKUP_BYTES);
+  map->record_bytes = record;
+  map->backup_bytes = backup;
+  return dhashi_is_record_size(record) && (backup & (backup - 1)) == 0 &&
+         backup >= DHASH_BACKUP_RECORD + record && backup <= DHASH_DESCRIPTOR_FIRST_CHUNK_BYTES;
+}
+
+/*
+ * Copies the words that depend on the kind of map, and returns whether they are sound. The region
+ * has room for a roster, and so for the longest header.
+ */
+static inline bool dhashi_read_kind(dhash_map *map) {
+  /* Load the version again, since it was not final until the roster was published. */
+  uint64_t version = dhashi_load_fixed(map->region + DHASH_HEADER_VERSION);
+  map->kind = dhashi_load_fixed(map->region + DHASH_HEADER_KIND);
+  switch (map->kind) {
+    case DHASH_KIND_LONGS:
+      return version == DHASH_FORMAT_VERSION;
+    case DHASH_KIND_BYTES:
+      map->secret_words = dhashi_load_fixed(map->region + DHASH_HEADER_SECRET_WORDS);
+      memcpy(map->secret, map->region + DHASH_HEADER_SECRET, sizeof map->secret);
+      return version == DHASH_FORMAT_VERSION && (map->secret_words == DHASH_SECRET_SIPHASH ||
+                                                 map->secret_words == DHASH_SECRET_MULTIPLY_SHIFT);
+    case DHASH_KIND_RECORDS:
+      return version == DHASH_FORMAT_RECORDS_VERSION && dhashi_read_record_sizes(map);
+    default:
+      return false;
+  }
+}
+
 /* Checks the header and copies its fixed words. map->bytes is the mapped size, at least a word. */
 static inline int dhashi_read_header(dhash_map *map) {
   const unsigned char *header = map->region;
@@ -22,7 +59,7 @@ static inline int dhashi_read_header(dhash_map *map) {
   if (map->bytes < DHASH_HEADER_BYTES) {
     return dhashi_too_short(map);
   }
-  if (dhashi_load(header + DHASH_HEADER_VERSION) != DHASH_FORMAT_VERSION) {
+  if (!dhashi_is_known_version(dhashi_load(header + DHASH_HEADER_VERSION))) {
     return DHASH_E_VERSION;
   }
   /* This load pairs with the release store in Sharing.publishHeader. */
@@ -34,15 +71,9 @@ static inline int dhashi_read_header(dhash_map *map) {
     return dhashi_too_short(map);
   }
   map->roster = dhashi_at(map, roster, DHASH_ROSTER_BYTES);
-  map->kind = dhashi_load_fixed(header + DHASH_HEADER_KIND);
   map->missing = dhashi_load_fixed(header + DHASH_HEADER_MISSING_VALUE);
-  map->secret_words = dhashi_load_fixed(header + DHASH_HEADER_SECRET_WORDS);
-  memcpy(map->secret, header + DHASH_HEADER_SECRET, sizeof map->secret);
-  bool known = map->kind == DHASH_KIND_BYTES ? map->secret_words == DHASH_SECRET_SIPHASH ||
-                                                   map->secret_words == DHASH_SECRET_MULTIPLY_SHIFT
-                                             : map->kind == DHASH_KIND_LONGS;
-  return known && map->roster != NULL && roster % DHASH_ROSTER_BYTES == 0 ? DHASH_OK
-                                                                          : DHASH_E_CORRUPT;
+  bool sound = map->roster != NULL && roster % DHASH_ROSTER_BYTES == 0 && dhashi_read_kind(map);
+  return sound ? DHASH_OK : DHASH_E_CORRUPT;
 }
 
 /*
@@ -70,7 +101,7 @@ static inline int dhashi_open_anchor(dhash_map *map, unsigned char *anchor) {
   if (dhashi_load(anchor + DHASH_ANCHOR_MAGIC) != DHASH_ANCHOR_MAGIC_VALUE) {
     return DHASH_E_MAGIC;
   }
-  if (dhashi_load_fixed(anchor + DHASH_ANCHOR_VERSION) != DHASH_FORMAT_VERSION) {
+  if (!dhashi_is_known_version(dhashi_load_fixed(anchor + DHASH_ANCHOR_VERSION))) {
     return DHASH_E_VERSION;
   }
   uint64_t users;

@@ -6,7 +6,7 @@ static inline const char *dhash_strerror(int result) {
     case DHASH_ABSENT: return "the key is absent";
     case DHASH_CONFLICT: return "the key does not have the expected value";
     case DHASH_E_ARGUMENT: return "an argument is null, too long, not set up, or the missing value";
-    case DHASH_E_KIND: return "the call is for the other kind of map, of longs or of bytes";
+    case DHASH_E_KIND: return "the call is for another kind of map, of longs, bytes or records";
     case DHASH_E_CLOSED: return "the owner has closed the map";
     case DHASH_E_FULL: return "the map is full";
     case DHASH_E_FAILED: return "the write threw an exception in Java, which has logged it";
@@ -23,6 +23,8 @@ static inline const char *dhash_strerror(int result) {
     case DHASH_E_READ_ONLY: return "only the owner's process can write";
     case DHASH_E_BUSY: return "readers are still registered";
     case DHASH_E_FORKED: return "a child of fork cannot use its parent's map by address";
+    case DHASH_E_SIZE: return "the buffer does not have the size of the map's records";
+    case DHASH_E_FIELD: return "the map's records have no field of that name, type and offset";
     default: return "not a result of dhash.h";
   }
 }

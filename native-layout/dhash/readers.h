@@ -39,7 +39,8 @@ static inline void dhashi_set_fast_path(dhash_reader *reader, const struct dhash
  * It need not check generations. A live node with the key is the right one however it was reached,
  * and a miss counts only if the table has no successor, so that no node can have moved.
  */
-static inline int dhashi_fast_path(const dhash_reader *reader, int64_t key, uint64_t *value) {
+static inline int dhashi_fast_path(const dhash_reader *reader, uint64_t kind, int64_t key,
+                                   uint64_t *found) {
   uint64_t bucket = dhashi_fast_hash((uint64_t)key, reader->seed) >> reader->shift;
   const unsigned char *holder = reader->heads + 8 * bucket;
   for (int nodes = 0; nodes < DHASHI_FAST_PATH_NODES; nodes++) {
@@ -52,8 +53,9 @@ static inline int dhashi_fast_path(const dhash_reader *reader, int64_t key, uint
     }
     const unsigned char *node = reader->region + offset;
     if (DHASHI_LIKELY((int64_t)dhashi_load_fixed(node + DHASH_NODE_KEY) == key)) {
-      *value = dhashi_load(node + DHASH_NODE_VALUE);
-      return DHASHI_LIKELY(*value != reader->missing) ? DHASH_OK : DHASHI_FALLBACK;
+      uint64_t value = dhashi_load(node + DHASH_NODE_VALUE);
+      *found = dhashi_found(kind, offset, value);
+      return DHASHI_LIKELY(value != reader->missing) ? DHASH_OK : DHASHI_FALLBACK;
     }
     holder = node + DHASH_NODE_LINK;
   }
@@ -135,7 +137,7 @@ static inline int dhashi_check_reader(const dhash_reader *reader, uint64_t kind)
  */
 struct dhashi_answer {
   int result;
-  uint64_t value;
+  uint64_t found;
 };
 
 /* The slow path: announces the epoch, and does the specification's whole lookup. */
@@ -144,25 +146,25 @@ DHASHI_OUT_OF_LINE struct dhashi_answer dhashi_slow_path(dhash_reader *reader, u
   struct dhashi_table table;
   struct dhashi_answer answer = {dhashi_check_reader(reader, kind), 0};
   if (answer.result == DHASH_OK && (answer.result = dhashi_enter(reader, &table)) == DHASH_OK) {
-    answer.result = dhashi_search_tables(reader->map, &table, key, &answer.value);
+    answer.result = dhashi_search_tables(reader->map, &table, key, &answer.found);
   }
   return answer;
 }
 
 /*
  * Tries the fast path if the map's epoch is *epoch, and then the slow path. dhash_get passes
- * fast_path_epoch, which stays 0 in a map of bytes, so that it needs no separate test of the kind.
+ * fast_path_epoch, which stays 0 in other maps, so that it needs no separate test of the kind.
  */
 static inline int dhashi_get(dhash_reader *reader, uint64_t kind, const uint64_t *epoch,
-                             int64_t key, uint64_t *value) {
+                             int64_t key, uint64_t *found) {
   if (DHASHI_LIKELY(dhashi_load(reader->epoch_word) == *epoch)) {
-    int result = dhashi_fast_path(reader, key, value);
+    int result = dhashi_fast_path(reader, kind, key, found);
     if (DHASHI_LIKELY(result != DHASHI_FALLBACK)) {
       return result;
     }
   }
   struct dhashi_answer answer = dhashi_slow_path(reader, kind, key);
-  *value = answer.value;
+  *found = answer.found;
   return answer.result;
 }
 

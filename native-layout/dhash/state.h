@@ -24,6 +24,8 @@ struct dhashi_map {
   uint64_t missing;
   uint64_t secret_words;
   uint64_t secret[DHASH_SECRET_MULTIPLY_SHIFT];
+  uint64_t record_bytes; /* This and the next are 0 unless it is a map of records. */
+  uint64_t backup_bytes;
 };
 
 struct dhashi_reader {
@@ -52,6 +54,11 @@ static inline uint64_t dhashi_load(const unsigned char *word) {
 
 /* For a word that was written before it was published, and has not changed since. */
 static inline uint64_t dhashi_load_fixed(const unsigned char *word) {
+  return __atomic_load_n((const uint64_t *)(const void *)word, __ATOMIC_RELAXED);
+}
+
+/* For a word that may be changing. The caller checks afterwards whether it can use the result. */
+static inline uint64_t dhashi_load_relaxed(const unsigned char *word) {
   return __atomic_load_n((const uint64_t *)(const void *)word, __ATOMIC_RELAXED);
 }
 

@@ -32,17 +32,23 @@ static inline bool dhashi_read_table(const dhash_map *map, uint64_t offset,
   return table->heads != NULL && buckets >> table->lane_shift <= DHASH_TABLE_MAX_LANES;
 }
 
-static inline const unsigned char *dhashi_descriptor(const dhash_map *map, uint64_t reference) {
-  uint64_t index = (reference >> DHASH_DESCRIPTOR_INDEX_SHIFT) & (DHASH_DESCRIPTOR_MAX_COUNT - 1);
+/* Returns an element of the chunked array whose directory is at this offset, or null. */
+static inline const unsigned char *dhashi_element(const dhash_map *map, uint64_t directory,
+                                                  uint64_t index, uint64_t element_bytes) {
   /*
    * Each chunk is twice the size of the one before. After adding the first chunk's size, the
    * highest set bit of the position gives the chunk, and the other bits the offset in it.
    */
-  uint64_t position = index * DHASH_DESCRIPTOR_BYTES + DHASH_DESCRIPTOR_FIRST_CHUNK_BYTES;
+  uint64_t position = index * element_bytes + DHASH_DESCRIPTOR_FIRST_CHUNK_BYTES;
   int chunk = 63 - __builtin_clzll(position / DHASH_DESCRIPTOR_FIRST_CHUNK_BYTES);
-  uint64_t start = dhashi_load(map->region + DHASH_HEADER_DESCRIPTOR_DIRECTORY + 8 * chunk);
+  uint64_t start = dhashi_load(map->region + directory + 8 * chunk);
   uint64_t within = position - ((uint64_t)DHASH_DESCRIPTOR_FIRST_CHUNK_BYTES << chunk);
-  return start == 0 ? NULL : dhashi_at(map, start + within, DHASH_DESCRIPTOR_BYTES);
+  return start == 0 ? NULL : dhashi_at(map, start + within, element_bytes);
+}
+
+static inline const unsigned char *dhashi_descriptor(const dhash_map *map, uint64_t reference) {
+  uint64_t index = (reference >> DHASH_DESCRIPTOR_INDEX_SHIFT) & (DHASH_DESCRIPTOR_MAX_COUNT - 1);
+  return dhashi_element(map, DHASH_HEADER_DESCRIPTOR_DIRECTORY, index, DHASH_DESCRIPTOR_BYTES);
 }
 
 /*
@@ -69,9 +75,14 @@ static inline bool dhashi_visible_link(const dhash_map *map, const unsigned char
   return true;
 }
 
-/* Returns DHASH_OK and the value if the node at this offset has the key and is alive. */
+/* What a search yields: the node's value, or in a map of records the node's offset. */
+static inline uint64_t dhashi_found(uint64_t kind, uint64_t offset, uint64_t value) {
+  return kind == DHASH_KIND_RECORDS ? offset : value;
+}
+
+/* Returns DHASH_OK and sets *found if the node at this offset has the key and is alive. */
 static inline int dhashi_try_node(const dhash_map *map, uint64_t offset, int64_t key,
-                                  uint64_t *value) {
+                                  uint64_t *found) {
   const unsigned char *node = dhashi_at(map, offset, DHASH_NODE_BYTES);
   if (node == NULL) {
     return DHASH_E_CORRUPT;
@@ -79,13 +90,14 @@ static inline int dhashi_try_node(const dhash_map *map, uint64_t offset, int64_t
   if (offset == 0 || (int64_t)dhashi_load_fixed(node + DHASH_NODE_KEY) != key) {
     return DHASH_ABSENT;
   }
-  *value = dhashi_load(node + DHASH_NODE_VALUE);
-  return *value == map->missing ? DHASH_ABSENT : DHASH_OK;
+  uint64_t value = dhashi_load(node + DHASH_NODE_VALUE);
+  *found = dhashi_found(map->kind, offset, value);
+  return value == map->missing ? DHASH_ABSENT : DHASH_OK;
 }
 
 /* Searches one bucket's list, to its end: a reader may not rely on the list's order. */
 static inline int dhashi_search_list(const dhash_map *map, const struct dhashi_table *table,
-                                     uint64_t bucket, int64_t key, uint64_t *value) {
+                                     uint64_t bucket, int64_t key, uint64_t *found) {
   const unsigned char *head = table->heads + 8 * bucket;
   uint64_t departed = 0;
   /*
@@ -99,7 +111,7 @@ static inline int dhashi_search_list(const dhash_map *map, const struct dhashi_t
     uint64_t offset = link & DHASH_LINK_OFFSET;
     const unsigned char *node = dhashi_at(map, offset, DHASH_NODE_BYTES);
     if (node == NULL || offset == 0 || (int64_t)dhashi_load_fixed(node + DHASH_NODE_KEY) == key) {
-      return dhashi_try_node(map, offset, key, value);
+      return dhashi_try_node(map, offset, key, found);
     }
     sound = offset != checkpoint && dhashi_visible_link(map, node + DHASH_NODE_LINK, &link);
     checkpoint = (steps & (steps - 1)) == 0 ? offset : checkpoint;
@@ -121,7 +133,7 @@ static inline int dhashi_search_list(const dhash_map *map, const struct dhashi_t
  * places before it leaves the one before, so a search in this order cannot miss it.
  */
 static inline int dhashi_search_tables(const dhash_map *map, struct dhashi_table *table,
-                                       int64_t key, uint64_t *value) {
+                                       int64_t key, uint64_t *found) {
   for (int tables = 0; tables < DHASH_TABLE_MAX_CHAIN; tables++) {
     uint64_t hash;
     int result = dhashi_hash(table->hash_id, (uint64_t)key, table->seed, &hash);
@@ -134,11 +146,11 @@ static inline int dhashi_search_tables(const dhash_map *map, struct dhashi_table
     uint64_t next = dhashi_load(table->control + DHASH_TABLE_NEXT);
     uint64_t in_lane = bucket - (number << table->lane_shift);
     if (next == 0 || in_lane >= dhashi_load(lane + DHASH_LANE_BUCKETS_MOVED)) {
-      result = dhashi_search_list(map, table, bucket, key, value);
+      result = dhashi_search_list(map, table, bucket, key, found);
       if (result != DHASH_ABSENT || (next = dhashi_load(table->control + DHASH_TABLE_NEXT)) == 0) {
         return result;
       }
-      result = dhashi_try_node(map, dhashi_load(lane + DHASH_LANE_HAZARD), key, value);
+      result = dhashi_try_node(map, dhashi_load(lane + DHASH_LANE_HAZARD), key, found);
       if (result != DHASH_ABSENT) {
         return result;
       }

@@ -1,8 +1,8 @@
 /*
  * A reader in a process of its own, for CrossTest. It runs until its standard input ends.
  *
- *   check LONGS BYTES   looks the pinned keys up in both files, over and over
- *   check LONGS         looks one key up, and stays online
+ *   check LONGS BYTES RECORDS   looks the pinned keys up in the three files, over and over
+ *   check LONGS                 looks one key up, and stays online
  */
 #include <pthread.h>
 #include <stdio.h>
@@ -67,16 +67,30 @@ static void check_key(struct file *longs, struct file *bytes, int index) {
   }
 }
 
-static void check_all(struct file *longs, struct file *bytes) {
+static void check_record(struct file *records, int index) {
+  int expected = index < PINNED_KEYS ? DHASH_OK : DHASH_ABSENT;
+  struct pinned_record record = {0, {0}};
+  expect(dhash_get_record(&records->reader, pinned_key(index), &record, PINNED_RECORD_BYTES),
+         expected, "key of a record", index);
+  count(&records->reader);
+  if (expected == DHASH_OK && !is_pinned_record(index, &record)) {
+    printf("failed: key %d has a wrong record\n", index);
+    exit(1);
+  }
+}
+
+static void check_all(struct file *longs, struct file *bytes, struct file *records) {
   for (int index = 0; index < PINNED_KEYS + 32; index++) {
     check_key(longs, bytes, index);
+    check_record(records, index);
   }
   dhash_idle(&longs->reader);
   dhash_idle(&bytes->reader);
+  dhash_idle(&records->reader);
 }
 
 int main(int argc, char **argv) {
-  struct file longs, bytes;
+  struct file longs, bytes, records;
   attach(&longs, argv[1]);
   if (argc == 2) {
     int64_t value;
@@ -89,10 +103,12 @@ int main(int argc, char **argv) {
   pthread_t listener;
   pthread_create(&listener, NULL, await_end_of_input, NULL);
   attach(&bytes, argv[2]);
-  check_all(&longs, &bytes);
+  attach(&records, argv[3]);
+  expect(check_last_pinned_field(&records.map), DHASH_OK, "field", 0);
+  check_all(&longs, &bytes, &records);
   say("ready");
   while (!__atomic_load_n(&input_has_ended, __ATOMIC_SEQ_CST)) {
-    check_all(&longs, &bytes);
+    check_all(&longs, &bytes, &records);
   }
   printf("%ld %ld\n", lookups, lookups_in_rebuilds);
   return pthread_join(listener, NULL);

@@ -20,6 +20,9 @@ static void report(int out, const char *call, int result) {
 static int look_up(dhash_reader *reader, bool of_bytes) {
   int64_t value;
   size_t length;
+  if (dhash_record_size(reader->map) != 0) {
+    return dhash_get_record(reader, 1, &value, sizeof value);
+  }
   return of_bytes ? dhash_get_bytes(reader, "k", 1, &value, sizeof value, &length)
                   : dhash_get(reader, 1, &value);
 }
@@ -28,6 +31,9 @@ static void use_inherited(int out, dhash_map *map, dhash_reader *reader, bool of
   dhash_reader second;
   report(out, "get", look_up(reader, of_bytes));
   report(out, "get when idle", look_up(reader, of_bytes));
+  if (dhash_record_size(map) != 0) {
+    report(out, "check_field", dhash_check_field(map, "value", DHASH_TYPE_INT64, 0));
+  }
   report(out, "owner_status", dhash_owner_status(map));
   report(out, "register", dhash_register(map, &second));
   report(out, "put", of_bytes ? dhash_put_bytes(reader, "k", 1, "x", 1) : dhash_put(reader, 1, 2));

@@ -63,7 +63,39 @@ static uint64_t damaged(uint64_t word) {
   }
 }
 
+/* Uses a buffer of the size that the region claims, so that the sanitizer sees any overrun. */
+static int look_up_record(dhash_map *map, dhash_reader *reader, int index) {
+  size_t size = dhash_record_size(map);
+  unsigned char *record = calloc(size, 1);
+  int result = dhash_get_record(reader, pinned_key(index), record, size);
+  for (size_t i = 0; i < size && result != DHASH_OK; i++) {
+    if (record[i] != 0) {
+      fprintf(stderr, "a lookup without a record has written to its buffer\n");
+      abort();
+    }
+  }
+  free(record);
+  return result;
+}
+
+/* The schema is not read by words, so watch never sees it. This damages it for one check. */
+static int check_field_of_damaged_schema(const dhash_map *map) {
+  uint64_t start = *word_at(DHASH_RECORD_HEADER_SCHEMA);
+  uint64_t length = *word_at(DHASH_RECORD_HEADER_SCHEMA_BYTES);
+  if (length == 0 || dhashi_at(map, start, length) == NULL) {
+    return check_last_pinned_field(map);
+  }
+  unsigned char *byte = region + start + below(length), before = *byte;
+  *byte = (unsigned char)below(256);
+  int result = check_last_pinned_field(map);
+  *byte = before;
+  return result;
+}
+
 static int look_up(dhash_map *map, dhash_reader *reader, int index) {
+  if (map->kind == DHASH_KIND_RECORDS) {
+    return look_up_record(map, reader, index);
+  }
   if (map->kind == DHASH_KIND_LONGS) {
     int64_t value;
     return dhash_get(reader, pinned_key(index), &value);
@@ -91,6 +123,9 @@ static int attach_and_look_up(int index) {
     dhash_register(&map, &reader);
     look_up(&map, &reader, index);
     result = look_up(&map, &reader, index);
+    if (map.kind == DHASH_KIND_RECORDS && below(8) == 0) {
+      results[DHASH_CONFLICT - check_field_of_damaged_schema(&map)]++;
+    }
     dhash_unregister(&reader);
     dhash_detach(&map);
   }
@@ -99,7 +134,8 @@ static int attach_and_look_up(int index) {
 
 static void run_round(void) {
   uint64_t places[MAX_DAMAGE], before[MAX_DAMAGE];
-  int index = below(16) == 0 ? 0 : (int)below(PINNED_KEYS + 32); /* Key 0 has a large value. */
+  /* Key 0 has a large value in a map of bytes, and is in a backup in a map of records. */
+  int index = below(16) == 0 ? 0 : (int)below(PINNED_KEYS + 32);
   size_t count = 0;
   int result = attach_and_look_up(index);
   for (size_t wanted = 1 + below(MAX_DAMAGE); count < wanted && traced > 0; count++) {

@@ -26,3 +26,23 @@ static inline bool is_pinned_bytes_value(int index, const unsigned char *value, 
   }
   return right;
 }
+
+/* A record has the bytes of this struct up to its padding, so it ends in the middle of a word. */
+#define PINNED_RECORD_BYTES 39
+struct pinned_record {
+  int64_t value;
+  unsigned char bytes[PINNED_RECORD_BYTES - 8];
+};
+
+static inline bool is_pinned_record(int index, const struct pinned_record *record) {
+  bool right = is_pinned_value(index, record->value);
+  for (int i = 0; right && i < PINNED_RECORD_BYTES - 8; i++) {
+    right = record->bytes[i] == (unsigned char)(record->value + index + i);
+  }
+  return right;
+}
+
+static inline int check_last_pinned_field(const dhash_map *map) {
+  size_t offset = offsetof(struct pinned_record, bytes) + 30;
+  return dhash_check_field(map, "bytes[30]", DHASH_TYPE_INT8, offset);
+}

@@ -15,6 +15,9 @@ static void pause_if_due(void);
 #define READERS 6
 #define STACK_BYTES (64 * 1024)
 
+/* No dhash_result has this value. */
+#define TORN 99
+
 struct stepper {
   ucontext_t context;
   dhash_reader reader;
@@ -40,12 +43,26 @@ static void pause_if_due(void) {
   }
 }
 
+/*
+ * Every word of a record holds the same value, so this treats a map of records as one of longs. It
+ * returns TORN for a mixture, or for a buffer that was written although the key is absent.
+ */
+static int look_up(dhash_reader *reader, int64_t key, int64_t *value) {
+  if (dhash_record_size(&map) == 0) {
+    return dhash_get(reader, key, value);
+  }
+  int64_t record[3] = {0, 0, 0};
+  int result = dhash_get_record(reader, key, record, sizeof record);
+  *value = result == DHASH_OK ? record[0] : 0;
+  return record[0] == *value && record[1] == *value && record[2] == *value ? result : TORN;
+}
+
 /* A positive even key is always there, with itself above the value's low byte. An odd one comes
  * and goes, and 0 is never there. */
 static void look_up_for_ever(void) {
   for (dhash_reader *reader = &running->reader;; lookups++) {
     int64_t key = below(keys), value = 0;
-    int result = dhash_get(reader, key, &value);
+    int result = look_up(reader, key, &value);
     bool right = result == DHASH_OK ? key != 0 && value >> 8 == key
                                     : result == DHASH_ABSENT && (key == 0 || key % 2 == 1);
     if (!right && first_wrong == 0) {

@@ -23,6 +23,7 @@ import io.dhash.internal.memory.NativeAccess;
 import io.dhash.internal.memory.ProcessLimits;
 import io.dhash.internal.memory.RegionFull;
 import io.dhash.internal.relativistic.RelativisticEngine;
+import io.dhash.internal.schema.Schema;
 import io.dhash.internal.share.Sharing;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -59,6 +60,11 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
   /** The lists of {@link Engine#DHASH}. A map of records has longer nodes. */
   BucketKind lockFreeBuckets() {
     return BucketKind.LOCK_FREE;
+  }
+
+  /** The fields that a map of records shows to its readers. The other maps have none. */
+  @Nullable Schema schema() {
+    return null;
   }
 
   /** Sizes the first table for this many entries, and keeps the map from shrinking below it. */
@@ -218,10 +224,11 @@ public abstract sealed class MapBuilder<B extends MapBuilder<B>>
     return opened;
   }
 
-  /** Has an engine maintained until it is closed. A map of longs has no fingerprint. */
+  /** Has an engine maintained until it is closed. Only a map of bytes has a fingerprint. */
   final MapAccess start(
       LongEngine opened, MaintenanceTask task, @Nullable Fingerprint fingerprint) {
-    Sharing sharing = engine == Engine.DHASH ? new Sharing(opened.allocator(), fingerprint) : null;
+    Sharing sharing =
+        engine == Engine.DHASH ? new Sharing(opened.allocator(), fingerprint, schema()) : null;
     Scheduler scheduler = maintenance == null ? null : maintenance.scheduler();
     return new MapAccess(
         opened, new Lifetime(opened, task, scheduler, sharing), MapFullException::new);

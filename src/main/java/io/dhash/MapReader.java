@@ -2,9 +2,11 @@ package io.dhash;
 
 import io.dhash.internal.map.Arguments;
 import io.dhash.internal.memory.NativeAccess;
+import io.dhash.internal.schema.Schema;
 import io.dhash.internal.share.Attachment;
 import java.io.IOException;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a live map through its {@linkplain MapBuilder#sharedFile(Path) shared file}, while another
@@ -20,14 +22,18 @@ import java.nio.file.Path;
  * damaged. To follow a new owner, attach again.
  */
 public abstract sealed class MapReader implements AutoCloseable
-    permits LongMapReader, BytesMapReader {
+    permits LongMapReader, BytesMapReader, RecordMapReader {
   final Attachment attachment;
   private final Path path;
 
   MapReader(Path file, int kind) throws IOException {
+    this(file, kind, /* schema= */ null);
+  }
+
+  MapReader(Path file, int kind, @Nullable Schema schema) throws IOException {
     path = Arguments.localPath("file", file);
     NativeAccess.check();
-    attachment = Attachment.open(path, kind);
+    attachment = Attachment.open(path, kind, schema);
   }
 
   /**

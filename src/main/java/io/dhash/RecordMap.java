@@ -5,6 +5,7 @@ import static io.dhash.internal.map.Arguments.notNull;
 import io.dhash.internal.dhash.BucketKind;
 import io.dhash.internal.dhash.DhashEngine;
 import io.dhash.internal.map.MapAccess;
+import io.dhash.internal.map.NativeWrites;
 import io.dhash.internal.map.RecordCalls;
 import io.dhash.internal.map.RecordCursor;
 import io.dhash.internal.map.SnapshotLoader;
@@ -60,8 +61,8 @@ public final class RecordMap extends RecordOperations implements AutoCloseable {
    * {@return a builder of maps whose records have this layout}
    *
    * @param layout any nesting of structs, unions, arrays, numbers and padding
-   * @throws IllegalArgumentException if it does not have 1 to {@link #MAX_RECORD_BYTES} bytes,
-   *     is aligned to more than 4,096, holds an address, or has two fields of one name
+   * @throws IllegalArgumentException if it does not have 1 to {@link #MAX_RECORD_BYTES} bytes, is
+   *     aligned to more than 4,096, holds an address, or has two fields of one name
    */
   public static Builder builder(MemoryLayout layout) {
     return new Builder(layout, Schema.of(notNull("layout", layout)));
@@ -167,6 +168,15 @@ public final class RecordMap extends RecordOperations implements AutoCloseable {
   public void save(Path file) throws IOException {
     access.checkOpen();
     SnapshotSaver.save(calls, notNull("file", file));
+  }
+
+  /**
+   * As {@link LongMap#nativeAddress}. C code reads records with {@code dhash_get_record}, and
+   * cannot write them.
+   */
+  public long nativeAddress() {
+    access.checkOpen();
+    return access.share(NativeWrites.to(calls, MapFullException.class));
   }
 
   /** As {@link LongMap#close}. */
@@ -291,6 +301,11 @@ public final class RecordMap extends RecordOperations implements AutoCloseable {
     @Override
     Builder self() {
       return this;
+    }
+
+    @Override
+    Schema schema() {
+      return schema;
     }
 
     @Override

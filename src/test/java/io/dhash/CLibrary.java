@@ -125,6 +125,26 @@ final class CLibrary implements Outsider.Reader {
     }
   }
 
+  /** Reads twice, as {@link #get(long)} does, and passes on whatever C has done to the buffer. */
+  @Override
+  public boolean get(long key, MemorySegment record) {
+    try (Arena scratch = Arena.ofConfined()) {
+      long size = record.byteSize();
+      MemorySegment buffer = scratch.allocate(size).copyFrom(record);
+      long first = call("get_record", reader, key, buffer.address(), size);
+      long second = call("get_record", reader, key, buffer.address(), size);
+      record.copyFrom(buffer);
+      return check(first) && check(second);
+    } finally {
+      call("idle", reader);
+    }
+  }
+
+  /** Returns the message for the result of {@code dhash_check_field}. */
+  String checkField(String name, int type, long offset) {
+    return tell("check_field", map, arena.allocateFrom(name).address(), type, offset);
+  }
+
   @Override
   public boolean isOwnerAlive() {
     return call("owner_status", map) == 0;

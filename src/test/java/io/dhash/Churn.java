@@ -7,7 +7,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Rewrites the {@link Pinned} keys of two maps, adds and removes others, and rebuilds both back to
+ * Rewrites the {@link Pinned} keys of three maps, adds and removes others, and rebuilds all back to
  * back, with every built-in hash and with lists from short to long.
  */
 final class Churn implements AutoCloseable {
@@ -27,12 +27,12 @@ final class Churn implements AutoCloseable {
   /**
    * Tune the maps with {@link MapFixture#TINY}, so that a rebuild gets the size that it asks for.
    */
-  Churn(LongMap longs, BytesMap bytes) {
-    writing = writer.start(() -> write(longs, bytes));
-    rebuilding = rebuilder.start(() -> rebuild(longs, bytes));
+  Churn(LongMap longs, BytesMap bytes, RecordMap records) {
+    writing = writer.start(() -> write(longs, bytes, records));
+    rebuilding = rebuilder.start(() -> rebuild(longs, bytes, records));
   }
 
-  /** The rebuilds of both maps so far. Throws what either thread has thrown. */
+  /** The rebuilds of all the maps so far. Throws what either thread has thrown. */
   long rebuilds() {
     for (CompletableFuture<?> task : List.of(writing, rebuilding)) {
       if (task.isDone()) {
@@ -43,18 +43,21 @@ final class Churn implements AutoCloseable {
   }
 
   @SuppressWarnings("ThreadPriorityCheck")
-  private void write(LongMap longs, BytesMap bytes) {
+  private void write(LongMap longs, BytesMap bytes, RecordMap records) {
     SplittableRandom random = new SplittableRandom(1);
     while (!stopped) {
       int pinned = random.nextInt(Pinned.KEYS);
       int revision = random.nextInt(256);
       longs.put(Pinned.key(pinned), Pinned.value(pinned, revision));
       bytes.put(Pinned.bytesKey(pinned), Pinned.bytesValue(pinned, revision));
+      records.put(Pinned.key(pinned), Pinned.record(pinned, revision));
       int passing = FIRST_PASSING + random.nextInt(PASSING_KEYS);
       if (longs.remove(Pinned.key(passing)) == longs.missingValue()) {
         longs.put(Pinned.key(passing), Pinned.value(passing, revision));
         bytes.put(Pinned.bytesKey(passing), Pinned.bytesValue(passing, revision));
+        records.put(Pinned.key(passing), Pinned.record(passing, revision));
       } else {
+        records.remove(Pinned.key(passing));
         bytes.remove(Pinned.bytesKey(passing));
       }
       if (revision % 16 == 0) {
@@ -63,13 +66,14 @@ final class Churn implements AutoCloseable {
     }
   }
 
-  private void rebuild(LongMap longs, BytesMap bytes) {
+  private void rebuild(LongMap longs, BytesMap bytes, RecordMap records) {
     SplittableRandom random = new SplittableRandom(2);
     for (int round = 0; !stopped; round++) {
       LongHash hash = HASHES.get(round % HASHES.size());
       longs.rebuild(8L << random.nextInt(10), hash, 1);
       bytes.rebuild(8L << random.nextInt(10), hash, 1);
-      rebuilds.addAndGet(2);
+      records.rebuild(8L << random.nextInt(10), hash, 1);
+      rebuilds.addAndGet(3);
     }
   }
 

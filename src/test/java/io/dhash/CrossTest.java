@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 class CrossTest extends SharedFixture {
   private static final boolean CROSS = Boolean.getBoolean("dhash.native.cross");
-  private static final int REBUILDS = CROSS ? 1000 : 200;
+  private static final int REBUILDS = CROSS ? 1500 : 300;
 
   /** A build of check.c, and the emulator that runs it on a machine of another architecture. */
   record Build(String name, String target, String emulator) {
@@ -66,8 +66,10 @@ class CrossTest extends SharedFixture {
                     .sharedFile(secondFile)
                     .tuning(TINY)
                     .build()));
+    RecordMap.Builder builder = RecordMap.builder(Pinned.RECORD).maxBytes(64 * MIB).tuning(TINY);
+    RecordMap records = Pinned.fill(keep(builder.sharedFile(thirdFile).build()));
     List<String> results = new ArrayList<>();
-    try (Churn churn = new Churn(longs, bytes)) {
+    try (Churn churn = new Churn(longs, bytes, records)) {
       for (Build build : builds()) {
         String how = build.emulator().isEmpty() ? "native" : build.emulator();
         results.add("%-8s %-13s %s".formatted(build.name(), how, resultOf(build, churn)));
@@ -79,7 +81,7 @@ class CrossTest extends SharedFixture {
   }
 
   private String resultOf(Build build, Churn churn) {
-    try (Child reader = build.start(file, secondFile)) {
+    try (Child reader = build.start(file, secondFile, thirdFile)) {
       assertThat(reader.readLine()).isEqualTo("ready");
       long before = churn.rebuilds();
       while (reader.isAlive() && churn.rebuilds() < before + REBUILDS) {
@@ -107,8 +109,11 @@ class CrossTest extends SharedFixture {
   void itReadsTheGoldenFilesAndNoticesADeadOwner(Build build) throws IOException {
     Child online;
     keep(new Image("bytes", secondFile));
+    keep(new Image("records", thirdFile));
     try (var _ = new Image("longs", file)) {
-      assertThat(keep(build.start(file, secondFile)).finish()).first().isEqualTo("ready");
+      assertThat(keep(build.start(file, secondFile, thirdFile)).finish())
+          .first()
+          .isEqualTo("ready");
       online = keep(build.start(file));
       assertThat(online.readLine()).isEqualTo("ready");
     }

@@ -13,7 +13,9 @@ import io.dhash.testing.Jvm;
 import io.dhash.testing.ThisProcess;
 import java.io.IOException;
 import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 import java.lang.foreign.SymbolLookup;
+import java.lang.foreign.ValueLayout;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -62,6 +64,19 @@ class ForkTest extends SharedFixture {
     eventually(() -> assertThat(map.stats().pendingBytes()).isZero());
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aChildGetsErrorsFromAMapOfRecords(boolean inFile) throws IOException {
+    RecordMap map = keep(prepare(RecordMap.builder(ValueLayout.JAVA_LONG), inFile).build());
+    map.put(1, MemorySegment.ofArray(new long[] {10}));
+    CLibrary c = keep(CLibrary.attach(map.nativeAddress()));
+    assertThat(CLibrary.call("get_record", c.reader, 1, c.newStructure(), Long.BYTES)).isZero();
+
+    assertChildGetsErrors(c, map.nativeAddress(), inFile, /* ofBytes= */ false);
+
+    assertThat(c.get(1, MemorySegment.ofArray(new long[1]))).isTrue();
+  }
+
   private <B extends MapBuilder<B>> B prepare(B builder, boolean inFile) {
     return (inFile ? builder.sharedFile(file) : builder).maxBytes(64 * MIB);
   }
@@ -83,6 +98,9 @@ class ForkTest extends SharedFixture {
     List<String> expected = new ArrayList<>(List.of("detach: success"));
     Stream.of("get", "get when idle", "owner_status", "register", "put", "remove", "attach")
         .forEach(call -> expected.add(call + ": " + FORKED));
+    if (CLibrary.call("record_size", c.map) != 0) {
+      expected.add("check_field: " + FORKED);
+    }
     if (inFile) {
       expected.add("attach_file: success");
     }

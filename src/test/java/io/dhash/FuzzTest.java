@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  */
 class FuzzTest extends SharedFixture {
   @ParameterizedTest
-  @CsvSource({"longs, true", "longs, false", "bytes, false"})
+  @CsvSource({"longs, true", "longs, false", "bytes, false", "records, true", "records, false"})
   void theCReaderStaysInsideADamagedRegion(String kind, boolean inRebuild) throws IOException {
     String fuzzer = CTools.build("fuzz");
     Image image = keep(new Image(kind, file));

@@ -1,10 +1,15 @@
 package io.dhash;
 
+import io.dhash.internal.engine.LongEngine;
 import io.dhash.internal.layout.Layout.Format;
 import io.dhash.internal.layout.Layout.Header;
+import io.dhash.internal.layout.Layout.Node;
+import io.dhash.internal.layout.Layout.RecordState;
 import io.dhash.internal.layout.Layout.Roster;
 import io.dhash.internal.layout.Layout.Ticket;
+import io.dhash.internal.memory.Memory;
 import io.dhash.internal.memory.OpenFile;
+import io.dhash.internal.reclaim.ThreadRecord;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -15,6 +20,9 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 
@@ -22,12 +30,16 @@ import java.util.zip.GZIPOutputStream;
 final class Image implements AutoCloseable {
   private static final Path GOLDEN = Path.of("src/test/resources/shared");
 
+  /** How many handles have written key 0 of the records: more than one chunk has backups for. */
+  static final int WRITERS = 40;
+
   private final Arena arena = Arena.ofAuto();
   private final MemorySegment bytes;
   private final OpenFile owner;
 
   /**
-   * {@code name} is that of a kind of map, "longs" or "bytes". Both hold the {@link Pinned} keys.
+   * {@code name} is that of a kind of map, "longs", "bytes" or "records". All hold the {@link
+   * Pinned} keys.
    */
   Image(String name, Path file) throws IOException {
     unpack(name, file);
@@ -49,7 +61,8 @@ final class Image implements AutoCloseable {
   }
 
   private static Path golden(String name) {
-    return GOLDEN.resolve(name + "-" + Format.VERSION + ".map.gz");
+    int version = name.equals("records") ? Format.RECORDS_VERSION : Format.VERSION;
+    return GOLDEN.resolve(name + "-" + version + ".map.gz");
   }
 
   long size() {
@@ -70,26 +83,73 @@ final class Image implements AutoCloseable {
   }
 
   /**
-   * Writes the golden files of a new version of the layout. The map of longs is stopped in the
-   * middle of a rebuild. Each region is cut off after its last block.
+   * Writes the golden files of the kinds that it is given, for a new version of the layout. The
+   * maps of longs and of records are stopped in the middle of a rebuild. Each region is cut off
+   * after its last block.
    */
-  public static void main(String[] args) throws IOException {
+  public static void main(String[] kinds) throws IOException {
     Path file = Files.createTempFile("dhash", ".map");
     Maintenance maintenance = new Maintenance();
-    try (LongMap map = small(LongMap.builder(), file, maintenance).expectedSize(6000).build()) {
-      Pinned.fill(map).engine.coordinator().policy().expect(0);
-      while (!map.stats().isRebuilding()) {
-        map.engine.wakeup().signal();
-        maintenance.doWork();
+    for (String kind : kinds) {
+      switch (kind) {
+        case "longs" -> writeLongs(file, maintenance);
+        case "bytes" -> writeBytes(file, maintenance);
+        case "records" -> writeRecords(file, maintenance);
+        default -> throw new IllegalArgumentException("there is no kind " + kind);
       }
-      maintenance.doWork();
-      maintenance.doWork();
+    }
+  }
+
+  private static void writeLongs(Path file, Maintenance maintenance) throws IOException {
+    try (LongMap map = small(LongMap.builder(), file, maintenance).expectedSize(6000).build()) {
+      beginToShrink(Pinned.fill(map).engine, maintenance, () -> map.stats().isRebuilding());
       pack(file, "longs");
     }
+  }
+
+  private static void writeBytes(Path file, Maintenance maintenance) throws IOException {
     try (BytesMap map = small(BytesMap.builder(), file, maintenance).build()) {
       Pinned.fill(map);
       pack(file, "bytes");
     }
+  }
+
+  private static void writeRecords(Path file, Maintenance maintenance) throws IOException {
+    RecordMap.Builder builder = small(RecordMap.builder(Pinned.RECORD), file, maintenance);
+    try (RecordMap map = Pinned.fill(builder.expectedSize(6000).build())) {
+      beginToShrink(map.calls.store.engine, maintenance, () -> map.stats().isRebuilding());
+      List<RecordMap.Handle> writers = new ArrayList<>();
+      for (int revision = 1; revision <= WRITERS; revision++) {
+        writers.add(map.handle());
+        writers.getLast().put(Pinned.key(0), Pinned.record(0, revision));
+      }
+      rewindLastWrite(map, Pinned.key(0));
+      pack(file, "records");
+      writers.forEach(RecordMap.Handle::close);
+    }
+  }
+
+  /**
+   * Takes the latest write back to where it had yet to copy its last words into the node. Its
+   * backup still holds the record, so this is what an owner leaves that dies at that point.
+   */
+  private static void rewindLastWrite(RecordMap map, long key) {
+    ThreadRecord thread = map.calls.access.enter();
+    long node = map.calls.store.engine.find(thread, key);
+    Memory.addVolatile(node, Node.VALUE, RecordState.IN_BACKUP);
+    Memory.storePlain(node, Node.BYTES + 2 * Long.BYTES, 0);
+    map.calls.access.exit(thread);
+  }
+
+  private static void beginToShrink(
+      LongEngine engine, Maintenance maintenance, BooleanSupplier isRebuilding) {
+    engine.coordinator().policy().expect(0);
+    while (!isRebuilding.getAsBoolean()) {
+      engine.wakeup().signal();
+      maintenance.doWork();
+    }
+    maintenance.doWork();
+    maintenance.doWork();
   }
 
   private static <B extends MapBuilder<B>> B small(B builder, Path file, Maintenance maintenance) {

@@ -1,6 +1,7 @@
 package io.dhash;
 
 import java.io.IOException;
+import java.lang.foreign.MemorySegment;
 import java.nio.file.Path;
 import java.util.function.LongSupplier;
 
@@ -19,6 +20,8 @@ enum Outsider {
 
     byte[] get(byte[] key);
 
+    boolean get(long key, MemorySegment record);
+
     boolean isOwnerAlive();
 
     @Override
@@ -31,26 +34,38 @@ enum Outsider {
   }
 
   Reader attach(LongMap map, Path file) {
-    return attach(map::nativeAddress, file, false);
+    return attach(map::nativeAddress, file, LongMapReader::attach);
   }
 
   Reader attach(BytesMap map, Path file) {
-    return attach(map::nativeAddress, file, true);
+    return attach(map::nativeAddress, file, BytesMapReader::attach);
+  }
+
+  Reader attach(RecordMap map, Path file) {
+    return attach(map::nativeAddress, file, path -> RecordMapReader.attach(path, map.layout()));
   }
 
   Reader attachLongs(Path file) {
-    return attach(null, file, false);
+    return attach(null, file, LongMapReader::attach);
   }
 
   Reader attachBytes(Path file) {
-    return attach(null, file, true);
+    return attach(null, file, BytesMapReader::attach);
   }
 
-  private Reader attach(LongSupplier address, Path file, boolean ofBytes) {
+  /** The file has the {@link Pinned} layout. */
+  Reader attachRecords(Path file) {
+    return attach(null, file, path -> RecordMapReader.attach(path, Pinned.RECORD));
+  }
+
+  private interface JavaAttach {
+    MapReader to(Path file) throws IOException;
+  }
+
+  private Reader attach(LongSupplier address, Path file, JavaAttach attach) {
     try {
       return switch (this) {
-        case JAVA ->
-            new JavaReader(ofBytes ? BytesMapReader.attach(file) : LongMapReader.attach(file));
+        case JAVA -> new JavaReader(attach.to(file));
         case C_BY_FILE -> CLibrary.attach(file);
         case C_BY_ADDRESS -> CLibrary.attach(address.getAsLong());
       };
@@ -70,6 +85,11 @@ enum Outsider {
     @Override
     public byte[] get(byte[] key) {
       return ((BytesMapReader) reader).get(key);
+    }
+
+    @Override
+    public boolean get(long key, MemorySegment record) {
+      return ((RecordMapReader) reader).get(key, record);
     }
 
     @Override

@@ -34,13 +34,14 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Who may have a shared file, and what becomes of it. */
 class OwnershipTest extends SharedFixture {
-  /** Owns two files, and keeps them under churn until it is killed or its input ends. */
+  /** Owns three files, and keeps them under churn until it is killed or its input ends. */
   static final class Owner {
     public static void main(String[] files) throws IOException {
       try (LongMap longs = open(LongMap.builder(), files[0]).build();
           BytesMap bytes = open(BytesMap.builder(), files[1]).build();
-          Churn churn = new Churn(Pinned.fill(longs), Pinned.fill(bytes))) {
-        eventually(() -> assertThat(churn.rebuilds()).isGreaterThan(10));
+          RecordMap records = open(RecordMap.builder(Pinned.RECORD), files[2]).build();
+          Churn churn = new Churn(Pinned.fill(longs), Pinned.fill(bytes), Pinned.fill(records))) {
+        eventually(() -> assertThat(churn.rebuilds()).isGreaterThan(15));
         System.out.println("ready");
         System.in.readAllBytes();
       }
@@ -226,10 +227,17 @@ class OwnershipTest extends SharedFixture {
   @EnumSource(names = {"JAVA", "C_BY_FILE"})
   void readersOutliveAKilledOwnerAndANewOneStarts(Outsider outsider) {
     Child owner =
-        keep(new Child(Jvm.command(Owner.class.getName(), file.toString(), secondFile.toString())));
+        keep(
+            new Child(
+                Jvm.command(
+                    Owner.class.getName(),
+                    file.toString(),
+                    secondFile.toString(),
+                    thirdFile.toString())));
     assertThat(owner.readLine()).isEqualTo("ready");
     Reader longs = keep(outsider.attachLongs(file));
     Reader bytes = keep(outsider.attachBytes(secondFile));
+    Reader records = keep(outsider.attachRecords(thirdFile));
     Pinned.assertLongsIn(longs);
     assertThat(longs.isOwnerAlive()).isTrue();
     assertSecondOwnerIsRefused();
@@ -237,6 +245,7 @@ class OwnershipTest extends SharedFixture {
     owner.kill();
     Pinned.assertLongsIn(longs);
     Pinned.assertBytesIn(bytes);
+    Pinned.assertRecordsIn(records);
     assertThat(bytes.isOwnerAlive()).isFalse();
     assertThatIllegalStateException()
         .isThrownBy(() -> bytes.get(new byte[1]))

@@ -28,6 +28,7 @@ abstract class SharedFixture {
 
   Path file;
   Path secondFile;
+  Path thirdFile;
 
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
 
@@ -36,6 +37,7 @@ abstract class SharedFixture {
     assumeTrue(OS.LINUX.isCurrentOs(), "sharing a map needs Linux");
     file = folder.resolve("map");
     secondFile = folder.resolve("second");
+    thirdFile = folder.resolve("third");
   }
 
   @AfterEach

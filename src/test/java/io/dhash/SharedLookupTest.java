@@ -7,6 +7,8 @@ import static io.dhash.BytesFixture.noise;
 import static io.dhash.BytesFixture.utf8;
 import static io.dhash.MapFixture.TINY;
 import static io.dhash.testing.Eventually.eventually;
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
@@ -15,8 +17,12 @@ import io.dhash.internal.hash.Fingerprint;
 import io.dhash.internal.hash.SipHash13;
 import io.dhash.testing.Actor;
 import java.io.IOException;
+import java.lang.foreign.MemoryLayout;
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -92,6 +98,28 @@ class SharedLookupTest extends SharedFixture {
   }
 
   @Test
+  void itCopiesRecordsOfEverySize() {
+    for (int size : new int[] {1, 7, 8, 9, 120, 121, RecordMap.MAX_RECORD_BYTES}) {
+      RecordMap.Builder builder = RecordMap.builder(MemoryLayout.sequenceLayout(size, JAVA_BYTE));
+      try (RecordMap map = outsider.prepare(builder, file).build();
+          Reader reader = outsider.attach(map, file)) {
+        byte[] copy = new byte[size];
+        for (long key : new long[] {0, -1, Long.MIN_VALUE}) {
+          for (byte[] record : List.of(noise(1, size), new byte[size], noise(2, size))) {
+            map.put(key, MemorySegment.ofArray(record));
+            assertThat(reader.get(key, MemorySegment.ofArray(copy))).isTrue();
+            assertThat(copy).isEqualTo(record);
+          }
+          map.put(key, MemorySegment.ofArray(noise(3, size)));
+          map.remove(key);
+          assertThat(reader.get(key, MemorySegment.ofArray(copy))).isFalse();
+          assertThat(copy).isEqualTo(noise(2, size));
+        }
+      }
+    }
+  }
+
+  @Test
   void itTellsKeysWithOneFingerprintApart() {
     SipHash13 real = new SipHash13(1, 2);
     // Readers compute the real function. So for "key" they find a bundle, and for "not" another
@@ -124,13 +152,50 @@ class SharedLookupTest extends SharedFixture {
     LongMap longs = Pinned.fill(longs(LongMap.builder().tuning(TINY)));
     BytesMap bytes =
         Pinned.fill(keep(outsider.prepare(BytesMap.builder().tuning(TINY), secondFile).build()));
+    RecordMap.Builder builder = RecordMap.builder(Pinned.RECORD).tuning(TINY);
+    RecordMap records = Pinned.fill(keep(outsider.prepare(builder, thirdFile).build()));
+    Reader ofRecords = keep(outsider.attach(records, thirdFile));
     Reader ofLongs = keep(outsider.attach(longs, file));
     Reader ofBytes = keep(outsider.attach(bytes, secondFile));
-    try (Churn churn = new Churn(longs, bytes)) {
+    try (Churn churn = new Churn(longs, bytes, records)) {
       do {
         Pinned.assertLongsIn(ofLongs);
         Pinned.assertBytesIn(ofBytes);
-      } while (churn.rebuilds() < 100);
+        Pinned.assertRecordsIn(ofRecords);
+      } while (churn.rebuilds() < 150);
+    }
+  }
+
+  /** It counts changes and not lookups, so that the threads also meet if they share one core. */
+  @Test
+  void itNeverMixesTwoStatesOfARecord() {
+    long[] copy = new long[RecordMap.MAX_RECORD_BYTES / Long.BYTES];
+    MemoryLayout layout = MemoryLayout.sequenceLayout(copy.length, JAVA_LONG);
+    RecordMap map = keep(outsider.prepare(RecordMap.builder(layout), file).build());
+    Reader reader = keep(outsider.attach(map, file));
+    AtomicInteger changesLeft = new AtomicInteger(300);
+    try (Actor writer = new Actor("writer")) {
+      CompletableFuture<?> writing =
+          writer.start(
+              () -> {
+                long[] record = new long[copy.length];
+                for (long revision = 1; changesLeft.get() > 0; revision++) {
+                  Arrays.fill(record, revision);
+                  map.put(1, MemorySegment.ofArray(record));
+                }
+              });
+      try {
+        for (long last = 0; !writing.isDone(); last = copy[0]) {
+          if (reader.get(1, MemorySegment.ofArray(copy))
+              && (copy[0] != last || copy[copy.length - 1] != last)) {
+            assertThat(copy).containsOnly(Math.max(copy[0], last));
+            changesLeft.decrementAndGet();
+          }
+        }
+      } finally {
+        changesLeft.set(0);
+      }
+      Actor.finish(writing);
     }
   }
 
@@ -196,6 +261,20 @@ class SharedLookupTest extends SharedFixture {
     BytesMap bytes =
         keep(outsider.prepare(BytesMap.builder(), secondFile).load(folder.resolve("bytes")));
     Pinned.assertBytesIn(keep(outsider.attach(bytes, secondFile)));
+  }
+
+  @Test
+  void aLoadedMapOfRecordsIsSharedUntilItCloses() throws IOException {
+    try (RecordMap saved = RecordMap.builder(Pinned.RECORD).build()) {
+      Pinned.fill(saved).save(secondFile);
+    }
+    RecordMap map = keep(outsider.prepare(RecordMap.builder(Pinned.RECORD), file).load(secondFile));
+    Reader reader = keep(outsider.attach(map, file));
+    Pinned.assertRecordsIn(reader);
+    map.close();
+    assertThatIllegalStateException()
+        .isThrownBy(() -> Pinned.assertRecordsIn(reader))
+        .withMessage("the owner has closed the map");
   }
 
   private LongMap longs(LongMap.Builder builder) {

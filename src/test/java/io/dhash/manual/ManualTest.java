@@ -3,8 +3,7 @@ package io.dhash.manual;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.dhash.BytesMap;
-import io.dhash.Codec;
+import io.dhash.RecordMap;
 import io.dhash.testing.CTools;
 import io.dhash.testing.Child;
 import io.dhash.testing.Jvm;
@@ -33,10 +32,8 @@ class ManualTest {
       """
       #include <stdio.h>
       #include "dhash.h"
-      static void show(const int64_t *quote) { printf("%%d\\n", (int)*quote); }
+      static void show(int64_t bid, int64_t ask) { printf("%%d %%d\\n", (int)bid, (int)ask); }
       int main(void) {
-        int64_t quote;
-        size_t length;
       %s
       }
       """;
@@ -108,9 +105,11 @@ class ManualTest {
         List.of("cc", "-std=c11", "-Inative-layout", "-o", program, source.toString());
     assertThat(new Child(cc).finish()).isEmpty();
 
-    try (BytesMap quotes = BytesMap.builder().sharedFile(folder.resolve("quotes")).build()) {
-      quotes.put(Codec.utf8().encode("ACME"), new byte[] {42, 0, 0, 0, 0, 0, 0, 0});
-      assertThat(new Child(List.of(program)).finish()).containsExactly("42");
+    record Quote(long bidCents, long askCents) {}
+    try (RecordMap quotes =
+        RecordMap.builder(Quote.class).sharedFile(folder.resolve("quotes")).build()) {
+      quotes.asMap(Quote.class).put(42L, new Quote(7, 9));
+      assertThat(new Child(List.of(program)).finish()).containsExactly("7 9");
     }
   }
 

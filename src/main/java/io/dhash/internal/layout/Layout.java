@@ -6,7 +6,7 @@ package io.dhash.internal.layout;
  *
  * <p>This is their one source. {@code make native-layout} writes the C constants from it, and the
  * tests fail if those or the specification differ from it. A change to a value, or to what a reader
- * must do, needs a new {@link Format#VERSION}.
+ * must do, needs a new version in {@link Format}.
  */
 public final class Layout {
   private Layout() {}
@@ -16,9 +16,10 @@ public final class Layout {
     /** "DHASHMAP" in ASCII. */
     long MAGIC = 0x50414D4853414844L;
 
+    /** The version of a map of longs or of bytes. */
     int VERSION = 1;
 
-    /** The version of a map of records, which only adds to version 1. Other maps keep that. */
+    /** The version of a map of records, which only adds to {@link #VERSION}. */
     int RECORDS_VERSION = 2;
   }
 

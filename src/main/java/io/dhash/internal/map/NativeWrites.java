@@ -33,6 +33,14 @@ public final class NativeWrites {
             write(map, upcall, key, keyLength, value, length));
   }
 
+  /**
+   * Refuses every write, since none is for records. Like the other targets it refers to its map, so
+   * the cleaner does not close a map that native code may be reading.
+   */
+  public static Upcalls.Target to(RecordCalls map, Class<? extends RuntimeException> full) {
+    return guarded(map.access, full, (_, _, _, _, _) -> Outcome.KIND);
+  }
+
   private static int write(LongCalls map, int upcall, long key, long value, long expected) {
     long missing = map.missing;
     // The upcalls before REMOVE are those that store a value.

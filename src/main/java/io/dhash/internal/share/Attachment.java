@@ -7,7 +7,9 @@ import io.dhash.internal.layout.Layout.Ticket;
 import io.dhash.internal.memory.FileView;
 import io.dhash.internal.memory.NativeAccess;
 import io.dhash.internal.memory.OpenFile;
+import io.dhash.internal.schema.Schema;
 import java.io.IOException;
+import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -25,6 +27,7 @@ public final class Attachment implements AutoCloseable {
   private final ReaderSlots seats;
   private final TableSearch tables;
   private final @Nullable EntrySearch entries;
+  private final @Nullable RecordSearch records;
   private final Release release;
 
   /**
@@ -32,8 +35,12 @@ public final class Attachment implements AutoCloseable {
    */
   private final Object token;
 
-  private Attachment(OpenFile file, FileView view, long size, int kind) throws IOException {
+  private Attachment(OpenFile file, FileView view, long size, int kind, @Nullable Schema schema)
+      throws IOException {
     long roster = HeaderCheck.rosterOf(file, view, size, kind);
+    if (schema != null) {
+      HeaderCheck.checkSchema(file, view, schema);
+    }
     view.allowWrites(roster, Roster.BYTES);
     this.file = file;
     this.view = view;
@@ -41,6 +48,7 @@ public final class Attachment implements AutoCloseable {
     this.seats = new ReaderSlots(file, view, roster);
     this.tables = new TableSearch(view);
     this.entries = kind == Kind.BYTES ? new EntrySearch(view, tables) : null;
+    this.records = schema != null ? new RecordSearch(view, tables, schema.bytes()) : null;
     this.release = new Release(file, view, new AtomicBoolean());
     if (!pollOwner()) {
       throw ended(view.loadVolatile(epochWord));
@@ -51,8 +59,12 @@ public final class Attachment implements AutoCloseable {
     this.token = NativeAccess.whenUnreachable(release);
   }
 
-  /** Attaches to a map of that {@link Kind}, or throws and leaves nothing behind. */
-  public static Attachment open(Path path, int kind) throws IOException {
+  /**
+   * Attaches to a map of that {@link Kind}, or throws and leaves nothing behind.
+   *
+   * @param schema the fields that a map of records must have, and null for the other kinds
+   */
+  public static Attachment open(Path path, int kind, @Nullable Schema schema) throws IOException {
     OpenFile file = OpenFile.open(path);
     FileView view = null;
     Attachment attached = null;
@@ -60,7 +72,7 @@ public final class Attachment implements AutoCloseable {
       long size = file.size();
       HeaderCheck.checkSize(file, size);
       view = new FileView(file, size);
-      attached = new Attachment(file, view, size, kind);
+      attached = new Attachment(file, view, size, kind, schema);
       return attached;
     } catch (IndexOutOfBoundsException e) {
       throw new IOException(path + ": " + damaged(e).getMessage(), e);
@@ -99,6 +111,22 @@ public final class Attachment implements AutoCloseable {
       long seat = enter();
       try {
         return Objects.requireNonNull(entries).get(key);
+      } finally {
+        seats.leave(seat);
+      }
+    } catch (IndexOutOfBoundsException | IllegalStateException e) {
+      throw explain(e);
+    } finally {
+      Reference.reachabilityFence(token);
+    }
+  }
+
+  /** Copies the record to a target that has room for it, or returns false. Only for records. */
+  public boolean get(long key, MemorySegment target) {
+    try {
+      long seat = enter();
+      try {
+        return Objects.requireNonNull(records).get(seats.indexOf(seat), key, target);
       } finally {
         seats.leave(seat);
       }

@@ -77,6 +77,11 @@ final class ReaderSlots {
     view.storeRelease(seat + Seat.EPOCH, 0);
   }
 
+  /** The position of a seat in the roster, below {@link Roster#MAX_SEATS}. */
+  int indexOf(long seat) {
+    return (int) ((seat - roster - Roster.SEATS) / Seat.BYTES);
+  }
+
   /**
    * Takes one more seat, unless another thread has just done so. Returns false if the roster is
    * full.

@@ -36,18 +36,25 @@ final class TableSearch {
   }
 
   long get(long key) {
+    // If the node has died since it was found, the key was absent at that moment.
+    long node = find(key);
+    return node == 0 ? missing : view.loadVolatile(node + Node.VALUE);
+  }
+
+  /** Returns a node of the key that was alive during this call, or 0 if the key is absent. */
+  long find(long key) {
     long table = view.loadVolatile(Header.CURRENT_TABLE);
     for (int tables = 0; tables < Table.MAX_CHAIN; tables++) {
       long bucket = bucket(table, key);
-      long value = valueIn(inList(table, bucket, key), key);
-      long next = value != missing ? 0 : view.loadVolatile(table + Table.NEXT);
+      long node = ifAlive(inList(table, bucket, key), key);
+      long next = node != 0 ? 0 : view.loadVolatile(table + Table.NEXT);
       if (next != 0) {
         long lane = bucket >>> view.loadVolatile(table + Table.LANE_SHIFT);
         long hazard = table + Table.LANES + lane * Lane.BYTES + Lane.HAZARD;
-        value = valueIn(view.loadVolatile(hazard), key);
+        node = ifAlive(view.loadVolatile(hazard), key);
       }
-      if (next == 0 || value != missing) {
-        return value;
+      if (next == 0 || node != 0) {
+        return node;
       }
       table = next;
     }
@@ -73,11 +80,10 @@ final class TableSearch {
     return Hasher.spread(hasher.function().applyAsLong(key, seed));
   }
 
-  /** Returns the node's value if there is a node and it has the key, or else the missing value. */
-  private long valueIn(long node, long key) {
-    return node != 0 && view.loadVolatile(node + Node.KEY) == key
-        ? view.loadVolatile(node + Node.VALUE)
-        : missing;
+  /** Returns the node if there is one, and it has the key and is alive, or else 0. */
+  private long ifAlive(long node, long key) {
+    boolean hasKey = node != 0 && view.loadVolatile(node + Node.KEY) == key;
+    return hasKey && view.loadVolatile(node + Node.VALUE) != missing ? node : 0;
   }
 
   /** Returns the key's node in the bucket's list, or 0. */
@@ -134,12 +140,20 @@ final class TableSearch {
   /** Returns the offset of the descriptor that a link refers to. */
   private long descriptor(long reference) {
     long index = (reference >>> Descriptor.INDEX_SHIFT) & (Descriptor.MAX_COUNT - 1);
+    return element(Header.DESCRIPTOR_DIRECTORY, index, Descriptor.BYTES);
+  }
+
+  /** Returns the offset of an element of the chunked array whose directory is at this offset. */
+  long element(int directory, long index, long elementBytes) {
     // Each chunk is twice the size of the one before. After adding the first chunk's size, the
     // highest set bit of the position gives the chunk, and the other bits the offset in it.
-    long position = index * Descriptor.BYTES + Descriptor.FIRST_CHUNK_BYTES;
+    long position = index * elementBytes + Descriptor.FIRST_CHUNK_BYTES;
     long chunkStart = Long.highestOneBit(position);
     long chunk = Long.numberOfTrailingZeros(chunkStart / Descriptor.FIRST_CHUNK_BYTES);
-    long chunkOffset = view.loadVolatile(Header.DESCRIPTOR_DIRECTORY + chunk * Long.BYTES);
+    long chunkOffset = view.loadVolatile(directory + chunk * Long.BYTES);
+    if (chunkOffset == 0) {
+      throw Attachment.damaged("an index leads to a chunk that does not exist");
+    }
     return chunkOffset + position - chunkStart;
   }
 }

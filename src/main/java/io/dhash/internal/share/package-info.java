@@ -9,7 +9,7 @@
  * the owner                      the region          a reader in another JVM
  * Sharing ---------------------> header  <---------- Attachment, HeaderCheck
  * ReaderSlotWatcher <----------> roster  <---------> ReaderSlots
- * the engine ------------------> tables  <---------- TableSearch, EntrySearch
+ * the engine ------------------> tables  <---------- TableSearch, EntrySearch, RecordSearch
  * }</pre>
  *
  * <p>The owner's side starts at {@link io.dhash.internal.share.Sharing}, and the reader's at {@link

@@ -22,7 +22,11 @@ class LayoutTest {
   private static final Path SPECIFICATION = Path.of("native-layout/README.md");
 
   /** These versions are released, so add a line for a new version and change none. */
-  private static final Map<Integer, Long> CHECKSUM_BY_VERSION = Map.of(1, 2356834673L);
+  private static final Map<Integer, Long> CHECKSUM_BY_VERSION =
+      Map.of(1, 2356834673L, 2, 717492297L);
+
+  /** The names that version 2 has added. All the others must still be those of version 1. */
+  private static final Pattern OF_RECORDS = Pattern.compile("(RECORD|BACKUP)_.*|.*_RECORDS.*");
 
   private final Map<String, Number> constants = constants();
 
@@ -57,16 +61,23 @@ class LayoutTest {
 
   @Test
   void aChangeComesWithANewVersion() {
+    assertThat(CHECKSUM_BY_VERSION).containsEntry(Layout.Format.RECORDS_VERSION, checksum());
+    constants.keySet().removeIf(OF_RECORDS.asMatchPredicate());
+    assertThat(CHECKSUM_BY_VERSION).containsEntry(Layout.Format.VERSION, checksum());
+  }
+
+  private long checksum() {
     CRC32 checksum = new CRC32();
     checksum.update(constants.toString().getBytes(UTF_8));
-    assertThat(CHECKSUM_BY_VERSION).containsEntry(Layout.Format.VERSION, checksum.getValue());
+    return checksum.getValue();
   }
 
   private static Map<String, Number> constants() {
     Map<String, Number> byName = new TreeMap<>();
     for (Class<?> part : Layout.class.getClasses()) {
+      String prefix = part.getSimpleName().replaceAll("\\B[A-Z]", "_$0").toUpperCase(Locale.ROOT);
       for (Field field : part.getFields()) {
-        String name = part.getSimpleName().toUpperCase(Locale.ROOT) + "_" + field.getName();
+        String name = prefix + "_" + field.getName();
         try {
           byName.put(name, (Number) field.get(null));
         } catch (IllegalAccessException e) {

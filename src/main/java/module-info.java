@@ -1,9 +1,9 @@
 import org.jspecify.annotations.NullMarked;
 
 /**
- * A lock-free hash table in native memory. Start at {@link io.dhash.LongMap} or {@link
- * io.dhash.BytesMap}, and run the JVM with {@code --enable-native-access=io.dhash}. Of the JDK it
- * needs only {@code java.base}.
+ * A lock-free hash table in native memory. Start at {@link io.dhash.LongMap}, {@link
+ * io.dhash.RecordMap} or {@link io.dhash.BytesMap}, and run the JVM with {@code
+ * --enable-native-access=io.dhash}. Of the JDK it needs only {@code java.base}.
  */
 @NullMarked
 module io.dhash {

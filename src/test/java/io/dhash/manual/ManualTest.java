@@ -41,6 +41,7 @@ class ManualTest {
   private static final String PROGRAM =
       """
       import module java.base;
+      import static java.lang.foreign.ValueLayout.JAVA_LONG;
       import io.dhash.*;
       import org.agrona.concurrent.*;
 

@@ -14,11 +14,14 @@ import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
+import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.SymbolLookup;
 import java.lang.invoke.MethodHandle;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
@@ -52,9 +55,14 @@ final class Peer {
       case "save" -> save(longs, bytes);
       case "load" -> load(longs, bytes);
       case "read" -> read(longs, bytes);
+      case "refuse-records" -> refuseRecords(arguments[1]);
       case "own-by-file" -> own(longs, bytes, (_, _) -> run(reader));
       case "own-by-address" ->
-          own(longs, bytes, (first, second) -> call(Path.of(reader.getFirst()), first, second));
+          own(
+              longs,
+              bytes,
+              (first, second) ->
+                  call(Path.of(reader.getFirst()), first.nativeAddress(), second.nativeAddress()));
       default -> throw new IllegalArgumentException("there is no role " + arguments[0]);
     }
   }
@@ -86,6 +94,28 @@ final class Peer {
       verify(longs::get, bytes::get);
       require(longs.isOwnerAlive() && bytes.isOwnerAlive(), "the owner looks dead");
     }
+  }
+
+  /** A release that has no map of records must say why it cannot read the files of one. */
+  private static void refuseRecords(String folder) {
+    Path live = Path.of(folder, "records");
+    Path snapshot = Path.of(folder, "records.snapshot");
+    requireRefusal(() -> LongMapReader.attach(live), "its layout is version 2");
+    requireRefusal(() -> BytesMapReader.attach(live), "its layout is version 2");
+    requireRefusal(() -> LongMap.builder().load(snapshot), "a snapshot of another kind of map");
+    requireRefusal(() -> BytesMap.builder().load(snapshot), "a snapshot of another kind of map");
+  }
+
+  private static void requireRefusal(Callable<?> open, String reason) {
+    Object outcome;
+    try {
+      outcome = open.call();
+    } catch (Exception failure) {
+      outcome = failure;
+    }
+    require(
+        outcome instanceof IOException && outcome.toString().contains(reason),
+        "expected a refusal that says \"" + reason + "\", but got " + outcome);
   }
 
   /** Reads two maps, and returns 0 if all its answers were right. */
@@ -122,20 +152,22 @@ final class Peer {
     }
   }
 
-  private static int run(List<String> command) throws IOException, InterruptedException {
+  static int run(List<String> command) throws IOException, InterruptedException {
     return new ProcessBuilder(command).inheritIO().start().waitFor();
   }
 
+  /** Passes the addresses of some maps to a C library, and returns its result. */
   @SuppressWarnings("restricted")
-  private static int call(Path library, LongMap longs, BytesMap bytes) {
+  static int call(Path library, Long... addresses) {
+    MemoryLayout[] words =
+        Collections.nCopies(addresses.length, JAVA_LONG).toArray(MemoryLayout[]::new);
     SymbolLookup client = SymbolLookup.libraryLookup(library, Arena.global());
     MethodHandle byAddress =
         Linker.nativeLinker()
             .downcallHandle(
-                client.findOrThrow("check_by_address"),
-                FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG));
+                client.findOrThrow("check_by_address"), FunctionDescriptor.of(JAVA_INT, words));
     try {
-      return (int) byAddress.invokeExact(longs.nativeAddress(), bytes.nativeAddress());
+      return (int) byAddress.invokeWithArguments(List.of(addresses));
     } catch (Throwable e) {
       throw new IllegalStateException("the C client could not be called", e);
     }
@@ -178,7 +210,7 @@ final class Peer {
     return value;
   }
 
-  private static void require(boolean holds, String otherwise) {
+  static void require(boolean holds, String otherwise) {
     if (!holds) {
       throw new IllegalStateException(otherwise);
     }

@@ -10,6 +10,7 @@ import io.dhash.internal.memory.FileView;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Looks up a record as {@code native-layout/README.md} specifies. The caller has announced an
@@ -26,7 +27,7 @@ final class RecordSearch {
    * first use. A seat serves one lookup at a time, and taking and leaving it order the accesses to
    * its array.
    */
-  private final byte[][] stages = new byte[Roster.MAX_SEATS][];
+  private final byte[] @Nullable [] stages = new byte[Roster.MAX_SEATS][];
 
   RecordSearch(FileView view, TableSearch tables, int recordBytes) {
     this.view = view;

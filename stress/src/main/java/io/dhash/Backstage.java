@@ -7,6 +7,7 @@ import io.dhash.internal.hash.Fingerprint;
 import io.dhash.internal.map.Lifetime;
 import io.dhash.internal.map.LongCalls;
 import io.dhash.internal.map.MapAccess;
+import io.dhash.internal.map.RecordCalls;
 import org.jspecify.annotations.NullMarked;
 
 /** Reaches what the suites and the experiments in bench need, on the class path. */
@@ -36,6 +37,10 @@ public final class Backstage {
 
   public static BytesStore storeOf(BytesMap map) {
     return map.calls.store;
+  }
+
+  public static RecordCalls callsOf(RecordOperations mapOrHandle) {
+    return mapOrHandle.calls;
   }
 
   public static void setFingerprint(BytesMap.Builder builder, Fingerprint fingerprint) {

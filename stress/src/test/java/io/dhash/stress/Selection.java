@@ -16,9 +16,20 @@ public final class Selection {
     return "full".equals(System.getProperty("dhash.stress"));
   }
 
-  /** Whether a subject gets less of the quick run than others: the engines that few will choose. */
+  /**
+   * Whether a subject gets less of the quick run than others: the engines that few will choose, and
+   * the map that {@link #skipsEngineTests}.
+   */
   public static boolean isSampled(Subject subject) {
-    return !isFull() && subject.takesLocks();
+    return (!isFull() && subject.takesLocks()) || skipsEngineTests(subject);
+  }
+
+  /**
+   * Whether a quick run spares a subject the long tests of its engine. A map of records has the
+   * nodes, tables and rebuilds of {@code LONG_DHASH}.
+   */
+  public static boolean skipsEngineTests(Subject subject) {
+    return !isFull() && subject == Subject.RECORD_DHASH;
   }
 
   /** A subject's share of an amount of work. */
@@ -32,6 +43,11 @@ public final class Selection {
 
   public static List<Subject> unsampledSubjects() {
     return subjects().stream().filter(subject -> !isSampled(subject)).toList();
+  }
+
+  /** The subjects for a long test of an engine. */
+  public static List<Subject> engineSubjects() {
+    return subjects().stream().filter(subject -> !skipsEngineTests(subject)).toList();
   }
 
   /** Every subject, or the one that {@code dhash.subject} names. */

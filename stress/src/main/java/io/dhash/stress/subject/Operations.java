@@ -20,6 +20,19 @@ public interface Operations {
     var _ = put(key, value);
   }
 
+  /** Like {@link #set}, for a removal. Returns whether the key was present. */
+  default boolean delete(long key) {
+    return remove(key) != MISSING;
+  }
+
+  /**
+   * Returns whether the key is present. A map that stores more than the value also writes some of
+   * that, which must leave the value as it is.
+   */
+  default boolean touch(long key) {
+    return containsKey(key);
+  }
+
   /** Returns how many keys it has added. A map without such a method puts them one by one. */
   default int putAll(long[] keys, long[] values) {
     int added = 0;

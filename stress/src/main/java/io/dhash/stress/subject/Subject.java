@@ -8,7 +8,8 @@ public enum Subject {
   LONG_FLAT(Engine.FLAT),
   LONG_DHASH_LAZY(Engine.DHASH_LAZY),
   LONG_RELATIVISTIC(Engine.RELATIVISTIC),
-  BYTES_DHASH(Engine.DHASH);
+  BYTES_DHASH(Engine.DHASH),
+  RECORD_DHASH(Engine.DHASH);
 
   private final Engine engine;
 
@@ -17,7 +18,11 @@ public enum Subject {
   }
 
   public Specimen open(Setup setup) {
-    return this == BYTES_DHASH ? BytesSpecimen.open(setup) : LongSpecimen.open(this, setup);
+    return switch (this) {
+      case BYTES_DHASH -> BytesSpecimen.open(setup);
+      case RECORD_DHASH -> RecordSpecimen.open(setup);
+      default -> LongSpecimen.open(this, setup);
+    };
   }
 
   /** Whether its inserts and removals take locks, so that only its lookups wait for nobody. */

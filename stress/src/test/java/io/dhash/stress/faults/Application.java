@@ -19,7 +19,7 @@ public final class Application implements Consumer<String> {
         Specimen.Handle handle = map.handle()) {
       for (long key = 0; key < 50_000; key++) {
         handle.put(key, key);
-        map.remove(key - 40_000);
+        map.delete(key - 40_000);
       }
       map.rebuild(0, LongHash.SIPHASH, 2);
       System.out.print(LongHash.class.getModule().getName() + " " + map.stats().size());

@@ -10,11 +10,13 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.dhash.Codec;
 import io.dhash.LongHash;
+import io.dhash.RecordMap;
 import io.dhash.internal.memory.Region;
 import io.dhash.stress.subject.Operations;
 import io.dhash.stress.subject.Setup;
 import io.dhash.stress.subject.Specimen;
 import io.dhash.stress.subject.Subject;
+import io.dhash.stress.subject.Triple;
 import java.lang.foreign.MemorySegment;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -56,7 +58,11 @@ class CloseFaultsTest {
           MemorySegment.ofArray(new byte[2]),
           new MemorySegment[0],
           new MutableDirectBuffer[0],
-          Codec.longs());
+          Codec.longs(),
+          new boolean[1],
+          "value",
+          Triple.class,
+          aField());
 
   private static final int KEYS = 2000;
 
@@ -101,8 +107,14 @@ class CloseFaultsTest {
     }
   }
 
+  private static RecordMap.Field aField() {
+    try (RecordMap map = RecordMap.builder(Triple.LAYOUT).build()) {
+      return map.field("value");
+    }
+  }
+
   private static Object sample(Class<?> type) {
-    if (type == long.class || type == int.class) {
+    if (type == long.class || type == int.class || type == double.class) {
       return 1;
     }
     if (type == IntFunction.class) {

@@ -27,7 +27,7 @@ final class Drills {
   }
 
   static void drain(Operations map, long from, long to) {
-    LongStream.range(from, to).forEach(map::remove);
+    LongStream.range(from, to).forEach(map::delete);
   }
 
   static void eventually(ThrowingRunnable assertions) {

@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** A test that each {@link Subject} must pass, for a fault that users of a similar library met. */
 @Target(ElementType.METHOD)
 @Retention(RetentionPolicy.RUNTIME)
-@ParameterizedTest
-@MethodSource("io.dhash.stress.Selection#subjects")
+@ParameterizedTest(allowZeroInvocations = true)
+@MethodSource("io.dhash.stress.Selection#engineSubjects")
 @Timeout(value = 5, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 @interface Fault {}

@@ -145,7 +145,8 @@ class ReclamationFaultsTest {
       // What stays is the bookkeeping of a few thousand thread records, however many threads there
       // were.
       assertSettlesBelow(2 * MIB, map);
-      assertThat(liveHeapBytes() - heapBefore).isLessThan(8 * MIB);
+      // The copies that a map of records has lent to these threads go only after a cleaner has run.
+      eventually(() -> assertThat(liveHeapBytes() - heapBefore).isLessThan(8 * MIB));
     }
   }
 

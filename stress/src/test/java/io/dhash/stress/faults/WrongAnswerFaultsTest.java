@@ -19,12 +19,16 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class WrongAnswerFaultsTest {
   private static final int PINNED = 1000;
@@ -126,8 +130,10 @@ class WrongAnswerFaultsTest {
     };
   }
 
-  /** Special keys: JCTools 334. */
-  @Fault
+  /** Special keys: JCTools 334. It is short enough for every subject in a quick run. */
+  @ParameterizedTest
+  @MethodSource("io.dhash.stress.Selection#subjects")
+  @Timeout(value = 5, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
   void specialKeysPassThroughEveryOperationAndView(Subject subject) {
     for (LongHash hash : List.of(LongHash.FAST, LongHash.JENKINS, LongHash.SIPHASH, (_, _) -> 0L)) {
       try (Specimen map = subject.open(Setup.DEFAULT.hash(hash).seed(0));

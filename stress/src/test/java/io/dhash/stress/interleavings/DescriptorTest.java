@@ -121,7 +121,7 @@ class DescriptorTest extends DhashScene {
               return map.put(2, 21);
             });
     owner.runTo(RESOLVES_DESCRIPTOR);
-    Actor<Long> helper = stage.call(() -> map.replace(5, 51)).runTo(HELPS_TO_RESOLVE);
+    Actor<Long> helper = stage.call(() -> map.put(5, 51)).runTo(HELPS_TO_RESOLVE);
     owner.runPast(RESOLVES_DESCRIPTOR).runTo(RESOLVES_DESCRIPTOR);
 
     assertThat(helper.finish()).isEqualTo(50);

@@ -2,6 +2,7 @@ package io.dhash.stress.interleavings;
 
 import static io.dhash.stress.subject.Operations.MISSING;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.dhash.LongHash;
 import io.dhash.internal.engine.FastPath;
@@ -73,6 +74,7 @@ class OptimisticLookupTest {
   @ParameterizedTest
   @EnumSource
   void duringARebuild(Upheaval upheaval) {
+    assumeFalse(Selection.skipsEngineTests(subject), "left to a full run");
     for (long key : KEYS) {
       for (int moverSteps : phasesOfARebuild(key)) {
         atEachStep(upheaval, key, moverSteps, /* throughHandle= */ false);

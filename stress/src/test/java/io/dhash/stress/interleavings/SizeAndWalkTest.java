@@ -19,8 +19,8 @@ import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** G1 and G6: what the size and an iteration show while other threads have stopped at any step. */
-@ParameterizedClass
-@MethodSource("io.dhash.stress.Selection#subjects")
+@ParameterizedClass(allowZeroInvocations = true)
+@MethodSource("io.dhash.stress.Selection#engineSubjects")
 @Tag("slow")
 class SizeAndWalkTest {
   @RegisterExtension static final Theatre THEATRE = new Theatre();

@@ -31,6 +31,9 @@ class JcstressTest {
   /** For a subject that is sampled: every kind of write against a rebuild, and a fence. */
   private static final String SAMPLE = ".*\\.(RemoveInFlight|WriteThenRead)";
 
+  /** For a map of records alone, and all that it gets of a quick run. */
+  private static final String FOR_RECORDS = "io.dhash.stress.jcstress.TornRecord";
+
   private static final String TIERED = "-XX:+TieredCompilation";
   private static final String C1 = "-XX:TieredStopAtLevel=1";
 
@@ -50,9 +53,7 @@ class JcstressTest {
   @MethodSource("runs")
   void everyRaceIsRunAndNoOutcomeIsForbidden(Subject subject, String flags) throws Exception {
     Collection<String> unraced =
-        TestList.tests().stream()
-            .filter(test -> !Selection.isSampled(subject) || test.matches(SAMPLE))
-            .toList();
+        TestList.tests().stream().filter(test -> isFor(subject, test)).toList();
     assertThat(unraced).as("the tests that the annotation processor found").isNotEmpty();
     List<TestResult> results = new ArrayList<>();
     for (int attempt = 0; attempt < ATTEMPTS && !unraced.isEmpty(); attempt++) {
@@ -70,6 +71,14 @@ class JcstressTest {
         .sorted()
         .forEach(System.out::println);
     assertThat(unraced).as("the tests in which an interesting outcome never occurred").isEmpty();
+  }
+
+  private static boolean isFor(Subject subject, String test) {
+    if (test.equals(FOR_RECORDS)) {
+      return subject == Subject.RECORD_DHASH;
+    }
+    return !Selection.isSampled(subject)
+        || (test.matches(SAMPLE) && !Selection.skipsEngineTests(subject));
   }
 
   private static void requirePassed(TestResult result) {

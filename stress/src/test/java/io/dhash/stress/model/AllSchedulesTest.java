@@ -74,19 +74,38 @@ class AllSchedulesTest {
           "interleaved; load 1, load 2, load 3, load 4; grow, shrink | put 5, remove 2, get 1",
           "interleaved; load 1, load 2, load 3, load 4; grow | grow");
 
+  /** For a map of records: the writes of one record against each other, and against its reads. */
+  private static final List<String> RECORDS =
+      List.of(
+          "colliding; load 1; add 1 | add 1",
+          "colliding; load 1; set 1 | set 1, set 1, get 1",
+          "colliding; load 1; touch 1 | set 1, touch 1",
+          "colliding; load 2; touch 2 | delete 2, set 2",
+          "colliding; load 1; set 1 | remove 1, put 1",
+          "colliding; load 1; remove-if 1 | replace 1",
+          "colliding; load 1, load 2; set 1, set 2 | put-if-absent 1, get-all 1",
+          "colliding; load 1, load 2; reseed | set 2, get 2",
+          // The removal of a record that is in a backup puts that into the pool.
+          "colliding+heap; load 1, load 3; set 1, set 3 | delete 1, handle, set 3");
+
   static Stream<Arguments> cases() {
-    return Selection.subjects().stream()
-        .flatMap(
-            subject ->
-                Stream.of(
-                        cases(subject, SHORT, Selection.isFull() ? 3 : 2),
-                        cases(subject, LONG, Selection.isFull() ? 2 : 1),
-                        cases(
-                            subject,
-                            subject.changesItsHash() ? List.of() : ZIPPED,
-                            Selection.isFull() ? 2 : 1),
-                        cases(subject, LONGEST, 1))
-                    .flatMap(cases -> cases));
+    return Selection.subjects().stream().flatMap(AllSchedulesTest::casesOf);
+  }
+
+  private static Stream<Arguments> casesOf(Subject subject) {
+    int preemptions = Selection.isFull() ? 2 : 1;
+    List<String> own =
+        subject == Subject.RECORD_DHASH ? RECORDS : subject.changesItsHash() ? List.of() : ZIPPED;
+    if (Selection.skipsEngineTests(subject)) {
+      return cases(subject, own, preemptions);
+    }
+    return Stream.of(
+            // Most of these operations take a map of records several calls.
+            cases(subject, SHORT, subject == Subject.RECORD_DHASH ? preemptions : preemptions + 1),
+            cases(subject, LONG, preemptions),
+            cases(subject, own, preemptions),
+            cases(subject, LONGEST, 1))
+        .flatMap(cases -> cases);
   }
 
   private static Stream<Arguments> cases(Subject subject, List<String> texts, int preemptions) {

@@ -13,11 +13,11 @@ public record Call(Verb verb, long key, long value) {
   long after(long before) {
     boolean absent = before == MISSING;
     return switch (verb) {
-      case PUT, LOAD -> value;
+      case PUT, LOAD, SET -> value;
       case PUT_IF_ABSENT, COMPUTE_IF_ABSENT -> absent ? value : before;
       case REPLACE -> absent ? MISSING : value;
       case REPLACE_IF -> before == key ? value : before;
-      case REMOVE -> MISSING;
+      case REMOVE, DELETE -> MISSING;
       case REMOVE_IF -> before == key ? MISSING : before;
       case ADD, MERGE -> absent ? value : before + value;
       case TOGGLE -> absent ? value : MISSING;
@@ -27,7 +27,8 @@ public record Call(Verb verb, long key, long value) {
 
   long result(long before) {
     return switch (verb) {
-      case CONTAINS -> bit(before != MISSING);
+      case CONTAINS, DELETE, TOUCH -> bit(before != MISSING);
+      case SET -> MISSING;
       case REPLACE_IF, REMOVE_IF -> bit(before == key);
       case ADD, MERGE, COMPUTE_IF_ABSENT, TOGGLE -> after(before);
       default -> before;

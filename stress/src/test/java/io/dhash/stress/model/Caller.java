@@ -35,6 +35,9 @@ final class Caller {
       case COMPUTE_IF_ABSENT -> operations.computeIfAbsent(key, _ -> value);
       case TOGGLE -> operations.compute(key, (_, before) -> call.after(before));
       case MERGE -> operations.merge(key, value, Long::sum);
+      case SET -> task(() -> operations.set(key, value));
+      case DELETE -> bit(operations.delete(key));
+      case TOUCH -> bit(operations.touch(key));
       case RESEED -> task(map::rebuild);
       case GROW -> task(() -> map.rebuild(GROWN_SIZE, LongHash.FAST, 1));
       case SHRINK -> task(() -> map.rebuild(0, LongHash.FAST, 1));

@@ -53,7 +53,8 @@ public class LincheckTest {
   private static final Pattern NOT_EXPLORED =
       Pattern.compile(
           "(java\\.lang|jdk\\.internal)\\.foreign\\..*"
-              + "|io\\.dhash\\.(Codec|stress\\.subject\\.Encoding)"
+              + "|io\\.dhash\\.(Codec|stress\\.subject\\.(Encoding|Triple))"
+              + "|io\\.dhash\\.internal\\.(schema\\..*|records\\.PrivateCopies)"
               + "|io\\.dhash\\.internal\\.(hash\\..*|.*\\.(Linux|NativeAccess|Events|RangePool|AddressRange|ProcessBarrier))");
 
   // Lincheck builds its objects by reflection, without arguments, and never closes them.
@@ -116,8 +117,9 @@ public class LincheckTest {
   @MethodSource("io.dhash.stress.Selection#subjects")
   void everyRunIsLinearizable(Subject tested) throws NoSuchMethodException {
     subject = tested;
+    String sample = Selection.skipsEngineTests(tested) ? QUICK.getFirst() : QUICK.getLast();
     try (var _ = Seam.attach((_, _, _) -> switchPoint = true)) {
-      for (String text : Selection.isSampled(tested) ? List.of(QUICK.getLast()) : QUICK) {
+      for (String text : Selection.isSampled(tested) ? List.of(sample) : QUICK) {
         check(text);
       }
       for (String text : Selection.isFull() ? FULL : List.<String>of()) {

@@ -18,10 +18,12 @@ final class RandomScenarios {
   private static final List<Verb> CHURN = List.of(Verb.PUT, Verb.REMOVE, Verb.TOGGLE);
 
   private final List<Layout> layouts;
+  private final List<Verb> verbs;
   private final SplittableRandom random;
 
   RandomScenarios(Subject subject, SplittableRandom random) {
     this.layouts = Layout.of(subject);
+    this.verbs = Verb.operationsOf(subject);
     this.random = random;
   }
 
@@ -53,7 +55,7 @@ final class RandomScenarios {
 
   private String operations(int keys) {
     return IntStream.range(0, random.nextInt(2, 6))
-        .mapToObj(_ -> pick(random.nextBoolean() ? CHURN : Verb.OPERATIONS))
+        .mapToObj(_ -> pick(random.nextBoolean() ? CHURN : verbs))
         .map(verb -> verb + " " + random.nextInt(1, keys + 1))
         .collect(joining(", "));
   }

@@ -1,5 +1,6 @@
 package io.dhash.stress.model;
 
+import io.dhash.stress.subject.Subject;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -25,6 +26,12 @@ public enum Verb {
   MERGE,
   /** Puts the key as its own value. */
   LOAD,
+  /** A put that returns nothing. */
+  SET,
+  /** A removal that returns whether the key was present. */
+  DELETE,
+  /** Writes a field of a record that is no part of its value. */
+  TOUCH,
 
   RESEED,
   GROW,
@@ -35,12 +42,19 @@ public enum Verb {
   /** Sends the thread's later calls through a handle. */
   HANDLE;
 
-  /** The verbs that take a key. */
-  public static final List<Verb> OPERATIONS =
+  /** The verbs that every map has code of its own for. */
+  private static final List<Verb> OPERATIONS =
       Arrays.stream(values()).filter(verb -> verb.compareTo(LOAD) < 0).toList();
 
+  /** Those, and the ones that reach further code in a map of records. */
+  public static List<Verb> operationsOf(Subject subject) {
+    return subject == Subject.RECORD_DHASH
+        ? Arrays.stream(values()).filter(verb -> verb.takesKey() && verb != LOAD).toList()
+        : OPERATIONS;
+  }
+
   boolean takesKey() {
-    return compareTo(LOAD) <= 0;
+    return compareTo(TOUCH) <= 0;
   }
 
   static Verb parse(String word) {

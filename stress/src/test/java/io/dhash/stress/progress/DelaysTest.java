@@ -23,8 +23,8 @@ import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** G5: what a thread that stops inside a call delays, and that all catches up when it goes on. */
-@ParameterizedClass
-@MethodSource("io.dhash.stress.Selection#subjects")
+@ParameterizedClass(allowZeroInvocations = true)
+@MethodSource("io.dhash.stress.Selection#engineSubjects")
 class DelaysTest {
   @RegisterExtension static final Theatre THEATRE = new Theatre();
 

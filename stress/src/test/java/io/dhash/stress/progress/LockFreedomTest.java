@@ -44,13 +44,18 @@ class LockFreedomTest {
           "load 1, load 2, load 3; reseed",
           "load 1, load 2, load 3; maintain");
 
-  /** One walk is enough, since it reads a whole slab. */
-  private static final String EVERY_OPERATION =
-      onEveryKey(Verb.OPERATIONS.stream().filter(verb -> verb != Verb.WALK))
-          + ", walk 2, reclaim, put 4";
+  /** For a map of records. The handle's first write takes a backup from the pool. */
+  private static final List<String> RECORD_VICTIMS =
+      List.of("load 1, load 3; handle, set 3", "load 1, load 3; touch 3");
 
   private static final String EVERY_LOOKUP =
       onEveryKey(Stream.of(Verb.GET, Verb.CONTAINS, Verb.GET_ALL)) + ", walk 2, reclaim";
+
+  /** One walk is enough, since it reads a whole slab. */
+  private static String everyOperation(Subject subject) {
+    return onEveryKey(Verb.operationsOf(subject).stream().filter(verb -> verb != Verb.WALK))
+        + ", walk 2, reclaim, put 4";
+  }
 
   private static String onEveryKey(Stream<Verb> verbs) {
     return verbs
@@ -70,14 +75,19 @@ class LockFreedomTest {
   }
 
   private static Stream<String> victims(Subject subject) {
-    Stream<String> resizes = Stream.of("load 1, load 2, load 3; grow, shrink");
-    return Stream.concat(VICTIMS.stream(), subject.changesItsHash() ? Stream.of() : resizes);
+    List<String> resizes = List.of("load 1, load 2, load 3; grow, shrink");
+    List<String> own =
+        subject == Subject.RECORD_DHASH
+            ? RECORD_VICTIMS
+            : subject.changesItsHash() ? List.of() : resizes;
+    return Stream.concat(
+        Selection.skipsEngineTests(subject) ? Stream.of() : VICTIMS.stream(), own.stream());
   }
 
   @ParameterizedTest
   @MethodSource("cases")
   void othersFinishWhereverAThreadStops(Subject subject, Layout layout, String victim) {
-    String other = subject.takesLocks() ? EVERY_LOOKUP : EVERY_OPERATION;
+    String other = subject.takesLocks() ? EVERY_LOOKUP : everyOperation(subject);
     Scenario scenario = Scenario.parse(layout + Scenario.HEAP + "; " + victim + " | " + other);
     int steps = 0;
     while (stopsAfter(steps, subject, scenario)) {

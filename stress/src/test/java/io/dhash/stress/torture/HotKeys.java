@@ -28,7 +28,7 @@ final class HotKeys {
     long key = Keys.of(Keys.HOT, random.nextInt(1, COUNT));
     long start = tick();
     long value = start; // No other operation has this tick.
-    switch (random.nextInt(8)) {
+    switch (random.nextInt(9)) {
       case 0 -> {
         long count = map.addAndGet(COUNTER, 1);
         record(COUNTER, start, count == 1 ? MISSING : count - 1, count);
@@ -43,6 +43,8 @@ final class HotKeys {
         record(key, start, found, found == MISSING ? MISSING : value);
       }
       case 5, 6 -> record(key, start, map.remove(key), MISSING);
+      // If this wrote back a stale copy of a record, the history would show an old value again.
+      case 7 -> map.touch(key);
       default -> recordRead(key, start, map.get(key));
     }
   }

@@ -18,6 +18,7 @@ final class OwnKeys {
   private enum Operation {
     GET,
     CONTAINS_KEY,
+    TOUCH,
     PUT,
     SET,
     PUT_IF_ABSENT,
@@ -25,6 +26,7 @@ final class OwnKeys {
     REPLACE_IF_EQUAL,
     REMOVE,
     REMOVE_IF_EQUAL,
+    DELETE,
     ADD_AND_GET,
     COMPUTE_IF_ABSENT,
     COMPUTE,
@@ -132,6 +134,7 @@ final class OwnKeys {
     return switch (operation) {
       case GET -> new Outcome(map.get(key), before, before);
       case CONTAINS_KEY -> new Outcome(map.containsKey(key), present, before);
+      case TOUCH -> new Outcome(map.touch(key), present, before);
       case PUT -> new Outcome(map.put(key, value), before, value);
       case SET -> {
         map.set(key, value);
@@ -143,6 +146,7 @@ final class OwnKeys {
           new Outcome(map.replace(key, guess, value), hit, hit ? value : before);
       case REMOVE -> new Outcome(map.remove(key), before, MISSING);
       case REMOVE_IF_EQUAL -> new Outcome(map.remove(key, guess), hit, hit ? MISSING : before);
+      case DELETE -> new Outcome(map.delete(key), present, MISSING);
       case ADD_AND_GET -> new Outcome(map.addAndGet(key, value), sum, sum);
       case COMPUTE_IF_ABSENT -> new Outcome(map.computeIfAbsent(key, _ -> value), kept, kept);
       case COMPUTE ->

@@ -93,7 +93,7 @@ final class Torture implements AutoCloseable {
     tide.ebbFar();
   }
 
-  /** Whether its lookups can be optimistic: those of longs, under a built-in hash. */
+  /** Whether its lookups can be optimistic: those of longs and records, under a built-in hash. */
   boolean hasOptimisticLookups() {
     return hasOptimisticLookups;
   }

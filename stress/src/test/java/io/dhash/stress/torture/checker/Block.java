@@ -31,7 +31,7 @@ final class Block {
     this.allocatedIn = allocatedIn;
   }
 
-  /** Whether it is a chunk of a directory or of the descriptors, which a map keeps for good. */
+  /** Whether it is a chunk of a directory, descriptors or backups, which a map keeps for good. */
   boolean isPermanent() {
     return origin == ChunkedArray.class;
   }

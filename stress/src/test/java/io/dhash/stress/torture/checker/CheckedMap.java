@@ -2,12 +2,15 @@ package io.dhash.stress.torture.checker;
 
 import static java.util.stream.Collectors.toSet;
 
+import io.dhash.Backstage;
 import io.dhash.internal.alloc.NativeAllocator;
 import io.dhash.internal.bytes.RecordAudit;
 import io.dhash.internal.dhash.TableAudit;
 import io.dhash.internal.reclaim.ThreadRecord;
+import io.dhash.internal.records.BackupAudit;
 import io.dhash.stress.seam.Seam;
 import io.dhash.stress.subject.BytesSpecimen;
+import io.dhash.stress.subject.RecordSpecimen;
 import io.dhash.stress.subject.Setup;
 import io.dhash.stress.subject.Specimen;
 import io.dhash.stress.subject.Subject;
@@ -137,6 +140,9 @@ public final class CheckedMap implements AutoCloseable {
       }
       if (specimen instanceof BytesSpecimen) {
         cells.addAll(RecordAudit.reachableCells(specimen.engine(), thread));
+      }
+      if (specimen instanceof RecordSpecimen records) {
+        BackupAudit.check(Backstage.callsOf(records.map()).store, cells);
       }
       return cells;
     } finally {

@@ -89,6 +89,10 @@ public final class Checker implements Probe {
     }
   }
 
+  public boolean isInLookup() {
+    return shadow.isInLookup();
+  }
+
   public void lookupEnded(Validator validator, long result, Throwable thrown) {
     boolean answered = thrown == null && result != FastPath.FALLBACK;
     if (isOwn(validator)) {

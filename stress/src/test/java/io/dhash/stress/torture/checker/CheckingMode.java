@@ -45,6 +45,8 @@ public final class CheckingMode implements AutoCloseable {
           new Site("flat.FlatEngine", "getOptimistically", Hooks.OptimisticLookup.class),
           new Site(
               "relativistic.RelativisticEngine", "getOptimistically", Hooks.OptimisticLookup.class),
+          new Site("dhash.DhashEngine", "findOptimistically", Hooks.OptimisticSearch.class),
+          new Site("records.OptimisticReads", "read", Hooks.OptimisticRead.class),
           new Site("alloc.RetiredBlocks", "add", takesArguments(1), Hooks.RetireBlock.class),
           new Site("alloc.CellCache", "addReady", Hooks.SupplyCell.class),
           new Site("alloc.CellCache", "allocate", Hooks.AllocateCell.class),

@@ -100,6 +100,27 @@ final class Hooks {
     }
   }
 
+  /** The lookup of a record begins with its search, since it has taken its stamp only by then. */
+  interface OptimisticSearch {
+    @OnMethodEnter
+    static void before(@Argument(1) Validator validator) {
+      Checker.active().lookupBeginning(validator);
+    }
+  }
+
+  /** It ends when the record has been copied. */
+  interface OptimisticRead {
+    @OnMethodExit(onThrowable = Throwable.class)
+    static void after(
+        @FieldValue("validator") Validator validator,
+        @Return long result,
+        @Thrown Throwable thrown) {
+      if (Checker.active().isInLookup()) {
+        Checker.active().lookupEnded(validator, result, thrown);
+      }
+    }
+  }
+
   interface RetireBlock {
     @OnMethodEnter
     static void before(

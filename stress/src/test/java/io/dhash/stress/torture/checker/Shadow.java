@@ -93,6 +93,10 @@ final class Shadow {
     lookups.get().enter();
   }
 
+  boolean isInLookup() {
+    return lookups.get() != null;
+  }
+
   void leaveLookup(boolean answered) {
     Lookup lookup = lookups.get();
     if (!lookup.leave()) {

@@ -133,8 +133,9 @@ public class LincheckTest {
   private static void check(String text) throws NoSuchMethodException {
     scenario = Scenario.parse(text);
     schedules = 0;
-    // A schedule on a map of bytes takes several times as long.
-    int quick = subject == Subject.BYTES_DHASH ? QUICK_SCHEDULES / 4 : QUICK_SCHEDULES;
+    // A schedule on a map of bytes or records takes several times as long.
+    boolean slow = subject == Subject.BYTES_DHASH || subject == Subject.RECORD_DHASH;
+    int quick = slow ? QUICK_SCHEDULES / 4 : QUICK_SCHEDULES;
     int wanted = Selection.share(subject, Selection.isFull() ? FULL_SCHEDULES : quick);
     Method run = Real.class.getMethod("run", Call.class);
     new ModelCheckingOptions()

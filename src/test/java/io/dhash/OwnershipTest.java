@@ -257,6 +257,10 @@ class OwnershipTest extends SharedFixture {
         .isThrownBy(() -> longs.get(1))
         .withMessage("the map's owner has died");
     assertThat(keep(outsider.attachLongs(file)).get(1)).isEqualTo(2);
+    keep(longsInFile().sharedFile(thirdFile).build());
+    assertThatIllegalStateException()
+        .isThrownBy(() -> Pinned.assertRecordsIn(records))
+        .withMessage("the map's owner has died");
   }
 
   @ParameterizedTest

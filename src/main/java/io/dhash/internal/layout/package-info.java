@@ -1,5 +1,5 @@
 /**
- * The offsets, masks and codes of native layout 1, which readers in C and in other JVMs depend on.
+ * The offsets, masks and codes of the native layout, which readers in C and other JVMs depend on.
  * {@link io.dhash.internal.layout.Layout} is their one source, and {@code native-layout/README.md}
  * specifies what they mean. The layout is released, so a change needs a new version number.
  */

@@ -112,7 +112,9 @@ final class Ownership {
 
   /** Readers that never ask after the owner would go on serving the old entries. */
   private static void tellReaders(OpenFile old) throws IOException {
-    long roster = old.read(Header.VERSION) == Format.VERSION ? old.read(Header.ROSTER) : 0;
+    long version = old.read(Header.VERSION);
+    boolean known = version >= Format.VERSION && version <= Format.RECORDS_VERSION;
+    long roster = known ? old.read(Header.ROSTER) : 0;
     if (roster > 0 && roster <= old.size() - Roster.BYTES && old.read(roster + Roster.EPOCH) > 0) {
       old.write(roster + Roster.EPOCH, Epoch.ABANDONED);
     }

@@ -18,6 +18,7 @@ final class Checks {
   /** The packages whose tests are the checks, the quickest first. */
   private static final List<String> SUITES = List.of("interleavings", "progress", "model");
 
+  /** For each class, since one run may have twenty. */
   private static final long HANG_MINUTES = 10;
 
   private Checks() {}
@@ -59,7 +60,7 @@ final class Checks {
     Process process =
         new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile()).start();
     try {
-      if (!process.waitFor(HANG_MINUTES, TimeUnit.MINUTES)) {
+      if (!process.waitFor(HANG_MINUTES * checks.size(), TimeUnit.MINUTES)) {
         throw new IllegalStateException("the checks hang; see " + log);
       }
     } finally {

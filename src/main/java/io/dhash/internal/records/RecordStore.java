@@ -177,7 +177,7 @@ public final class RecordStore {
       return removeIf(thread, key, ABSENT);
     }
     long node = engine.find(thread, key);
-    for (long state; States.version(state = stateOf(node)) == condition && state != ABSENT; ) {
+    for (long state; (state = stateOf(node)) != ABSENT && States.version(state) == condition; ) {
       if (removeIf(thread, key, state)) {
         return true;
       }

@@ -151,6 +151,7 @@ class RecordClassTest extends RecordFixture {
   void aClassThatCannotBeStoredIsRefused() {
     record Named(long id, String symbol) {}
     record Boxed(Long id) {}
+    @SuppressWarnings("ArrayRecordComponent")
     record Levels(long[] prices) {}
     record Nested(Quote best) {}
     record Empty() {}

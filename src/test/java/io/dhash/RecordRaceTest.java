@@ -95,6 +95,7 @@ class RecordRaceTest extends RecordFixture {
   }
 
   /** Repeats a step on each thread. The first thread also rebuilds the map now and then. */
+  @SuppressWarnings("EnumOrdinal")
   private void race(BiConsumer<RecordOperations, SplittableRandom> step) {
     Actor.inParallel(
         THREADS,

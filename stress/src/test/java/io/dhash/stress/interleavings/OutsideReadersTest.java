@@ -27,6 +27,7 @@ import java.nio.file.Path;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeSet;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -40,6 +41,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 @EnabledOnOs(OS.LINUX)
 @SuppressWarnings("restricted")
+@Tag("slow")
 class OutsideReadersTest {
   private static final Path NATIVE_LAYOUT = Path.of("../native-layout");
   private static final int KEYS = 12;
